@@ -1,0 +1,24 @@
+//! A model checker for KMTL: LTL with past, metric bounds and perfect-recall knowledge.
+
+mod bdd;
+mod budget;
+mod check;
+mod error;
+mod explain;
+mod explicit;
+mod input;
+mod logic;
+mod model;
+mod outcome;
+mod problem;
+mod questions;
+mod report;
+mod symbolic;
+
+pub use budget::Progress;
+pub use check::{Engine, Observer, Options};
+pub use error::{Error, Location};
+pub use explain::Counterexample;
+pub use model::{Recall, Value};
+pub use outcome::{Delay, Info, Outcome, Report, Verdict};
+pub use problem::Problem;

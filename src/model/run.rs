@@ -1,0 +1,28 @@
+//! Runs of a model, as engines find them.
+
+use fixedbitset::FixedBitSet;
+
+/// One position: the value of every [`Bit`](super::Bit) of the model, inputs included.
+pub(crate) type Position = FixedBitSet;
+
+/// Consecutive positions, gone through `times` times in a row (at least once).
+#[derive(Clone, Debug, PartialEq, Eq)]
+pub(crate) struct Stretch {
+    pub positions: Vec<Position>,
+    pub times: u64,
+}
+
+/// A prefix, then a cycle repeated for ever. The cycle is empty in a finite run, which is all
+/// that an invariant or a CTL property gives.
+#[derive(Clone, Debug, Default, PartialEq, Eq)]
+pub(crate) struct Lasso {
+    pub prefix: Vec<Stretch>,
+    pub cycle: Vec<Position>,
+}
+
+impl Lasso {
+    pub fn new(prefix: Vec<Position>, cycle: Vec<Position>) -> Lasso {
+        let once = (!prefix.is_empty()).then_some(Stretch { positions: prefix, times: 1 });
+        Lasso { prefix: once.into_iter().collect(), cycle }
+    }
+}
