@@ -19,6 +19,7 @@ pub use budget::Progress;
 pub use check::{Engine, Observer, Options};
 pub use error::{Error, Location};
 pub use explain::Counterexample;
+pub use input::Loader;
 pub use model::{Recall, Value};
 pub use outcome::{Delay, Info, Outcome, Report, Verdict};
 pub use problem::Problem;
