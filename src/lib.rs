@@ -23,3 +23,4 @@ pub use input::Loader;
 pub use model::{Recall, Value};
 pub use outcome::{Delay, Info, Outcome, Report, Verdict};
 pub use problem::Problem;
+pub use report::TextStyle;
