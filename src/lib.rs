@@ -23,4 +23,5 @@ pub use input::Loader;
 pub use model::{Recall, Value};
 pub use outcome::{Delay, Info, Outcome, Report, Verdict};
 pub use problem::Problem;
+pub use questions::Notion;
 pub use report::TextStyle;

@@ -1,1 +1,49 @@
-//! Diagnosis and opacity, as formulas.
+//! Diagnosis and opacity, as formulas for the engines.
+
+mod diagnosis;
+mod marker;
+mod opacity;
+
+pub use opacity::Notion;
+
+use crate::logic::MAX_BOUND;
+use crate::model::Lit;
+use crate::{Error, Problem};
+
+/// A condition that the user gave, and how a formula refers to it.
+struct Condition {
+    lit: Lit,
+    /// Fit to stand as the operand of any operator.
+    text: String,
+}
+
+impl Problem {
+    /// Drops the properties and reads the condition that a question is about. `role` is its name in messages.
+    fn pose(&mut self, role: &str, text: &str) -> Result<Condition, Error> {
+        let lit = self.parse_condition(&format!("--{role}"), text)?;
+        if self.model.agents.is_empty() {
+            return Err(Error::usage("there is no agent: give one with --agent NAME=EXPR,... or declare an AGENT"));
+        }
+        self.properties.clear();
+        let text = text.trim();
+        let is_name = |text: &str| text.chars().all(|c| c.is_alphanumeric() || "_.".contains(c));
+        let text = if text.contains("--") || text.ends_with(';') {
+            // A comment would swallow the rest of the formula.
+            self.bind(role, lit)
+        } else if is_name(text.strip_prefix('"').and_then(|rest| rest.strip_suffix('"')).unwrap_or(text)) {
+            text.to_owned()
+        } else {
+            format!("({text})")
+        };
+        Ok(Condition { lit, text })
+    }
+}
+
+/// The interval `[0,bound]` as it follows an operator; nothing without a bound.
+fn within(what: &str, bound: Option<u64>) -> Result<String, Error> {
+    match bound {
+        Some(bound) if bound > MAX_BOUND => Err(Error::usage(format!("the {what} {bound} is past the limit of 2^62"))),
+        Some(bound) => Ok(format!("[0,{bound}]")),
+        None => Ok(String::new()),
+    }
+}

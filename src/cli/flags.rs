@@ -1,0 +1,222 @@
+//! The command line, and its translation into the library's types.
+
+use std::num::NonZeroUsize;
+use std::path::PathBuf;
+use std::time::Duration;
+
+use clap::{ArgAction, Args, Parser, Subcommand, ValueEnum, ValueHint};
+use kmtl::{Engine, Loader, Notion, Observer, Options, Recall};
+use log::LevelFilter;
+
+use super::{help, units};
+
+/// A model checker for knowledge: LTL with past, metric bounds and perfect recall
+#[derive(Parser)]
+#[command(name = "kmtl", version, after_help = format!("{}\n\n{}\n\n{}", help::OVERVIEW, help::OPERATORS, help::EXIT_STATUS))]
+pub struct Cli {
+    #[command(subcommand)]
+    pub command: Command,
+}
+
+#[derive(Subcommand)]
+pub enum Command {
+    /// Check the properties in the files, or the formulas given
+    #[command(after_help = format!("{}\n\n{}", help::CHECK, help::OPERATORS))]
+    Check {
+        /// Check this formula instead of the properties in the files (repeatable)
+        #[arg(long, value_name = "FORMULA", allow_hyphen_values = true)]
+        formula: Vec<String>,
+        /// Check only the property of this name (repeatable)
+        #[arg(long, value_name = "NAME")]
+        property: Vec<String>,
+        /// Print the names of the properties, and check nothing
+        #[arg(long, conflicts_with = "html")]
+        list: bool,
+        #[command(flatten)]
+        common: Common,
+    },
+    /// Decide whether some agent comes to know of every fault, and find the least delay
+    #[command(after_help = help::DIAGNOSE)]
+    Diagnose {
+        /// The condition or event that is a fault
+        #[arg(long, value_name = "EXPR", allow_hyphen_values = true)]
+        fault: String,
+        /// Demand that the fault is known within this many steps
+        #[arg(long, value_name = "D")]
+        delay: Option<u64>,
+        #[command(flatten)]
+        common: Common,
+    },
+    /// Decide, for each agent, whether a secret stays hidden from it
+    #[command(after_help = help::OPACITY)]
+    Opacity {
+        /// The condition or event to hide
+        #[arg(long, value_name = "EXPR", allow_hyphen_values = true)]
+        secret: String,
+        #[command(flatten)]
+        notion: NotionFlags,
+        #[command(flatten)]
+        common: Common,
+    },
+    /// Count the model's variables, reachable states and dead ends
+    #[command(after_help = help::INFO)]
+    Info {
+        #[command(flatten)]
+        common: Common,
+    },
+    /// Print a completion script for a shell
+    #[command(after_help = help::COMPLETIONS)]
+    Completions {
+        /// The shell
+        shell: clap_complete::Shell,
+    },
+}
+
+#[derive(Args)]
+pub struct Common {
+    /// One .smv or .hoa file, or any number of .fsm and .gen files; and any .kmtl files
+    #[arg(required = true, value_name = "FILE", value_hint = ValueHint::FilePath)]
+    files: Vec<PathBuf>,
+
+    /// An agent and what it observes; with an empty list, only the clock (repeatable)
+    #[arg(long, value_name = "NAME=EXPR,...", help_heading = "Model")]
+    agent: Vec<String>,
+    /// Whether agents have a clock [default: async for .fsm and .gen, else sync]
+    #[arg(long, help_heading = "Model")]
+    recall: Option<RecallFlag>,
+    /// Replace the model's initial condition
+    #[arg(long, value_name = "EXPR", allow_hyphen_values = true, help_heading = "Model")]
+    initial: Option<String>,
+
+    /// The algorithm
+    #[arg(long, default_value = "symbolic", help_heading = "Engine")]
+    engine: EngineFlag,
+    /// How the symbolic engine evaluates K
+    #[arg(long, default_value = "auto", help_heading = "Engine")]
+    observer: ObserverFlag,
+    /// The variable order, in NuSMV's format
+    #[arg(long, value_name = "FILE.ord", help_heading = "Engine")]
+    order: Option<PathBuf>,
+    /// The time for each property
+    #[arg(long, value_name = "SECONDS", value_parser = units::seconds, help_heading = "Engine")]
+    timeout: Option<Duration>,
+    /// The memory for the whole process, such as 4G [default: four fifths of the machine's]
+    #[arg(long, value_name = "SIZE", value_parser = units::bytes, help_heading = "Engine")]
+    memory_limit: Option<u64>,
+    /// The most properties to check at once [default: the number of cores]
+    #[arg(long, value_name = "N", help_heading = "Engine")]
+    jobs: Option<NonZeroUsize>,
+
+    /// Print one JSON document instead of text
+    #[arg(long, help_heading = "Output")]
+    pub json: bool,
+    /// Also write the results as a self-contained web page
+    #[arg(long, value_name = "FILE", help_heading = "Output")]
+    pub html: Option<PathBuf>,
+    /// Add methods, sizes and times; twice, also a log of the work
+    #[arg(short, long, action = ArgAction::Count, help_heading = "Output")]
+    pub verbose: u8,
+    /// Print only verdicts and warnings
+    #[arg(short, long, conflicts_with = "verbose", help_heading = "Output")]
+    pub quiet: bool,
+}
+
+#[derive(Clone, Copy, ValueEnum)]
+enum RecallFlag {
+    Sync,
+    Async,
+}
+
+#[derive(Clone, Copy, ValueEnum)]
+enum EngineFlag {
+    Symbolic,
+    Explicit,
+}
+
+#[derive(Clone, Copy, ValueEnum)]
+enum ObserverFlag {
+    Auto,
+    Bits,
+    Index,
+}
+
+impl Common {
+    pub fn loader(&self) -> Loader {
+        let mut loader = self.files.iter().fold(Loader::new(), Loader::file);
+        loader = self.agent.iter().fold(loader, Loader::agent);
+        loader = self.initial.iter().fold(loader, Loader::initial);
+        loader = self.order.iter().fold(loader, Loader::order);
+        match self.recall {
+            Some(RecallFlag::Sync) => loader.recall(Recall::Sync),
+            Some(RecallFlag::Async) => loader.recall(Recall::Async),
+            None => loader,
+        }
+    }
+
+    pub fn options(&self) -> Options {
+        let mut options = Options::default();
+        options.engine = match self.engine {
+            EngineFlag::Symbolic => Engine::Symbolic,
+            EngineFlag::Explicit => Engine::Explicit,
+        };
+        options.observer = match self.observer {
+            ObserverFlag::Auto => Observer::Auto,
+            ObserverFlag::Bits => Observer::Bits,
+            ObserverFlag::Index => Observer::Index,
+        };
+        options.timeout = self.timeout;
+        options.memory_limit = self.memory_limit;
+        options.jobs = self.jobs.map(NonZeroUsize::get);
+        options
+    }
+
+    pub fn log_level(&self) -> LevelFilter {
+        match self.verbose {
+            0 => LevelFilter::Warn,
+            1 => LevelFilter::Info,
+            2 => LevelFilter::Debug,
+            _ => LevelFilter::Trace,
+        }
+    }
+}
+
+#[derive(Args)]
+pub struct NotionFlags {
+    /// What the agent must never know
+    #[arg(long, default_value = "past")]
+    notion: NotionName,
+    /// For k-step: how many observations back the secret must stay hidden
+    #[arg(long, value_name = "K")]
+    steps: Option<u64>,
+    /// For past and two-sided: look only this many positions back
+    #[arg(long, value_name = "D")]
+    window: Option<u64>,
+}
+
+#[derive(Clone, Copy, ValueEnum)]
+enum NotionName {
+    Past,
+    TwoSided,
+    CurrentState,
+    InitialState,
+    KStep,
+    InfiniteStep,
+}
+
+impl NotionFlags {
+    pub fn resolve(&self) -> Result<Notion, &'static str> {
+        match (self.notion, self.steps, self.window) {
+            (NotionName::Past, None, window) => Ok(Notion::Past { window }),
+            (NotionName::TwoSided, None, window) => Ok(Notion::TwoSided { window }),
+            (NotionName::CurrentState, None, None) => Ok(Notion::CurrentState),
+            (NotionName::InitialState, None, None) => Ok(Notion::InitialState),
+            (NotionName::InfiniteStep, None, None) => Ok(Notion::InfiniteStep),
+            (NotionName::KStep, Some(steps), None) => Ok(Notion::KStep { steps }),
+            (NotionName::KStep, None, _) => Err("--notion k-step needs --steps"),
+            (NotionName::KStep, _, Some(_)) | (_, None, Some(_)) => {
+                Err("--window goes only with --notion past or two-sided")
+            }
+            (_, Some(_), _) => Err("--steps goes only with --notion k-step"),
+        }
+    }
+}

@@ -1,0 +1,143 @@
+//! From flags to library calls, and from results to output and an exit status.
+
+mod flags;
+mod help;
+mod status;
+mod terminal;
+mod units;
+
+use std::mem::ManuallyDrop;
+use std::path::Path;
+use std::sync::Arc;
+use std::sync::atomic::Ordering;
+use std::time::Instant;
+
+use clap::{CommandFactory, Parser};
+use kmtl::{Options, Problem};
+use serde_json::json;
+
+use flags::{Cli, Command, Common};
+use status::{Failure, Status};
+
+/// What a shell reports for a process that Ctrl-C killed.
+const INTERRUPTED: i32 = 130;
+
+pub fn run() -> Status {
+    let command = Cli::parse().command;
+    match std::panic::catch_unwind(|| execute(command)) {
+        Ok(Ok(status)) => status,
+        Ok(Err(failure)) => {
+            terminal::say(format_args!("error: {failure}"));
+            failure.status()
+        }
+        Err(_) => {
+            terminal::say(format_args!("error: internal error: the message above is about a bug in kmtl"));
+            Status::Bug
+        }
+    }
+}
+
+fn execute(command: Command) -> Result<Status, Failure> {
+    match command {
+        Command::Check { common, formula, property, list } => {
+            let mut problem = load(&common, &formula)?;
+            if !property.is_empty() {
+                problem.select(&property)?;
+            }
+            if list {
+                list_properties(&problem, &common)
+            } else if problem.properties().len() == 0 {
+                Err(Failure::Usage("nothing to check: the files hold no property; give one with --formula".into()))
+            } else {
+                check(problem, &common)
+            }
+        }
+        Command::Diagnose { common, fault, delay } => check(load(&common, &[])?.diagnosis(&fault, delay)?, &common),
+        Command::Opacity { common, secret, notion } => {
+            let notion = notion.resolve().map_err(|message| Failure::Usage(message.into()))?;
+            check(load(&common, &[])?.opacity(&secret, notion)?, &common)
+        }
+        Command::Info { common } => info(load(&common, &[])?, &common),
+        Command::Completions { shell } => {
+            let mut script = Vec::new();
+            clap_complete::generate(shell, &mut Cli::command(), "kmtl", &mut script);
+            terminal::print(&String::from_utf8_lossy(&script))?;
+            Ok(Status::Success)
+        }
+    }
+}
+
+fn load(common: &Common, formulas: &[String]) -> Result<Problem, Failure> {
+    terminal::start_logging(common.log_level());
+    let start = Instant::now();
+    let problem = formulas.iter().fold(common.loader(), |loader, text| loader.formula(text)).load()?;
+    log::debug!("loaded in {:.3} s", start.elapsed().as_secs_f64());
+    Ok(problem)
+}
+
+fn list_properties(problem: &Problem, common: &Common) -> Result<Status, Failure> {
+    let text = if common.json {
+        let properties: Vec<_> =
+            problem.properties().map(|(name, text)| json!({"name": name, "formula": text})).collect();
+        format!("{:#}\n", json!({"properties": properties, "warnings": problem.warnings()}))
+    } else {
+        terminal::warn(problem.warnings());
+        problem.properties().map(|(name, _)| terminal::harmless(name) + "\n").collect()
+    };
+    terminal::print(&text)?;
+    Ok(Status::Success)
+}
+
+// The process ends after `check` and `info`, so taking their large values apart would only cost time.
+
+fn check(problem: Problem, common: &Common) -> Result<Status, Failure> {
+    let problem = ManuallyDrop::new(problem);
+    let report = ManuallyDrop::new(supervise(common, |options| problem.check(options))?);
+    let text = if common.json { report.to_json() } else { report.to_text(&terminal::style(common)) };
+    publish(common, &text, &report.warnings, || report.to_html())?;
+    Ok(Status::of(&report))
+}
+
+fn info(problem: Problem, common: &Common) -> Result<Status, Failure> {
+    let problem = ManuallyDrop::new(problem);
+    let info = supervise(common, |options| problem.info(options))?;
+    let text = if common.json { info.to_json() } else { info.to_text() };
+    publish(common, &text, &info.warnings, || format!("<!doctype html>\n<pre>{}</pre>\n", info.to_text()))?;
+    Ok(if info.unknown.is_some() { Status::Unknown } else { Status::Success })
+}
+
+/// Runs long work with live progress. Ctrl-C ends the work, and a second one the process.
+fn supervise<T>(common: &Common, work: impl FnOnce(&Options) -> Result<T, kmtl::Error>) -> Result<T, Failure> {
+    if let Some(page) = &common.html {
+        // A path that cannot be written should be reported before the work, not after it.
+        std::fs::File::options().append(true).create(true).open(page).map_err(unwritable(page))?;
+    }
+    let mut options = common.options();
+    let cancel = Arc::clone(&options.cancel);
+    let handler = ctrlc::set_handler(move || {
+        if cancel.swap(true, Ordering::Relaxed) {
+            std::process::exit(INTERRUPTED);
+        }
+    });
+    if let Err(error) = handler {
+        log::debug!("Ctrl-C will not print the results so far: {error}");
+    }
+    if !common.quiet {
+        terminal::show_progress(&mut options);
+    }
+    let result = work(&options);
+    terminal::erase_progress();
+    Ok(result?)
+}
+
+fn publish(common: &Common, text: &str, warnings: &[String], html: impl FnOnce() -> String) -> Result<(), Failure> {
+    if !common.json {
+        terminal::warn(warnings);
+    }
+    terminal::print(text)?;
+    common.html.as_ref().map_or(Ok(()), |page| std::fs::write(page, html()).map_err(unwritable(page)))
+}
+
+fn unwritable(path: &Path) -> impl FnOnce(std::io::Error) -> Failure {
+    move |cause| Failure::Write { target: terminal::harmless(&path.to_string_lossy()), cause }
+}

@@ -1,0 +1,54 @@
+//! How a command ends.
+
+use std::process::ExitCode;
+
+use kmtl::{Report, Verdict};
+
+/// The exit status.
+#[derive(Clone, Copy)]
+pub enum Status {
+    Success = 0,
+    Fails = 1,
+    BadInput = 2,
+    Unknown = 3,
+    Bug = 4,
+}
+
+impl Status {
+    pub fn of(report: &Report) -> Status {
+        let verdicts = || report.outcomes.iter().map(|outcome| &outcome.verdict);
+        if verdicts().any(|verdict| *verdict == Verdict::Fails) {
+            Status::Fails
+        } else if verdicts().any(|verdict| matches!(verdict, Verdict::Unknown(_))) {
+            Status::Unknown
+        } else {
+            Status::Success
+        }
+    }
+}
+
+impl From<Status> for ExitCode {
+    fn from(status: Status) -> ExitCode {
+        ExitCode::from(status as u8)
+    }
+}
+
+/// Why a command has no result.
+#[derive(Debug, thiserror::Error)]
+pub enum Failure {
+    #[error(transparent)]
+    Library(#[from] kmtl::Error),
+    #[error("{0}")]
+    Usage(String),
+    #[error("cannot write {target}: {cause}")]
+    Write { target: String, cause: std::io::Error },
+}
+
+impl Failure {
+    pub fn status(&self) -> Status {
+        match self {
+            Failure::Library(kmtl::Error::Internal(_)) => Status::Bug,
+            _ => Status::BadInput,
+        }
+    }
+}

@@ -1,0 +1,94 @@
+//! K-step and infinite-step opacity, by a marker.
+//!
+//! These notions speak of one moment in the agent's history, which no formula can name. So a free
+//! marker picks it, and a copy of the agent that also sees the marker must never know that the secret
+//! held there. Each marker cancels the one before. A marker falls only on a position that the agent
+//! notices anyway, and so tells it nothing about the run.
+
+use super::within;
+use crate::input::spell;
+use crate::model::{Agent, Constraint, Kind, Lit, Signal, Term, VarId};
+use crate::{Error, Problem, Recall};
+
+impl Problem {
+    /// Adds a marker for `agent` and returns the formula. `steps` bounds the observations since the marker.
+    pub(super) fn hidden_at_marker(
+        &mut self,
+        agent: &Agent,
+        secret: &str,
+        steps: Option<u64>,
+    ) -> Result<String, Error> {
+        let interval = within("number of steps", steps)?;
+        let noticed = match agent.recall {
+            Recall::Sync => Lit::TRUE,
+            Recall::Async => self.model.circuit.any(agent.observation()),
+        };
+        let chosen = self.monitor("mark", 1).1[0];
+        let marked = self.model.circuit.and(chosen, noticed);
+        let mark = self.bind("mark", marked);
+        let knows = format!("K[{}]", spell(&self.add_marking_agent(agent, &mark, marked)));
+        if agent.recall == Recall::Sync {
+            return Ok(format!("G !{knows} (!{mark} S{interval} ({mark} & {secret}))"));
+        }
+
+        // Without a clock, a moment is a stretch from one noticed position up to the next, and one position
+        // without the secret hides it. Until the first marker the stretch is the one before anything is
+        // noticed. That may be empty, and then there is nothing to know: hence `O moment`.
+        let age = self.observations_since(marked, noticed, steps.unwrap_or(0));
+        let moment = self.bind("moment", age.zero);
+        let premise = match steps {
+            Some(_) => format!("O {moment} & {}", self.bind("recent", age.within_limit)),
+            None => format!("O {moment}"),
+        };
+        Ok(format!("G (({premise}) -> !{knows} !(!{mark} S ({moment} & !{secret})))"))
+    }
+
+    /// Declares a generated variable and returns its bits.
+    fn monitor(&mut self, name: &str, width: usize) -> (VarId, Vec<Lit>) {
+        let model = &mut self.model;
+        let id = model.declare(format!("@{name}{}", model.variables.len()), Kind::State, width, true);
+        (id, model.variable(id).bits.clone().into_iter().map(|bit| model.circuit.now(bit)).collect())
+    }
+
+    /// Adds a copy of `agent` that also sees the marker, and returns its name.
+    fn add_marking_agent(&mut self, agent: &Agent, mark: &str, marked: Lit) -> String {
+        let mut copy = agent.clone();
+        copy.name += "_marking";
+        while self.model.agents.iter().any(|other| other.name == copy.name) {
+            copy.name.push('_');
+        }
+        copy.observes.push(Signal { name: mark.to_owned(), term: Term::Bool(marked) });
+        self.model.agents.push(copy.clone());
+        copy.name
+    }
+
+    /// Adds a count of the noticed positions after the latest marker, or from the start. It stops at `limit + 1`.
+    fn observations_since(&mut self, marked: Lit, noticed: Lit, limit: u64) -> Age {
+        let top = limit + 1;
+        // The variable holds the count of the position before, since the present one may depend on inputs.
+        let (id, before) = self.monitor("age", top.ilog2() as usize + 1);
+        let bits = self.model.variable(id).bits.clone();
+        let circuit = &mut self.model.circuit;
+        let digits = |count: &[Lit], value: u64| -> Vec<Lit> {
+            count.iter().enumerate().map(|(place, lit)| lit.negate_if(value >> place & 1 == 0)).collect()
+        };
+        let full = circuit.all(digits(&before, top));
+        let mut carry = circuit.and(noticed, !full);
+        let mut count = Vec::new();
+        for (&old, &bit) in before.iter().zip(&bits) {
+            let sum = circuit.xor(old, carry);
+            carry = circuit.and(old, carry);
+            let (new, next) = (circuit.and(sum, !marked), circuit.next(bit));
+            count.push(new);
+            self.model.init.push(Constraint { holds: !old, defines: Some(id) });
+            self.model.trans.push(Constraint { holds: circuit.iff(next, new), defines: Some(id) });
+        }
+        Age { zero: circuit.all(digits(&count, 0)), within_limit: !circuit.all(digits(&count, top)) }
+    }
+}
+
+/// Conditions on the number of observations since the marker.
+struct Age {
+    zero: Lit,
+    within_limit: Lit,
+}
