@@ -1,0 +1,55 @@
+"""Runs one process under caps."""
+
+import os
+import resource
+import signal
+import subprocess
+import sys
+import tempfile
+import threading
+import time
+from dataclasses import dataclass
+from pathlib import Path
+
+
+@dataclass(frozen=True)
+class Run:
+    exit_status: int
+    output: str
+    errors: str
+    cpu_seconds: float
+    wall_seconds: float
+    # The peak of resident memory. A child starts as a copy of this process, so it is never below about 15 MB.
+    megabytes: float
+
+
+def measure(command: list[str], folder: Path, seconds: float, address_space: int | None) -> Run:
+    """Runs `command`, and kills it after `seconds`."""
+
+    def limit() -> None:
+        if address_space:
+            resource.setrlimit(resource.RLIMIT_AS, (address_space, address_space))
+
+    with tempfile.TemporaryFile() as output, tempfile.TemporaryFile() as errors:
+        start = time.monotonic()
+        process = subprocess.Popen(
+            command, cwd=folder, stdin=subprocess.DEVNULL, stdout=output, stderr=errors, preexec_fn=limit
+        )
+        alarm = threading.Timer(seconds, os.kill, (process.pid, signal.SIGKILL))
+        alarm.start()
+        try:
+            _, status, usage = os.wait4(process.pid, 0)
+        finally:
+            alarm.cancel()
+        wall_seconds = time.monotonic() - start
+        process.returncode = os.waitstatus_to_exitcode(status)
+        output.seek(0)
+        errors.seek(0)
+        return Run(
+            process.returncode,
+            output.read().decode(errors="replace"),
+            errors.read().decode(errors="replace"),
+            usage.ru_utime + usage.ru_stime,
+            wall_seconds,
+            usage.ru_maxrss / (2**20 if sys.platform == "darwin" else 2**10),
+        )

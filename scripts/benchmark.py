@@ -1,0 +1,102 @@
+#!/usr/bin/env python3
+"""Measures kmtl on the model families at growing sizes, or on SMV models beside NuSMV.
+
+Every verdict is checked. The output folder gets a table (.md), a .csv and a plot (.svg), and keeps
+each result, so that a second run measures only what is missing. The exit status is 1 if a tool gave
+a wrong verdict, or if kmtl gave an error.
+"""
+
+import argparse
+import json
+import shlex
+import subprocess
+import sys
+from dataclasses import asdict
+from pathlib import Path
+
+from bench import ROOT, models, plot, series, tables
+from bench.jobs import ENGINES, TOOLS, Job, Result, Setup
+from bench.schedule import Scheduler
+from bench.tools import run
+
+
+def parse() -> argparse.Namespace:
+    parser = argparse.ArgumentParser(description=__doc__, formatter_class=argparse.RawDescriptionHelpFormatter)
+    add = parser.add_argument
+    add("--family", action="append", metavar="NAME[=SIZE,...]", help=f"one of {', '.join(series.SERIES)}; repeatable")
+    add("--steps", type=int, metavar="N", help="only the first N sizes of each family")
+    add("--models", type=Path, metavar="PATH", help="instead of the families: a folder of .smv files, or a .jsonl")
+    add("--tag", action="append", default=[], help="only the cases of the .jsonl with one of these tags; repeatable")
+    add("--tool", action="append", choices=TOOLS, help="measure only these columns; repeatable")
+    add("--rerun", action="append", choices=TOOLS, default=[], help="forget these columns first; repeatable")
+    add("--seconds", type=float, help="the wall-clock cap of a job (default: 60, or 20 with --models)")
+    add("--gigabytes", type=float, help="the memory cap of a job (default: 4, or 2 with --models)")
+    add("--kmtl", type=Path, metavar="PATH", help="the binary (default: build target/release/kmtl)")
+    add("--nusmv", type=Path, metavar="PATH", help="also run this NuSMV, with default flags and with -dynamic")
+    add("--faudes", type=Path, metavar="PYTHON", help="also run libFAUDES, with a Python that has `faudes`")
+    add("--parallel", metavar="OPTIONS", help="hand the jobs to GNU parallel, as in --parallel='-j4 -S host1,host2'")
+    add("--out", type=Path, default=ROOT / "target/benchmarks", metavar="FOLDER", help="default: target/benchmarks")
+    add("--job", help=argparse.SUPPRESS)
+    options = parser.parse_args()
+    for path in (options.models, options.kmtl, options.nusmv, options.faudes):
+        if path and not path.exists():
+            parser.error(f"{path} does not exist")
+    try:
+        options.series = series.choose(options.family, options.steps)
+    except ValueError as error:
+        parser.error(str(error))
+    return options
+
+
+def prepare(options: argparse.Namespace) -> Setup:
+    if not options.kmtl:
+        subprocess.run(["cargo", "build", "--release", "--locked", "--target-dir", "target"], cwd=ROOT, check=True)
+    return Setup(
+        kmtl=str((options.kmtl or ROOT / "target/release/kmtl").absolute()),
+        nusmv=options.nusmv and str(options.nusmv.absolute()),
+        faudes=options.faudes and str(options.faudes.absolute()),
+        seconds=options.seconds or (20 if options.models else 60),
+        gigabytes=options.gigabytes or (2 if options.models else 4),
+    )
+
+
+def main() -> int:
+    options = parse()
+    if options.job:
+        print(json.dumps(asdict(run(Job.from_json(json.loads(options.job))))))
+        return 0
+
+    setup = prepare(options)
+    if options.models:
+        stem, ladders = (
+            "models",
+            models.ladders(options.models, options.tag, setup, options.tool or ["auto", *setup.peers()]),
+        )
+    else:
+        stem, ladders = "families", series.ladders(options.series, setup, options.tool or [*ENGINES, *setup.peers()])
+    if not ladders:
+        sys.exit("error: these options leave nothing to measure")
+    options.out.mkdir(parents=True, exist_ok=True)
+    output = options.out / stem
+    scheduler = Scheduler(
+        output.with_suffix(".json"), None if options.parallel is None else shlex.split(options.parallel)
+    )
+    scheduler.forget([ladder for ladder in ladders if ladder[0].tool in options.rerun])
+    scheduler.climb(ladders)
+
+    results: list[Result] = scheduler.results(setup)
+    table = tables.models(results, setup) if options.models else tables.families(results, setup)
+    output.with_suffix(".md").write_text(table)
+    output.with_suffix(".csv").write_text(tables.csv(results))
+    output.with_suffix(".svg").write_text(
+        plot.models(results, setup) if options.models else plot.families(results, setup)
+    )
+    print(table)
+    faults = [result for result in results if result.is_fault()]
+    for result in faults:
+        print(f"error: {result}", file=sys.stderr)
+    return 1 if faults else 0
+
+
+if __name__ == "__main__":
+    sys.exit(main())
