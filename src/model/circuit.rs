@@ -210,6 +210,15 @@ impl Circuit {
         bits
     }
 
+    /// For each gate, whether it reads the next position.
+    pub fn reads_next(&self) -> Vec<bool> {
+        let mut reads: Vec<bool> = Vec::with_capacity(self.gates.len());
+        for gate in &self.gates {
+            reads.push(matches!(gate, Gate::Next(_)) || gate.operands().any(|operand| reads[operand.index()]));
+        }
+        reads
+    }
+
     /// `lit` as a conjunction of literals that are not conjunctions themselves, left to right.
     pub fn conjuncts(&self, lit: Lit) -> Vec<Lit> {
         let mut seen = FxHashSet::default();

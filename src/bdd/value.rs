@@ -1,0 +1,229 @@
+//! The handle through which all other code uses BDDs.
+
+use std::marker::PhantomData;
+use std::ops::Not;
+
+use super::arena::{Arena, Edge, ONE, ZERO};
+use super::kernel::KERNEL;
+use super::{Renaming, Var, VarSet};
+use crate::budget;
+
+/// A Boolean function in this thread's arena. Cloning, negating, comparing and hashing take constant time.
+#[derive(Debug, PartialEq, Eq, Hash)]
+pub(crate) struct Bdd(pub(super) Edge, PhantomData<*const ()>);
+
+impl Clone for Bdd {
+    fn clone(&self) -> Bdd {
+        Bdd::hold(self.0)
+    }
+}
+
+impl Drop for Bdd {
+    fn drop(&mut self) {
+        if self.0 > ZERO {
+            KERNEL.with_borrow_mut(|kernel| {
+                kernel.arena.handles[(self.0 >> 1) as usize] -= 1;
+                kernel.values -= 1;
+            });
+        }
+    }
+}
+
+impl Not for &Bdd {
+    type Output = Bdd;
+
+    fn not(self) -> Bdd {
+        Bdd::hold(self.0 ^ 1)
+    }
+}
+
+impl Not for Bdd {
+    type Output = Bdd;
+
+    fn not(mut self) -> Bdd {
+        self.0 ^= 1;
+        self
+    }
+}
+
+impl Bdd {
+    pub const TRUE: Bdd = Bdd(ONE, PhantomData);
+    pub const FALSE: Bdd = Bdd(ZERO, PhantomData);
+
+    fn hold(edge: Edge) -> Bdd {
+        if edge > ZERO {
+            KERNEL.with_borrow_mut(|kernel| {
+                kernel.arena.handles[(edge >> 1) as usize] += 1;
+                kernel.values += 1;
+            });
+        }
+        Bdd(edge, PhantomData)
+    }
+
+    pub(super) fn compute(operation: impl Fn(&mut Arena) -> Edge) -> Bdd {
+        budget::spend(2);
+        Bdd::hold(KERNEL.with_borrow_mut(|kernel| kernel.run(operation)))
+    }
+
+    pub fn constant(value: bool) -> Bdd {
+        if value { Bdd::TRUE } else { Bdd::FALSE }
+    }
+
+    /// The conjunction of literals of distinct variables.
+    pub fn cube(literals: impl IntoIterator<Item = (Var, bool)>) -> Bdd {
+        let literals: Vec<_> = literals.into_iter().collect();
+        budget::spend(literals.len() as u64);
+        Bdd::compute(|arena| {
+            let mut literals = literals.clone();
+            literals.sort_unstable_by_key(|literal| arena.order.level(literal.0.0));
+            literals.iter().rev().fold(ONE, |rest, &(var, value)| match value {
+                true => arena.make(var.0, ZERO, rest),
+                false => arena.make(var.0, rest, ZERO),
+            })
+        })
+    }
+
+    /// The conjunction, taken as a balanced tree over neighbours in the order.
+    pub fn all(terms: impl IntoIterator<Item = Bdd>) -> Bdd {
+        let mut terms: Vec<Bdd> = terms.into_iter().filter(|term| !term.is_true()).collect();
+        terms.sort_by_cached_key(Bdd::top_level);
+        while terms.len() > 1 {
+            let mut rest = terms.into_iter();
+            terms = std::iter::from_fn(|| Some(rest.next()?.and(&rest.next().unwrap_or(Bdd::TRUE)))).collect();
+        }
+        terms.pop().unwrap_or(Bdd::TRUE)
+    }
+
+    pub fn any(terms: impl IntoIterator<Item = Bdd>) -> Bdd {
+        !Bdd::all(terms.into_iter().map(Bdd::not))
+    }
+
+    pub fn is_true(&self) -> bool {
+        self.0 == ONE
+    }
+
+    pub fn is_false(&self) -> bool {
+        self.0 == ZERO
+    }
+
+    pub fn negate_if(self, negate: bool) -> Bdd {
+        if negate { !self } else { self }
+    }
+
+    pub fn and(&self, other: &Bdd) -> Bdd {
+        Bdd::compute(|arena| arena.and(self.0, other.0))
+    }
+
+    pub fn or(&self, other: &Bdd) -> Bdd {
+        Bdd::compute(|arena| arena.and(self.0 ^ 1, other.0 ^ 1) ^ 1)
+    }
+
+    pub fn minus(&self, other: &Bdd) -> Bdd {
+        Bdd::compute(|arena| arena.and(self.0, other.0 ^ 1))
+    }
+
+    pub fn implies(&self, other: &Bdd) -> Bdd {
+        !self.minus(other)
+    }
+
+    pub fn xor(&self, other: &Bdd) -> Bdd {
+        Bdd::compute(|arena| arena.xor(self.0, other.0))
+    }
+
+    pub fn iff(&self, other: &Bdd) -> Bdd {
+        !self.xor(other)
+    }
+
+    pub fn ite(&self, then: &Bdd, otherwise: &Bdd) -> Bdd {
+        Bdd::compute(|arena| arena.ite(self.0, then.0, otherwise.0))
+    }
+
+    /// Whether the two sets have an element in common.
+    pub fn meets(&self, other: &Bdd) -> bool {
+        Bdd::compute(|arena| if arena.meets(self.0, other.0) { ONE } else { ZERO }).is_true()
+    }
+
+    pub fn is_within(&self, other: &Bdd) -> bool {
+        !self.meets(&!other)
+    }
+
+    pub fn exists(&self, vars: &VarSet) -> Bdd {
+        self.and_exists(&Bdd::TRUE, vars)
+    }
+
+    pub fn and_exists(&self, other: &Bdd, vars: &VarSet) -> Bdd {
+        Bdd::compute(|arena| arena.and_exists(self.0, other.0, &vars.action(&arena.order)))
+    }
+
+    pub fn rename(&self, renaming: &Renaming) -> Bdd {
+        Bdd::compute(|arena| arena.rename(self.0, &renaming.action(&arena.order)))
+    }
+
+    /// A function, usually smaller, that agrees with this one inside `care`. For a cube, the cofactor.
+    pub fn simplify(&self, care: &Bdd) -> Bdd {
+        Bdd::compute(|arena| arena.simplify(self.0, care.0))
+    }
+
+    pub fn top_level(&self) -> u32 {
+        KERNEL.with_borrow(|kernel| kernel.arena.level(self.0))
+    }
+
+    /// The number of nodes.
+    pub fn size(&self) -> usize {
+        let mut size = 0;
+        self.traverse(|_| size += 1);
+        size
+    }
+
+    /// The variables on which the function depends, in the order of their creation.
+    pub fn support(&self) -> Vec<Var> {
+        let mut seen = fixedbitset::FixedBitSet::with_capacity(super::variable_count() + 1);
+        self.traverse(|var| seen.insert(var as usize));
+        seen.ones().map(|var| Var(var as u32)).collect()
+    }
+
+    fn traverse(&self, mut visit: impl FnMut(u32)) {
+        let mut count = 0;
+        KERNEL.with_borrow_mut(|kernel| {
+            kernel.arena.traverse(self.0, |node| {
+                visit(node.var);
+                count += 1;
+            });
+        });
+        budget::spend(count / 4);
+    }
+
+    /// The literals of one path to true, which takes the low branch wherever it can. Every valuation
+    /// that agrees with them satisfies the function, which must not be false.
+    pub fn path(&self) -> Vec<(Var, bool)> {
+        assert!(!self.is_false(), "nothing to pick from the empty set");
+        KERNEL.with_borrow(|kernel| {
+            let (mut edge, mut literals) = (self.0, Vec::new());
+            while edge != ONE {
+                let (_, var, low, high) = kernel.arena.open(edge);
+                literals.push((Var(var), low == ZERO));
+                edge = if low == ZERO { high } else { low };
+            }
+            literals
+        })
+    }
+
+    /// One valuation of `vars` that some element of this non-empty set has, as a cube.
+    pub fn pick(&self, vars: &VarSet) -> Bdd {
+        let mut set: Vec<Var> = self.path().into_iter().filter(|literal| literal.1).map(|literal| literal.0).collect();
+        set.sort_unstable();
+        Bdd::cube(vars.vars().iter().map(|&var| (var, set.binary_search(&var).is_ok())))
+    }
+
+    /// The function's value on one valuation. `value` must not use BDDs.
+    pub fn evaluate(&self, value: impl Fn(Var) -> bool) -> bool {
+        KERNEL.with_borrow(|kernel| {
+            let mut edge = self.0;
+            while edge > ZERO {
+                let (_, var, low, high) = kernel.arena.open(edge);
+                edge = if value(Var(var)) { high } else { low };
+            }
+            edge == ONE
+        })
+    }
+}

@@ -1,0 +1,106 @@
+//! Linear arrangement of a hypergraph: vertices that share an edge should be close.
+
+use crate::budget;
+
+pub(super) struct Edge {
+    pub vertices: Vec<usize>,
+    pub weight: f64,
+}
+
+/// Another arrangement must cost less than this share of the given one to replace it, since the
+/// order in which a person declares things holds knowledge that no edge does.
+const WORTH_CHANGING: f64 = 0.75;
+
+/// Rearranges `given`, which lists the vertices to place out of `0..count`.
+pub(super) fn arrange(given: Vec<usize>, count: usize, edges: &[Edge]) -> Vec<usize> {
+    let mut incident = vec![Vec::new(); count];
+    for (number, edge) in edges.iter().enumerate() {
+        edge.vertices.iter().for_each(|&vertex| incident[vertex].push(number));
+    }
+    let graph = Graph { edges, incident };
+    let grown = graph.grow(&given);
+    let mut regrown = graph.grow(&grown.iter().rev().copied().collect::<Vec<_>>());
+    regrown.reverse();
+    let enough = graph.span(&given) * crate::bdd::knob("WORTH", WORTH_CHANGING);
+    let best = [given.clone(), grown, regrown].map(|start| graph.force(start)).into_iter().min_by(|a, b| a.0.total_cmp(&b.0));
+    log::trace!("span {} to {:?}", graph.span(&given), best.as_ref().map(|b| b.0));
+    best.filter(|best| best.0 < enough).map_or(given, |best| best.1)
+}
+
+struct Graph<'e> {
+    edges: &'e [Edge],
+    incident: Vec<Vec<usize>>,
+}
+
+impl Graph<'_> {
+    fn ranks(&self, order: &[usize]) -> Vec<f64> {
+        let mut ranks = vec![0.0; self.incident.len()];
+        order.iter().enumerate().for_each(|(rank, &vertex)| ranks[vertex] = rank as f64);
+        ranks
+    }
+
+    /// The weighted sum of the edges' lengths.
+    fn span(&self, order: &[usize]) -> f64 {
+        let ranks = self.ranks(order);
+        let length = |edge: &Edge| {
+            let ranks = edge.vertices.iter().map(|&vertex| ranks[vertex]);
+            ranks.clone().fold(0.0, f64::max) - ranks.fold(f64::MAX, f64::min)
+        };
+        self.edges.iter().map(|edge| edge.weight * length(edge)).sum()
+    }
+
+    /// Starts at the first vertex and always adds the one most tied to those placed, which lays out chains and trees.
+    fn grow(&self, preference: &[usize]) -> Vec<usize> {
+        let ranks = self.ranks(preference);
+        let mut ties = vec![0.0f64; self.incident.len()];
+        let mut placed = vec![false; self.incident.len()];
+        let mut touched = vec![false; self.edges.len()];
+        // Bit patterns of non-negative floats sort as their values do.
+        let entry = |tie: f64, vertex: usize| (tie.to_bits(), std::cmp::Reverse(ranks[vertex] as usize), vertex);
+        let mut queue: std::collections::BinaryHeap<_> = preference.iter().map(|&vertex| entry(0.0, vertex)).collect();
+        let mut order = Vec::new();
+        while let Some((_, _, vertex)) = queue.pop() {
+            if std::mem::replace(&mut placed[vertex], true) {
+                continue;
+            }
+            order.push(vertex);
+            for &number in &self.incident[vertex] {
+                let edge = &self.edges[number];
+                if !std::mem::replace(&mut touched[number], true) {
+                    for &other in edge.vertices.iter().filter(|&&other| !placed[other]) {
+                        ties[other] += edge.weight / edge.vertices.len() as f64;
+                        queue.push(entry(ties[other], other));
+                    }
+                }
+            }
+        }
+        order
+    }
+
+    /// Aloul, Markov and Sakallah's FORCE: each vertex moves to the mean of its edges' centres. Returns the best seen.
+    fn force(&self, mut order: Vec<usize>) -> (f64, Vec<usize>) {
+        let mut best = (self.span(&order), order.clone());
+        let mut stale = 0;
+        for _ in 0..100 {
+            budget::spend(self.edges.len() as u64);
+            let mut ranks = self.ranks(&order);
+            let centre = |edge: &Edge| edge.vertices.iter().map(|&v| ranks[v]).sum::<f64>() / edge.vertices.len() as f64;
+            let centres: Vec<f64> = self.edges.iter().map(centre).collect();
+            for &vertex in order.iter().filter(|&&vertex| !self.incident[vertex].is_empty()) {
+                let pulls = self.incident[vertex].iter().map(|&number| {
+                    (self.edges[number].weight / self.edges[number].vertices.len() as f64, centres[number])
+                });
+                ranks[vertex] = pulls.clone().map(|p| p.0 * p.1).sum::<f64>() / pulls.map(|p| p.0).sum::<f64>();
+            }
+            order.sort_by(|&a, &b| ranks[a].total_cmp(&ranks[b]));
+            let span = self.span(&order);
+            stale += 1;
+            if span < best.0 {
+                (best, stale) = ((span, order.clone()), 0);
+            } else if stale == 4 {
+                break;
+            }
+        }
+        best
+    }
+}
