@@ -3,6 +3,7 @@
 mod bdd;
 mod budget;
 mod check;
+mod encoding;
 mod error;
 mod explain;
 mod explicit;

@@ -17,8 +17,8 @@ mod tests;
 mod value;
 mod vars;
 
-use kernel::{KERNEL, Kernel};
 pub(crate) use kernel::knob;
+use kernel::{KERNEL, Kernel};
 pub(crate) use order::Place;
 pub(crate) use product::{Part, Product, cluster};
 pub(crate) use stored::Stored;

@@ -48,7 +48,10 @@ impl Order {
         let span = |Var(of): Var| {
             let inside = |level: &usize| self.blocks[self.vars[*level] as usize] == self.blocks[of as usize];
             let level = self.level(of) as usize;
-            (level + 1 - (0..=level).rev().take_while(inside).count(), level + (level..self.vars.len()).take_while(inside).count())
+            (
+                level + 1 - (0..=level).rev().take_while(inside).count(),
+                level + (level..self.vars.len()).take_while(inside).count(),
+            )
         };
         let (level, block) = match place {
             Place::Top => (0, var),

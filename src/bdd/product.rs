@@ -22,7 +22,8 @@ impl Part {
 pub(crate) fn cluster(parts: impl IntoIterator<Item = Bdd>) -> Vec<Part> {
     let small = super::knob("CL", 3000.0) as usize;
     // Each cluster, its size, and whether it has failed to merge with the one after it.
-    let mut clusters: Vec<_> = parts.into_iter().filter(|bdd| !bdd.is_true()).map(|bdd| (bdd.size(), bdd, false)).collect();
+    let mut clusters: Vec<_> =
+        parts.into_iter().filter(|bdd| !bdd.is_true()).map(|bdd| (bdd.size(), bdd, false)).collect();
     loop {
         let before = clusters.len();
         let mut rest = clusters.into_iter().peekable();

@@ -42,7 +42,8 @@ pub(super) fn sift(arena: &mut Arena, families: bool, allowed: u64) -> u64 {
     let kin = if families { &arena.order.families } else { &arena.order.blocks };
     let runs = arena.order.vars.chunk_by(|&a, &b| kin[a as usize] == kin[b as usize]);
     let units: Vec<_> = runs.clone().map(|run| (run[0], run.len())).collect();
-    let mut agenda: Vec<_> = runs.map(|run| (run.iter().map(|&v| rows[v as usize].len()).sum::<usize>(), run[0])).collect();
+    let mut agenda: Vec<_> =
+        runs.map(|run| (run.iter().map(|&v| rows[v as usize].len()).sum::<usize>(), run[0])).collect();
     agenda.sort_unstable_by(|a, b| b.cmp(a));
 
     let (table, tangled) = (Vec::new(), Vec::new());

@@ -2,10 +2,10 @@
 
 use std::cell::Cell;
 
+use super::Bdd;
 use super::apply::Action;
 use super::kernel::KERNEL;
 use super::order::{Order, Place};
-use super::Bdd;
 use crate::budget::{self, Limit};
 
 /// What the BDD library can number.
@@ -66,7 +66,12 @@ struct Table<T> {
 
 impl<T> Table<T> {
     fn new(entries: Vec<T>, touched: Vec<Var>) -> Self {
-        Table { entries, touched, tag: KERNEL.with_borrow_mut(|kernel| kernel.arena.fresh_tag()), floor: Cell::new((0, 0)) }
+        Table {
+            entries,
+            touched,
+            tag: KERNEL.with_borrow_mut(|kernel| kernel.arena.fresh_tag()),
+            floor: Cell::new((0, 0)),
+        }
     }
 
     fn action(&self, order: &Order) -> Action<'_, T> {

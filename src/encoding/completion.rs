@@ -66,7 +66,12 @@ impl Encoding<'_> {
 impl Completion<'_, '_> {
     /// Goes round `block` and back to its start, `most` times or until a round would repeat an earlier one.
     /// Returns the rounds, and the number of that earlier one (their count if there is none).
-    fn circle(&mut self, position: &mut Position, block: &[Position], most: u64) -> Option<(Vec<Vec<Position>>, usize)> {
+    fn circle(
+        &mut self,
+        position: &mut Position,
+        block: &[Position],
+        most: u64,
+    ) -> Option<(Vec<Vec<Position>>, usize)> {
         let (mut rounds, mut starts) = (Vec::new(), FxHashMap::default());
         while (rounds.len() as u64) < most {
             if let Some(earlier) = starts.insert(position.clone(), rounds.len()) {
@@ -79,7 +84,12 @@ impl Completion<'_, '_> {
     }
 
     /// Completes `block`, whose first position is `position`, and leaves the completed `after` there.
-    fn round(&mut self, position: &mut Position, block: &[Position], after: Option<&Position>) -> Option<Vec<Position>> {
+    fn round(
+        &mut self,
+        position: &mut Position,
+        block: &[Position],
+        after: Option<&Position>,
+    ) -> Option<Vec<Position>> {
         self.written += block.len();
         let mut done = Vec::new();
         for next in block[1..].iter().chain(after) {

@@ -33,7 +33,8 @@ pub(super) fn derive(model: &Model, rules: &Rules) -> Vec<Vec<Bit>> {
     let is_hub = |variable: usize| {
         selects[variable] || definitions >= 8 && 2 * readers[variable] > definitions && readers[variable] > 2 * typical
     };
-    let (mut order, rest): (Vec<usize>, Vec<usize>) = (0..readers.len()).filter(|&v| width(v) > 0).partition(|&v| is_hub(v));
+    let (mut order, rest): (Vec<usize>, Vec<usize>) =
+        (0..readers.len()).filter(|&v| width(v) > 0).partition(|&v| is_hub(v));
     order.sort_by_key(|&variable| (!selects[variable], std::cmp::Reverse(readers[variable])));
     edges.iter_mut().for_each(|edge| edge.edge.vertices.retain(|&variable| !is_hub(variable)));
     let edges: Vec<Edge> = edges.into_iter().map(|edge| edge.edge).filter(|edge| edge.vertices.len() > 1).collect();

@@ -22,7 +22,8 @@ pub(super) fn arrange(given: Vec<usize>, count: usize, edges: &[Edge]) -> Vec<us
     let mut regrown = graph.grow(&grown.iter().rev().copied().collect::<Vec<_>>());
     regrown.reverse();
     let enough = graph.span(&given) * crate::bdd::knob("WORTH", WORTH_CHANGING);
-    let best = [given.clone(), grown, regrown].map(|start| graph.force(start)).into_iter().min_by(|a, b| a.0.total_cmp(&b.0));
+    let best =
+        [given.clone(), grown, regrown].map(|start| graph.force(start)).into_iter().min_by(|a, b| a.0.total_cmp(&b.0));
     log::trace!("span {} to {:?}", graph.span(&given), best.as_ref().map(|b| b.0));
     best.filter(|best| best.0 < enough).map_or(given, |best| best.1)
 }
@@ -84,7 +85,8 @@ impl Graph<'_> {
         for _ in 0..100 {
             budget::spend(self.edges.len() as u64);
             let mut ranks = self.ranks(&order);
-            let centre = |edge: &Edge| edge.vertices.iter().map(|&v| ranks[v]).sum::<f64>() / edge.vertices.len() as f64;
+            let centre =
+                |edge: &Edge| edge.vertices.iter().map(|&v| ranks[v]).sum::<f64>() / edge.vertices.len() as f64;
             let centres: Vec<f64> = self.edges.iter().map(centre).collect();
             for &vertex in order.iter().filter(|&&vertex| !self.incident[vertex].is_empty()) {
                 let pulls = self.incident[vertex].iter().map(|&number| {

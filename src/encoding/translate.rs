@@ -61,7 +61,9 @@ impl Translation<'_> {
                 while let Some(term) = todo.pop() {
                     let gate = self.circuit.gate(term);
                     match (gate, self.pending(term)) {
-                        (Gate::And(a, b), Pending { readers: 1, value: None }) if !term.is_negated() => todo.extend([b, a]),
+                        (Gate::And(a, b), Pending { readers: 1, value: None }) if !term.is_negated() => {
+                            todo.extend([b, a])
+                        }
                         _ => terms.push(self.take(term)),
                     }
                 }
