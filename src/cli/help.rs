@@ -11,7 +11,7 @@ Examples:
 pub const CHECK: &str = "\
 Examples:
   kmtl check examples/pump.smv
-  kmtl check examples/pump.smv --agent eye=low --formula 'G (leak -> F[0,9] K[eye] leak)'
+  kmtl check examples/pump.smv --agent eye=level --formula 'G (leak -> F[0,9] K[eye] leak)'
   kmtl check examples/pump.smv --list";
 
 pub const DIAGNOSE: &str = "\
