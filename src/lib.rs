@@ -4,6 +4,8 @@ mod bdd;
 mod budget;
 mod check;
 mod encoding;
+#[cfg(test)]
+mod crosscheck;
 mod error;
 mod explain;
 mod explicit;
