@@ -15,6 +15,7 @@ use super::status::Failure;
 /// Work that ends sooner shows no progress.
 const PATIENCE: Duration = Duration::from_millis(700);
 const REDRAW_EVERY: Duration = Duration::from_millis(100);
+const LOG_EVERY: Duration = Duration::from_secs(5);
 const ERASE_LINE: &str = "\r\x1b[K";
 /// A line that wrapped could not be erased.
 const WRAP_OFF: &str = "\x1b[?7l";
@@ -65,9 +66,10 @@ pub fn start_logging(level: LevelFilter) {
         .init();
 }
 
-/// On a terminal, keeps one line up to date with what long work is doing.
+/// Says what long work is doing: on a terminal in one line that is kept up to date, elsewhere in the log.
 pub fn show_progress(options: &mut Options) {
-    if !takes_escapes(&io::stderr()) {
+    let live = takes_escapes(&io::stderr());
+    if !live && !log::log_enabled!(Level::Debug) {
         return;
     }
     let start = Instant::now();
@@ -75,11 +77,14 @@ pub fn show_progress(options: &mut Options) {
     options.on_progress(move |progress| {
         let now = Instant::now();
         if let Some(mut due) = due.try_lock().ok().filter(|due| now >= **due) {
-            *due = now + REDRAW_EVERY;
-            let (seconds, name) = ((now - start).as_secs(), harmless(&progress.property));
-            let colon = if name.is_empty() { "" } else { ": " };
-            PROGRESS_SHOWN.store(true, Ordering::Relaxed);
-            emit(&format!("{ERASE_LINE}{WRAP_OFF}[{seconds} s] {name}{colon}{progress}{WRAP_ON}"));
+            *due = now + if live { REDRAW_EVERY } else { LOG_EVERY };
+            let name = if progress.property.is_empty() { "the model".into() } else { harmless(&progress.property) };
+            if live {
+                PROGRESS_SHOWN.store(true, Ordering::Relaxed);
+                emit(&format!("{ERASE_LINE}{WRAP_OFF}[{} s] {name}: {progress}{WRAP_ON}", (now - start).as_secs()));
+            } else {
+                log::debug!("working on {name}: {progress}");
+            }
         }
     });
 }

@@ -1,0 +1,7 @@
+//! Tests through the real binary and the public API, in one executable to save link time.
+
+mod cli;
+mod manual;
+mod paper;
+mod questions;
+mod util;
