@@ -23,6 +23,16 @@ impl Source {
         Location { source: Arc::clone(self), offset }
     }
 
+    /// Where `part`, a slice of the text, starts.
+    pub fn find(self: &Arc<Self>, part: &str) -> Location {
+        self.at(part.as_ptr().addr() - self.text.as_ptr().addr())
+    }
+
+    /// An error at `part`, a slice of the text.
+    pub fn refuse<T>(self: &Arc<Self>, part: &str, message: impl fmt::Display) -> Result<T, Error> {
+        Err(Error::at(self.find(part), message))
+    }
+
     pub fn error(self: &Arc<Self>, offset: usize, message: impl fmt::Display) -> Error {
         Error::at(self.at(offset), message)
     }
@@ -86,14 +96,19 @@ impl fmt::Display for Location {
     }
 }
 
+/// A terminal would obey `character`, or let it reorder the line.
+pub(crate) fn is_unprintable(character: char) -> bool {
+    character.is_control()
+        || matches!(character, '\u{61c}' | '\u{200e}' | '\u{200f}' | '\u{2028}'..='\u{202e}' | '\u{2066}'..='\u{2069}')
+}
+
 /// `text` with nothing left that a terminal would obey.
-fn printable(text: &str) -> String {
+pub(crate) fn printable(text: &str) -> String {
     let mut shown = String::with_capacity(text.len());
     for character in text.chars() {
         match character {
             '\t' => shown.push(' '),
-            '\u{202a}'..='\u{202e}' | '\u{2066}'..='\u{2069}' => shown.extend(character.escape_unicode()),
-            _ if character.is_control() => shown.extend(character.escape_default()),
+            _ if is_unprintable(character) => shown.extend(character.escape_default()),
             _ => shown.push(character),
         }
     }
@@ -138,6 +153,11 @@ impl Error {
 
 /// The end of a message about the unknown `name`: the closest of `known` as a question, or nothing.
 pub(crate) fn suggestion<S: AsRef<str>>(name: &str, known: impl IntoIterator<Item = S>) -> String {
+    closest(name, known).map_or_else(String::new, |other| format!("; did you mean `{other}`?"))
+}
+
+/// The one of `known` that `name` is most likely a misspelling of.
+pub(crate) fn closest<S: AsRef<str>>(name: &str, known: impl IntoIterator<Item = S>) -> Option<String> {
     let lower = name.to_lowercase();
     let allowed = (name.chars().count() / 3).clamp(1, 3);
     let near = known.into_iter().filter_map(|other| {
@@ -146,5 +166,5 @@ pub(crate) fn suggestion<S: AsRef<str>>(name: &str, known: impl IntoIterator<Ite
         let distance = comparable.then(|| strsim::osa_distance(&lower, &other.to_lowercase()))?;
         (distance <= allowed && distance < name.chars().count()).then(|| (distance, other.to_owned()))
     });
-    near.min().map_or_else(String::new, |(_, other)| format!("; did you mean `{other}`?"))
+    near.min().map(|(_, other)| other)
 }

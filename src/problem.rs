@@ -1,5 +1,7 @@
 //! A loaded model with its agents and properties.
 
+use std::sync::Arc;
+
 use crate::error::{Error, suggestion};
 use crate::input::Scope;
 use crate::logic::{Formulas, Property};
@@ -12,7 +14,7 @@ pub struct Problem {
     pub(crate) formulas: Formulas,
     pub(crate) properties: Vec<Property>,
     pub(crate) warnings: Vec<String>,
-    pub(crate) scope: Scope,
+    pub(crate) scope: Arc<Scope>,
 }
 
 impl Problem {

@@ -2,6 +2,9 @@
 
 use std::path::PathBuf;
 
+use super::assemble::{Texts, assemble};
+use super::decode;
+use crate::budget::on_deep_stack;
 use crate::{Error, Problem, Recall};
 
 #[derive(Clone, Debug)]
@@ -11,6 +14,16 @@ enum Input {
 }
 
 /// Builds a [`Problem`] from files and texts.
+///
+/// ```
+/// let problem = kmtl::Loader::new()
+///     .text("lamp.smv", "MODULE main VAR on : boolean; ASSIGN next(on) := !on;")
+///     .agent("eye=on")
+///     .formula("G (on -> K[eye] X !on)")
+///     .load()?;
+/// assert_eq!(problem.properties().next(), Some(("formula_1", "G (on -> K[eye] X !on)")));
+/// # Ok::<(), kmtl::Error>(())
+/// ```
 #[derive(Clone, Debug, Default)]
 #[must_use]
 pub struct Loader {
@@ -75,6 +88,20 @@ impl Loader {
     /// # Errors
     /// If an input cannot be read, is wrong, or is past a limit.
     pub fn load(&self) -> Result<Problem, Error> {
-        Err(Error::Internal("no parser yet".into()))
+        let read = |input: &Input| match input {
+            Input::File(path) => decode::read(path),
+            Input::Text { name, text } => decode::file(name, text),
+        };
+        let flags =
+            |flag, texts: &[String]| texts.iter().map(|text| decode::flag(flag, text)).collect::<Result<_, _>>();
+        let texts = Texts {
+            files: self.inputs.iter().map(read).collect::<Result<_, _>>()?,
+            agents: flags("--agent", &self.agents)?,
+            formulas: flags("--formula", &self.formulas)?,
+            initial: self.initial.as_deref().map(|text| decode::flag("--initial", text)).transpose()?,
+            order: self.order.as_deref().map(decode::read).transpose()?.map(|file| file.source),
+            recall: self.recall,
+        };
+        on_deep_stack(|| assemble(&texts))
     }
 }

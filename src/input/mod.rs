@@ -1,35 +1,74 @@
 //! From text to a [`Problem`].
+//!
+//! `decode` makes text of bytes. `smv`, `hoa` and `des` each make a model of their format and declare its names.
+//! Expressions and formulas are the same in all formats: `syntax` reads them, and `lower` evaluates them with the
+//! circuits of `blast`. `assemble` puts it all together.
 
+mod assemble;
+mod blast;
+mod decode;
+mod des;
+mod format;
+mod hoa;
+mod limits;
 mod loader;
+mod lower;
+mod monitor;
+mod order;
+mod parse;
+mod smv;
+mod syntax;
+
+use std::sync::Arc;
 
 pub use loader::Loader;
+pub(crate) use lower::Scope;
+use lower::{Binding, InstanceId, Key, Lowering, Reach};
+pub(crate) use syntax::spell;
+use syntax::{ExprId, Spec};
 
+use crate::budget::on_deep_stack;
 use crate::logic::Property;
-use crate::model::Lit;
+use crate::model::{Kind, Lit};
 use crate::{Error, Problem};
-
-/// The names of a loaded problem.
-#[derive(Clone, Debug, Default)]
-pub(crate) struct Scope;
 
 impl Problem {
     /// Reads the KMTL formula `text` as a property, without adding it. Errors call the text `source`.
-    pub(crate) fn parse_property(&mut self, _name: &str, _source: &str, _text: &str) -> Result<Property, Error> {
-        Err(Error::Internal("no parser yet".into()))
+    pub(crate) fn parse_property(&mut self, name: &str, source: &str, text: &str) -> Result<Property, Error> {
+        self.lower(source, text, |lowering, body| {
+            lowering.property(name.to_owned(), Spec::kmtl(body), InstanceId::MAIN)
+        })
     }
 
     /// Reads `text` as a condition on one position.
-    pub(crate) fn parse_condition(&mut self, _source: &str, _text: &str) -> Result<Lit, Error> {
-        Err(Error::Internal("no parser yet".into()))
+    pub(crate) fn parse_condition(&mut self, source: &str, text: &str) -> Result<Lit, Error> {
+        self.lower(source, text, |lowering, id| lowering.condition(id, InstanceId::MAIN, Reach::Inputs, source))
+    }
+
+    fn lower<T: Send>(
+        &mut self,
+        source: &str,
+        text: &str,
+        work: impl FnOnce(&mut Lowering<'_>, ExprId) -> Result<T, Error> + Send,
+    ) -> Result<T, Error> {
+        on_deep_stack(|| {
+            let scope = Arc::make_mut(&mut self.scope);
+            let id = scope.syntax.read_expression(&decode::flag(source, text)?)?;
+            work(&mut Lowering::new(scope, &mut self.model, &mut self.formulas), id)
+        })
     }
 
     /// Gives `lit` a name that is not yet in use, close to `wish`, and returns it as formulas spell it.
-    pub(crate) fn bind(&mut self, wish: &str, _lit: Lit) -> String {
-        wish.to_owned()
+    pub(crate) fn bind(&mut self, wish: &str, lit: Lit) -> String {
+        let scope = Arc::make_mut(&mut self.scope);
+        let mut name = wish.to_owned();
+        while scope.syntax.symbols.find(&name).is_some() {
+            name.push('_');
+        }
+        let support = self.model.circuit.support([lit]);
+        let reads_input = support.into_iter().any(|bit| self.model.owner(bit).kind == Kind::Input);
+        let key = Key::Name(scope.syntax.symbols.intern(&name));
+        scope.names.bind(InstanceId::MAIN, key, Binding::Condition { now: lit, next: None, reads_input });
+        spell(&name)
     }
-}
-
-/// `name` as formulas spell it: in quotes unless it is a plain identifier.
-pub(crate) fn spell(name: &str) -> String {
-    name.to_owned()
 }

@@ -1,0 +1,31 @@
+//! The limits on inputs. `docs/limits.md` states them.
+
+pub(super) use crate::model::MAX_BITS;
+
+pub(super) const MAX_FILE_BYTES: u64 = 256 << 20;
+/// Brackets, `case`s and temporal operators inside each other.
+pub(super) const MAX_NESTING: usize = 20_000;
+/// Operators inside each other, counted through DEFINEs and parameters.
+pub(super) const MAX_DEPTH: usize = 120_000;
+pub(super) const MAX_MODULE_NESTING: usize = 1_000;
+/// Declarations and constraints, once all modules are instantiated; also the cells of an array and the members of a set.
+pub(super) const MAX_ITEMS: usize = 2_000_000;
+pub(super) const MAX_DIMENSIONS: usize = 100;
+pub(super) const MAX_GATES: usize = 30_000_000;
+/// Subexpressions evaluated, once all modules are instantiated.
+pub(super) const MAX_EVALUATIONS: usize = 200_000_000;
+/// The width of words that are multiplied or divided.
+pub(super) const MAX_PRODUCT_WIDTH: usize = 512;
+/// The values of an integer expression that is an alternative to a symbolic one.
+pub(super) const MAX_MIXED_VALUES: i64 = 1 << 16;
+/// The steps of `X` or `Y` that one operator unfolds into.
+pub(super) const MAX_STEPS: u64 = 10_000;
+/// The same, for all operators of a formula.
+pub(super) const MAX_FORMULA_STEPS: u64 = 100_000;
+/// The depth and the size of a CTL formula in terms of `EX`, `EU` and `EG`.
+pub(super) const MAX_CTL_DEPTH: usize = 2_000;
+pub(super) const MAX_CTL_SIZE: usize = 1_000_000;
+/// The states of one automaton.
+pub(super) const MAX_STATES: u64 = 5_000_000;
+/// The sets that a HOA acceptance condition mentions.
+pub(super) const MAX_ACCEPTANCE_SETS: usize = 4_000;

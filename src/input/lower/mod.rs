@@ -1,0 +1,171 @@
+//! Gives expressions their meaning: circuits for values, formulas for properties. Shared by all formats.
+
+mod agents;
+mod choice;
+mod ctl;
+mod evaluate;
+mod formula;
+mod functions;
+mod names;
+mod operators;
+mod properties;
+mod value;
+
+use std::fmt;
+
+pub(super) use choice::select_bits;
+pub(super) use names::{Binding, InstanceId, Key, Names, SlotId};
+use value::Cause;
+pub(super) use value::{Fault, Member, Shape, Value};
+
+use super::blast::Scalar;
+use super::syntax::{ExprId, Syntax};
+use crate::error::Error;
+use crate::logic::Formulas;
+use crate::model::{Circuit, Lit, Model, Signal, ValueCheck, VarId};
+
+/// What a loaded problem keeps of its text, so that more can be read in the same names.
+#[derive(Clone, Debug, Default)]
+pub(crate) struct Scope {
+    pub(super) syntax: Syntax,
+    pub(super) names: Names,
+}
+
+/// Where an expression is evaluated.
+#[derive(Clone, Copy, Debug)]
+pub(super) struct At {
+    pub instance: InstanceId,
+    /// Inside `next(...)`.
+    pub next: bool,
+}
+
+impl At {
+    pub const MAIN: At = At::now(InstanceId::MAIN);
+
+    pub const fn now(instance: InstanceId) -> At {
+        At { instance, next: false }
+    }
+}
+
+/// What an expression may read. Each allows those before it.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]
+pub(super) enum Reach {
+    State,
+    Inputs,
+    Next,
+}
+
+/// The first places at which an expression reads an input, and the next position.
+#[derive(Clone, Copy, Debug, Default)]
+struct Reads {
+    input: Option<ExprId>,
+    next: Option<ExprId>,
+}
+
+pub(super) struct Lowering<'a> {
+    pub syntax: &'a Syntax,
+    pub names: &'a mut Names,
+    pub model: &'a mut Model,
+    formulas: &'a mut Formulas,
+    reads: Reads,
+    depth: usize,
+    evaluations: usize,
+}
+
+impl<'a> Lowering<'a> {
+    pub fn new(scope: &'a mut Scope, model: &'a mut Model, formulas: &'a mut Formulas) -> Self {
+        let Scope { syntax, names } = scope;
+        Lowering { syntax, names, model, formulas, reads: Reads::default(), depth: 0, evaluations: 0 }
+    }
+
+    pub fn circuit(&mut self) -> &mut Circuit {
+        &mut self.model.circuit
+    }
+
+    pub fn refuse<T>(&self, id: ExprId, message: impl fmt::Display) -> Result<T, Error> {
+        Err(self.syntax.error(id, message))
+    }
+
+    /// The expression in backquotes, for a message.
+    pub fn quote(&self, id: ExprId) -> String {
+        format!("`{}`", self.syntax.excerpt(id, 60))
+    }
+
+    pub fn mistyped<T>(&self, id: ExprId, expected: &str, found: &Shape) -> Result<T, Error> {
+        self.refuse(id, format!("type error: expected {expected}, but {} is {}", self.quote(id), found.describe()))
+    }
+
+    /// Evaluates a whole expression that stands in `place`, such as `INIT`.
+    pub fn whole(&mut self, id: ExprId, instance: InstanceId, reach: Reach, place: &str) -> Result<Value, Error> {
+        self.reads = Reads::default();
+        let value = self.evaluate(id, At::now(instance))?;
+        match self.reads {
+            Reads { next: Some(at), .. } if reach < Reach::Next => {
+                self.refuse(at, format!("{} reads the next position, which {place} may not", self.quote(at)))
+            }
+            Reads { input: Some(at), .. } if reach < Reach::Inputs => {
+                self.refuse(at, format!("{} reads an input, which {place} may not", self.quote(at)))
+            }
+            _ => Ok(value),
+        }
+    }
+
+    /// A [`Lowering::whole`] Boolean expression, which must have a value everywhere.
+    pub fn condition(&mut self, id: ExprId, instance: InstanceId, reach: Reach, place: &str) -> Result<Lit, Error> {
+        let value = self.whole(id, instance, reach, place)?;
+        let lit = self.truth(&value, id)?;
+        self.forbid_faults(&value.faults)?;
+        Ok(lit)
+    }
+
+    /// The last [`Lowering::whole`] expression read an input.
+    pub fn read_an_input(&self) -> bool {
+        self.reads.input.is_some()
+    }
+
+    pub fn forbid_faults(&mut self, faults: &[Fault]) -> Result<(), Error> {
+        for &Fault { when, at, cause } in faults {
+            let message = match cause {
+                Cause::NoGuard => "this `case` is not exhaustive: none of its guards holds".to_owned(),
+                Cause::Zero => "division by zero".to_owned(),
+                Cause::Index(low, high) => {
+                    format!("array index out of bounds: {} is not in {low}..{high}", self.quote(at))
+                }
+                Cause::Shift(width) => format!("shift out of range: {} is not in 0..{width}", self.quote(at)),
+                Cause::Several => "a value error (a `case` that is not exhaustive, a division by zero, or an index \
+                                   out of bounds) is here or in an expression that is used with this one"
+                    .to_owned(),
+            };
+            self.forbid(when, at, message, Vec::new())?;
+        }
+        Ok(())
+    }
+
+    /// Makes it an error at `at` if any valid values meet `violated`.
+    pub fn forbid(&mut self, violated: Lit, at: ExprId, message: String, shown: Vec<Signal>) -> Result<(), Error> {
+        match violated.as_constant() {
+            Some(true) => return self.refuse(at, message),
+            Some(false) => {}
+            None if self.names.forbidden.insert(violated) => {
+                self.model.checks.push(ValueCheck { violated, message, location: self.syntax.location(at), shown });
+            }
+            None => {}
+        }
+        Ok(())
+    }
+
+    /// Notes that the values of two variables meet, and returns one of them.
+    pub fn relate(&mut self, a: Option<VarId>, b: Option<VarId>) -> Option<VarId> {
+        if let (Some(a), Some(b)) = (a, b)
+            && a != b
+            && self.names.related.insert((a.min(b), a.max(b)))
+        {
+            self.model.related.push((a, b));
+        }
+        a.or(b)
+    }
+
+    pub fn signal(&self, name: String, value: &Scalar) -> Signal {
+        Signal { name, term: value.term(&self.syntax.symbols) }
+    }
+}

@@ -1,0 +1,275 @@
+//! What names stand for.
+
+use std::sync::Arc;
+
+use rustc_hash::{FxHashMap, FxHashSet};
+
+use super::{At, Lowering, Reads, Shape, Value};
+use crate::error::{Error, closest};
+use crate::input::blast::{Constant, Domain, Scalar, Type, lits_of};
+use crate::input::syntax::{ExprId, Symbol, is_reserved, spell};
+use crate::model::{Kind, Lit, VarId};
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]
+pub(crate) struct InstanceId(u32);
+
+impl InstanceId {
+    pub const MAIN: InstanceId = InstanceId(0);
+}
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]
+pub(crate) struct SlotId(u32);
+
+/// A member's name. It is an index where a flattened model declares `a[0]` without an array `a`.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
+pub(crate) enum Key {
+    Name(Symbol),
+    Index(i64),
+}
+
+#[derive(Clone, Debug)]
+pub(crate) enum Binding {
+    Variable(VarId, Type),
+    /// With the first index.
+    Array(i64, Vec<SlotId>),
+    Instance(InstanceId),
+    /// With the instance in whose names the body is written.
+    Define(ExprId, InstanceId),
+    Parameter(ExprId, InstanceId),
+    /// A Boolean that we made, such as an event. It has no next value if it reads an input.
+    Condition {
+        now: Lit,
+        next: Option<Lit>,
+        reads_input: bool,
+    },
+}
+
+#[derive(Clone, Debug, Default)]
+enum Memo {
+    #[default]
+    Unknown,
+    Underway,
+    Known(Box<(Value, Reads)>),
+}
+
+#[derive(Clone, Debug)]
+struct Slot {
+    binding: Binding,
+    /// At this position and at the next.
+    memo: [Memo; 2],
+}
+
+#[derive(Clone, Debug, Default)]
+pub(crate) struct Instance {
+    /// Empty for `main`.
+    pub path: String,
+    pub members: FxHashMap<Key, SlotId>,
+}
+
+#[derive(Clone, Debug)]
+pub(crate) struct Names {
+    instances: Vec<Instance>,
+    slots: Vec<Slot>,
+    pub constants: FxHashSet<Symbol>,
+    /// The state variables of event automata, by their quoted names. Events may have the same names.
+    pub components: FxHashMap<Symbol, (SlotId, Arc<Domain>)>,
+    /// The model is made of automata, whose names may have dots and brackets in them.
+    pub flat: bool,
+    /// An agent that is not well defined, and why.
+    pub unusable_agent: Option<(String, String)>,
+    /// The values of the variable being assigned: a `case` is best coded in these.
+    pub expected: Option<Arc<Domain>>,
+    pub(super) related: FxHashSet<(VarId, VarId)>,
+    pub(super) forbidden: FxHashSet<Lit>,
+    /// For a condition on a step, the generated input that equals it.
+    pub(super) previews: FxHashMap<Lit, Lit>,
+}
+
+impl Default for Names {
+    fn default() -> Self {
+        Names {
+            instances: vec![Instance::default()],
+            slots: Vec::new(),
+            constants: FxHashSet::default(),
+            components: FxHashMap::default(),
+            flat: false,
+            unusable_agent: None,
+            expected: None,
+            related: FxHashSet::default(),
+            forbidden: FxHashSet::default(),
+            previews: FxHashMap::default(),
+        }
+    }
+}
+
+impl Names {
+    pub fn add_instance(&mut self, path: String) -> InstanceId {
+        self.instances.push(Instance { path, members: FxHashMap::default() });
+        InstanceId(self.instances.len() as u32 - 1)
+    }
+
+    pub fn add_slot(&mut self, binding: Binding) -> SlotId {
+        self.slots.push(Slot { binding, memo: Default::default() });
+        SlotId(self.slots.len() as u32 - 1)
+    }
+
+    /// Adds a member, unless there is one with this key. Only SMV tells the spellings of a name apart.
+    pub fn bind(&mut self, instance: InstanceId, key: Key, binding: Binding) -> Option<SlotId> {
+        let respelt = matches!(key, Key::Name(name) if self.flat && self.member(instance, name).is_some());
+        if respelt || self.instance(instance).members.contains_key(&key) {
+            return None;
+        }
+        let slot = self.add_slot(binding);
+        self.instances[instance.0 as usize].members.insert(key, slot);
+        Some(slot)
+    }
+
+    pub fn instance(&self, id: InstanceId) -> &Instance {
+        &self.instances[id.0 as usize]
+    }
+
+    pub fn binding(&self, slot: SlotId) -> &Binding {
+        &self.slots[slot.0 as usize].binding
+    }
+
+    pub fn slots(&self) -> impl Iterator<Item = SlotId> + use<> {
+        (0..self.slots.len() as u32).map(SlotId)
+    }
+
+    /// The member called `name`, in either spelling.
+    pub fn member(&self, instance: InstanceId, name: Symbol) -> Option<SlotId> {
+        name.spellings().into_iter().find_map(|name| self.instance(instance).members.get(&Key::Name(name)).copied())
+    }
+
+    /// The full name of a member.
+    pub fn path(&self, instance: InstanceId, member: &str) -> String {
+        let path = &self.instance(instance).path;
+        format!("{path}{}{member}", if path.is_empty() || member.starts_with('[') { "" } else { "." })
+    }
+
+    fn memo(&mut self, slot: SlotId, next: bool) -> &mut Memo {
+        &mut self.slots[slot.0 as usize].memo[usize::from(next)]
+    }
+}
+
+impl Lowering<'_> {
+    pub(super) fn name(&mut self, name: Symbol, id: ExprId, at: At) -> Result<Value, Error> {
+        for spelling in name.spellings() {
+            let member = self.names.instance(at.instance).members.get(&Key::Name(spelling));
+            match (member, self.names.constants.contains(&spelling)) {
+                (Some(_), true) => {
+                    let message = "is ambiguous: it is both a constant of an enumeration and a declared name";
+                    return self.refuse(id, format!("{} {message}", self.quote(id)));
+                }
+                (Some(&slot), false) => return self.read(slot, id, at.next),
+                (None, true) => return Ok(Scalar::Symbol(spelling).into()),
+                (None, false) => {}
+            }
+        }
+        let components = &self.names.components;
+        if let Some(&(slot, _)) = components.get(&name.quoted()) {
+            self.read(slot, id, at.next)
+        } else if components.values().any(|component| component.1.code(Constant::Symbol(name.quoted())).is_some()) {
+            Ok(Scalar::Symbol(name.quoted()).into())
+        } else {
+            Err(self.undefined(name, id, at.instance))
+        }
+    }
+
+    fn undefined(&self, name: Symbol, id: ExprId, instance: InstanceId) -> Error {
+        let text = self.syntax.symbols.text(name);
+        let hint = match text {
+            "true" | "false" => format!("; write `{}`", text.to_uppercase()),
+            _ if name.is_quoted() => String::new(),
+            _ if is_reserved(text) => "; it is a reserved word".to_owned(),
+            _ if text.ends_with('-') => "; `-` can be part of a name, so put a space before it".to_owned(),
+            _ => String::new(),
+        };
+        let others = self.names.constants.iter().chain(self.names.components.keys()).copied();
+        let near = self.nearest(text, self.member_names(instance).chain(others));
+        let known = |part: &str| self.syntax.symbols.find(part).and_then(|part| self.names.member(instance, part));
+        let hint = match text.split_once('-') {
+            _ if !hint.is_empty() => hint,
+            Some((left, _)) if near.is_empty() && known(left).is_some() => {
+                "; to subtract, put spaces around `-`".into()
+            }
+            _ => near,
+        };
+        self.syntax.error(id, format!("{} is not defined{hint}", self.quote(id)))
+    }
+
+    fn member_names(&self, instance: InstanceId) -> impl Iterator<Item = Symbol> {
+        let name = |key: &Key| if let Key::Name(name) = *key { Some(name) } else { None };
+        self.names.instance(instance).members.keys().filter_map(name)
+    }
+
+    pub(super) fn nearest(&self, text: &str, known: impl Iterator<Item = Symbol>) -> String {
+        let found = closest(text, known.map(|name| self.syntax.symbols.text(name)));
+        found.map_or_else(String::new, |name| format!("; did you mean `{}`?", spell(&name)))
+    }
+
+    /// The member `name`, written at `id`, of the instance `base`.
+    pub fn field(&mut self, base: ExprId, name: Symbol, id: ExprId, at: At) -> Result<SlotId, Error> {
+        let instance = self.instance(base, at)?;
+        self.names.member(instance, name).ok_or_else(|| {
+            let near = self.nearest(self.syntax.symbols.text(name), self.member_names(instance));
+            self.syntax.error(id, format!("{} has no member {}{near}", self.quote(base), self.quote(id)))
+        })
+    }
+
+    pub fn instance(&mut self, id: ExprId, at: At) -> Result<InstanceId, Error> {
+        match self.evaluate(id, at)?.shape {
+            Shape::Instance(instance) => Ok(instance),
+            other => self.mistyped(id, "a module instance", &other),
+        }
+    }
+
+    /// The value of `slot`, which is named at `id`. It is worked out once for each position.
+    pub fn read(&mut self, slot: SlotId, id: ExprId, next: bool) -> Result<Value, Error> {
+        if matches!(self.names.memo(slot, next), Memo::Unknown) {
+            *self.names.memo(slot, next) = Memo::Underway;
+            let outer = std::mem::take(&mut self.reads);
+            let value = match *self.names.binding(slot) {
+                Binding::Define(body, instance) | Binding::Parameter(body, instance) => {
+                    self.evaluate(body, At { instance, next })
+                }
+                _ => self.stored(slot, id, next),
+            };
+            let reads = std::mem::replace(&mut self.reads, outer);
+            *self.names.memo(slot, next) = Memo::Unknown;
+            *self.names.memo(slot, next) = Memo::Known(Box::new((value?, reads)));
+        }
+        let Memo::Known(known) = self.names.memo(slot, next) else {
+            return self.refuse(id, format!("circular definition: {} depends on itself", self.quote(id)));
+        };
+        self.reads.input = self.reads.input.or(known.1.input.and(Some(id)));
+        self.reads.next = self.reads.next.or(known.1.next.and(Some(id)));
+        Ok(known.0.clone())
+    }
+
+    /// The value of a slot that has no expression.
+    fn stored(&mut self, slot: SlotId, id: ExprId, next: bool) -> Result<Value, Error> {
+        let (value, is_input) = match self.names.binding(slot).clone() {
+            Binding::Variable(variable, kind) => {
+                let role = self.model.variable(variable).kind;
+                let bits = lits_of(self.model, variable, next && role != Kind::Frozen);
+                let origin = (bits.len() > 1).then_some(variable);
+                (Some(Value { origin, ..kind.decode(bits).into() }), role == Kind::Input)
+            }
+            Binding::Array(low, cells) => {
+                let cells = cells.into_iter().map(|cell| self.read(cell, id, next)).collect::<Result<_, _>>()?;
+                (Some(Value::array(low, cells)), false)
+            }
+            Binding::Instance(instance) => (Some(Shape::Instance(instance).into()), false),
+            Binding::Condition { now, next: then, reads_input } => {
+                ((if next { then } else { Some(now) }).map(|lit| Scalar::Bool(lit).into()), reads_input)
+            }
+            Binding::Define(..) | Binding::Parameter(..) => unreachable!("this slot has an expression"),
+        };
+        self.reads.input = self.reads.input.or(is_input.then_some(id));
+        match value {
+            Some(value) if !(next && is_input) => Ok(value),
+            _ => self.refuse(id, format!("{} is an input, and so cannot be read under `next`", self.quote(id))),
+        }
+    }
+}

@@ -1,0 +1,74 @@
+//! Specs become properties, each with a name of its own.
+
+use rustc_hash::FxHashSet;
+
+use super::{At, InstanceId, Lowering};
+use crate::error::Error;
+use crate::input::syntax::{Expr, Spec, SpecKind};
+use crate::logic::{Claim, Property};
+
+impl Lowering<'_> {
+    /// A spec without a name is called by its kind and its place in `specs`, as in `ltl_3`.
+    pub fn properties(&mut self, specs: &[(Spec, InstanceId)], unnamed: Option<&str>) -> Result<Vec<Property>, Error> {
+        let mut taken = FxHashSet::default();
+        let mut names = Vec::new();
+        for &(spec, instance) in specs {
+            let name = spec.name.map(|id| match *self.syntax.expr(id) {
+                Expr::Name(name) => self.names.path(instance, self.syntax.symbols.text(name)),
+                _ => self.names.path(instance, &self.syntax.text(id)),
+            });
+            if let (Some(id), Some(name)) = (spec.name, &name)
+                && !taken.insert(name.clone())
+            {
+                return self.refuse(id, format!("there is already a property called `{name}`"));
+            }
+            names.push(name);
+        }
+        let mut properties = Vec::new();
+        for (index, (&(spec, instance), name)) in specs.iter().zip(names).enumerate() {
+            let name = name.unwrap_or_else(|| {
+                let mut name = format!("{}_{}", unnamed.unwrap_or(prefix(spec.kind)), index + 1);
+                while taken.contains(&name) {
+                    name.push('_');
+                }
+                name
+            });
+            properties.push(self.property(name, spec, instance)?);
+        }
+        Ok(properties)
+    }
+
+    pub fn property(&mut self, name: String, spec: Spec, mut instance: InstanceId) -> Result<Property, Error> {
+        if let Some(context) = spec.context {
+            instance = self.instance(context, At::now(instance))?;
+        }
+        let mut labels = Vec::new();
+        let claim = match spec.kind {
+            SpecKind::Kmtl | SpecKind::Ltl => {
+                let formula;
+                (formula, labels) = self.formula(spec.body, instance)?;
+                Claim::Kmtl(formula)
+            }
+            SpecKind::Invariant => Claim::Invariant(self.atom(spec.body, instance)?),
+            SpecKind::Ctl => Claim::Ctl(self.ctl(spec.body, instance)?),
+            SpecKind::Psl => Claim::Skipped("PSLSPEC is not supported".to_owned()),
+            SpecKind::Compute => Claim::Skipped("COMPUTE is not supported".to_owned()),
+        };
+        let mut text = self.syntax.text(spec.body).trim_end_matches([';', ' ']).to_owned();
+        if instance != InstanceId::MAIN {
+            text = format!("{text} IN {}", self.names.instance(instance).path);
+        }
+        Ok(Property { name, text, claim, labels, least_delay: None })
+    }
+}
+
+fn prefix(kind: SpecKind) -> &'static str {
+    match kind {
+        SpecKind::Kmtl => "kmtl",
+        SpecKind::Ltl => "ltl",
+        SpecKind::Invariant => "invar",
+        SpecKind::Ctl => "ctl",
+        SpecKind::Psl => "psl",
+        SpecKind::Compute => "compute",
+    }
+}

@@ -1,0 +1,83 @@
+//! Runs a pest parser, and words its complaints.
+
+use std::sync::Arc;
+
+use pest::error::{ErrorVariant, InputLocation};
+use pest::iterators::{Pair, Pairs};
+use pest::{Parser, RuleType};
+
+use super::limits::MAX_NESTING;
+use crate::error::{Error, Source};
+
+/// A grammar whose rules can be named in a message.
+pub(super) trait Language<R: RuleType>: Parser<R> {
+    /// What `rule` stands for; empty for one that is not worth naming.
+    fn describe(rule: R) -> &'static str;
+
+    /// Parses `source` from byte `from` on. Spans count from there.
+    fn read(rule: R, source: &Arc<Source>, from: usize) -> Result<Pairs<'_, R>, Error> {
+        Self::parse(rule, &source.text[from..]).map_err(|error| {
+            let (InputLocation::Pos(offset) | InputLocation::Span((offset, _))) = error.location;
+            match error.variant {
+                ErrorVariant::ParsingError { positives, .. } => {
+                    let mut expected = Vec::new();
+                    for wish in positives.into_iter().map(Self::describe) {
+                        if !wish.is_empty() && !expected.contains(&wish) {
+                            expected.push(wish);
+                        }
+                    }
+                    unexpected(source, from + offset, &expected)
+                }
+                ErrorVariant::CustomError { message } => source.error(from + offset, message),
+            }
+        })
+    }
+
+    /// Parses one `rule` at `from`, and moves that past it. A long file read like this needs little memory.
+    fn step<'s>(rule: R, source: &'s Arc<Source>, from: &mut usize) -> Result<Pairs<'s, R>, Error> {
+        let pair = take(&mut Self::read(rule, source, *from)?);
+        *from += pair.as_span().end();
+        Ok(pair.into_inner())
+    }
+}
+
+fn unexpected(source: &Arc<Source>, offset: usize, expected: &[&str]) -> Error {
+    let rest = &source.text[offset..];
+    let word: String = rest.chars().take_while(|&c| c.is_alphanumeric() || c == '_').take(40).collect();
+    let (offset, found) = match rest.chars().next() {
+        _ if rest.trim().is_empty() => (source.text.trim_end().len(), "end of input".to_owned()),
+        Some('\n') => (offset, "end of line".to_owned()),
+        Some(first) if word.is_empty() => (offset, format!("`{first}`")),
+        _ => (offset, format!("`{word}`")),
+    };
+    let wish = match expected {
+        [] => String::new(),
+        [only] => format!("; expected {only}"),
+        [most @ .., last] => format!("; expected {} or {last}", most.join(", ")),
+    };
+    source.error(offset, format!("syntax error: unexpected {found}{wish}"))
+}
+
+pub(super) fn too_deep(source: &Arc<Source>, offset: usize) -> Error {
+    source.error(offset, format!("nested too deeply: the limit is {MAX_NESTING} levels"))
+}
+
+pub(super) fn start<R: RuleType>(pair: &Pair<'_, R>) -> usize {
+    pair.as_span().start()
+}
+
+/// The next part of a rule, which the grammar guarantees.
+pub(super) fn take<'i, R: RuleType>(parts: &mut impl Iterator<Item = Pair<'i, R>>) -> Pair<'i, R> {
+    parts.next().expect("the grammar has this part")
+}
+
+/// The text between the quotes of `quoted`, with `\"` and `\\` resolved.
+pub(super) fn unquote(quoted: &str) -> String {
+    let mut text = String::with_capacity(quoted.len());
+    let mut characters = quoted[1..quoted.len() - 1].chars().peekable();
+    while let Some(character) = characters.next() {
+        let escaped = characters.next_if(|&next| character == '\\' && matches!(next, '"' | '\\'));
+        text.push(escaped.unwrap_or(character));
+    }
+    text
+}

@@ -1,0 +1,139 @@
+//! The syntax of SMV, of `.kmtl` files and of formulas: text becomes a [`Syntax`] arena.
+
+mod expression;
+mod literal;
+mod scan;
+mod sections;
+mod symbols;
+mod tree;
+
+use std::fmt;
+use std::sync::Arc;
+
+use pest::iterators::Pairs;
+pub(crate) use symbols::spell;
+pub(super) use symbols::{Symbol, Symbols, is_reserved};
+pub(super) use tree::*;
+
+use super::parse::{Language, take};
+use crate::error::{Error, Location, Source};
+use expression::Builder;
+
+#[derive(pest_derive::Parser)]
+#[grammar = "../grammar/expression.pest"]
+#[grammar = "../grammar/smv.pest"]
+struct Grammar;
+
+#[derive(Clone, Debug)]
+struct Node {
+    expr: Expr,
+    /// In bytes, without parentheses around the whole.
+    span: (u32, u32),
+    /// Has a temporal or knowledge operator in it.
+    temporal: bool,
+}
+
+/// All expressions read so far, from any source.
+#[derive(Clone, Debug, Default)]
+pub(super) struct Syntax {
+    nodes: Vec<Node>,
+    /// Each source, with the number of nodes before it.
+    sources: Vec<(usize, Arc<Source>)>,
+    pub symbols: Symbols,
+}
+
+impl Syntax {
+    pub fn read_file(&mut self, source: &Arc<Source>) -> Result<File, Error> {
+        let (mut builder, parts) = self.begin(Rule::file, source)?;
+        builder.file(parts)
+    }
+
+    pub fn read_expression(&mut self, source: &Arc<Source>) -> Result<ExprId, Error> {
+        let (mut builder, mut parts) = self.begin(Rule::lone_expression, source)?;
+        builder.expression(take(&mut parts))
+    }
+
+    /// Reads `NAME=EXPR,EXPR,...`.
+    pub fn read_agent(&mut self, source: &Arc<Source>) -> Result<AgentDeclaration, Error> {
+        let (mut builder, parts) = self.begin(Rule::lone_agent, source)?;
+        builder.agent(parts)
+    }
+
+    fn begin<'a>(&'a mut self, rule: Rule, source: &'a Arc<Source>) -> Result<(Builder<'a>, Pairs<'a, Rule>), Error> {
+        scan::check_nesting(source)?;
+        let parts = Grammar::read(rule, source, 0)?;
+        self.sources.push((self.nodes.len(), Arc::clone(source)));
+        Ok((Builder { syntax: self, source }, parts))
+    }
+
+    pub fn expr(&self, id: ExprId) -> &Expr {
+        &self.nodes[id.index()].expr
+    }
+
+    pub fn is_temporal(&self, id: ExprId) -> bool {
+        self.nodes[id.index()].temporal
+    }
+
+    pub fn span(&self, id: ExprId) -> (u32, u32) {
+        self.nodes[id.index()].span
+    }
+
+    fn source(&self, id: ExprId) -> &Arc<Source> {
+        &self.sources[self.sources.partition_point(|source| source.0 <= id.index()) - 1].1
+    }
+
+    pub fn location(&self, id: ExprId) -> Location {
+        self.source(id).at(self.span(id).0 as usize)
+    }
+
+    pub fn error(&self, id: ExprId, message: impl fmt::Display) -> Error {
+        Error::at(self.location(id), message)
+    }
+
+    /// The expression exactly as written.
+    pub fn verbatim(&self, id: ExprId) -> &str {
+        let (start, end) = self.span(id);
+        &self.source(id).text[start as usize..end as usize]
+    }
+
+    /// The expression on one line, without comments.
+    pub fn text(&self, id: ExprId) -> String {
+        scan::one_line(self.verbatim(id), usize::MAX)
+    }
+
+    /// Like [`Syntax::text`], but cut off after about `length` bytes.
+    pub fn excerpt(&self, id: ExprId, length: usize) -> String {
+        scan::one_line(self.verbatim(id), length)
+    }
+
+    pub fn name(&self, name: Name) -> &str {
+        self.symbols.text(name.symbol)
+    }
+}
+
+impl Language<Rule> for Grammar {
+    fn describe(rule: Rule) -> &'static str {
+        match rule {
+            Rule::expression | Rule::number | Rule::set | Rule::array | Rule::case | Rule::quantified => {
+                "an expression"
+            }
+            Rule::name | Rule::target | Rule::variable | Rule::define | Rule::assignment => "a name",
+            Rule::operator => "an operator",
+            Rule::close_paren => "`)`",
+            Rule::close_bracket => "`]`",
+            Rule::close_brace => "`}`",
+            Rule::colon => "`:`",
+            Rule::semicolon => "`;`",
+            Rule::comma => "`,`",
+            Rule::becomes => "`:=`",
+            Rule::equals => "`=`",
+            Rule::esac => "`esac`",
+            Rule::of_keyword => "`of`",
+            Rule::observes_keyword => "`OBSERVES`",
+            Rule::bound => "a bound",
+            Rule::steps => "a range such as `0..3`",
+            Rule::module_keyword | Rule::module => "a keyword such as `MODULE`, `VAR` or `KMTLSPEC`",
+            _ => "",
+        }
+    }
+}
