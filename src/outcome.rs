@@ -3,6 +3,7 @@
 use std::time::Duration;
 
 use crate::explain::Counterexample;
+use crate::logic::{Claim, Property};
 use crate::model::Lasso;
 
 /// The answer for one property.
@@ -45,12 +46,32 @@ pub struct Outcome {
     pub statistics: Vec<(&'static str, u64)>,
     /// Wall-clock time, the counterexample included.
     pub time: Duration,
-    /// The part of `time` that went into finding, replaying and explaining the counterexample.
+    /// The part of `time` that went into replaying and explaining the counterexample.
     pub explanation_time: Duration,
     /// For a diagnosis that was decided, the least delay.
     pub delay: Option<Delay>,
     /// For a failure, a replayed run that shows it.
     pub counterexample: Option<Counterexample>,
+}
+
+impl Outcome {
+    /// Skipped if the property is, else unknown for this `reason`.
+    pub(crate) fn undecided(property: &Property, reason: String) -> Outcome {
+        Outcome {
+            name: property.name.clone(),
+            formula: property.text.clone(),
+            verdict: match &property.claim {
+                Claim::Skipped(why) => Verdict::Skipped(why.clone()),
+                _ => Verdict::Unknown(reason),
+            },
+            method: String::new(),
+            statistics: Vec::new(),
+            time: Duration::ZERO,
+            explanation_time: Duration::ZERO,
+            delay: None,
+            counterexample: None,
+        }
+    }
 }
 
 /// The results of one call.

@@ -1,19 +1,62 @@
-//! Runs the engines over the properties of a problem.
+//! Runs the engines over the properties of a problem, within the limits.
 
+mod jobs;
 mod options;
+mod unknown;
+mod values;
+mod worker;
+
+use std::time::Instant;
 
 pub use options::{Engine, Observer, Options};
 
-use crate::{Error, Info, Problem, Report};
+use crate::model::Kind;
+use crate::symbolic::Methods;
+use crate::{Error, Info, Problem, Report, budget};
+use worker::Worker;
+
+const NO_WORD: &str = "THE MODEL HAS NO FAIR INFINITE PATH, so every temporal property holds vacuously";
 
 impl Problem {
     /// Checks every property.
-    pub fn check(&self, _options: &Options) -> Result<Report, Error> {
-        Err(Error::Internal("no engine yet".into()))
+    ///
+    /// Limits stop work by unwinding, so they need the default `panic = "unwind"`.
+    ///
+    /// # Errors
+    ///
+    /// If some values make the model wrong (a `case` that is not exhaustive, say), or if a counterexample does not replay.
+    pub fn check(&self, options: &Options) -> Result<Report, Error> {
+        self.check_by(options, Methods::of(options.observer))
     }
 
-    /// Measures the model.
-    pub fn info(&self, _options: &Options) -> Result<Info, Error> {
-        Err(Error::Internal("no engine yet".into()))
+    pub(crate) fn check_by(&self, options: &Options, methods: Methods) -> Result<Report, Error> {
+        budget::on_deep_stack(|| jobs::check_all(self, options, methods))
+    }
+
+    /// Measures the model, with the symbolic engine.
+    ///
+    /// # Errors
+    ///
+    /// If some values make the model wrong.
+    pub fn info(&self, options: &Options) -> Result<Info, Error> {
+        let (inputs, state): (Vec<_>, Vec<_>) =
+            self.model.variables.iter().filter(|variable| !variable.generated).partition(|variable| variable.kind == Kind::Input);
+        let mut info = Info {
+            variables: state.len(),
+            inputs: inputs.len(),
+            bits: state.iter().map(|variable| variable.bits.len()).sum(),
+            warnings: self.warnings.clone(),
+            ..Info::default()
+        };
+        budget::on_deep_stack(|| {
+            let mut worker = Worker::new(self, options, Methods::PLAIN);
+            let surveyed = match worker.validate() {
+                Ok(valid) => valid.map(|()| worker.govern("", Instant::now(), |worker| worker.session().survey(&mut info)))?,
+                Err(exhausted) => Err(exhausted),
+            };
+            info.unknown = surveyed.err().map(|exhausted| unknown::reason(&exhausted, options));
+            info.warnings.extend((info.fair_path == Some(false)).then(|| NO_WORD.to_owned()));
+            Ok(info)
+        })
     }
 }

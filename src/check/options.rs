@@ -2,9 +2,9 @@
 
 use std::sync::Arc;
 use std::sync::atomic::AtomicBool;
-use std::time::Duration;
+use std::time::{Duration, Instant};
 
-use crate::budget::{Listener, Progress};
+use crate::budget::{Limits, Listener, Progress};
 
 /// The algorithm that decides.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
@@ -53,5 +53,15 @@ impl Options {
     /// Has `listener` called many times a second during long work, from the threads that do it.
     pub fn on_progress(&mut self, listener: impl Fn(&Progress) + Send + Sync + 'static) {
         self.listener = Some(Arc::new(listener));
+    }
+
+    /// The limits of work that began at `start`.
+    pub(super) fn limits(&self, start: Instant) -> Limits {
+        Limits {
+            deadline: self.timeout.and_then(|timeout| start.checked_add(timeout)),
+            memory: self.memory_limit,
+            cancel: self.cancel.clone(),
+            listener: self.listener.clone(),
+        }
     }
 }

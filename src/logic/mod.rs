@@ -1,10 +1,13 @@
 //! What can be asked of a model: KMTL formulas, invariants and fair CTL.
 
+mod bounds;
 mod formula;
+mod polarity;
 
 pub(crate) use formula::{Formula, Formulas, Interval, MAX_BOUND, Node};
+pub(crate) use polarity::Occurrences;
 
-use crate::model::Lit;
+use crate::model::{Lit, Model};
 
 /// Fair CTL, in its existential core. Atoms read no inputs.
 #[derive(Clone, Debug, PartialEq, Eq, Hash)]
@@ -48,4 +51,39 @@ pub(crate) struct Property {
     pub labels: Vec<(Formula, String)>,
     /// Asks also for the least `D` with which this response holds.
     pub least_delay: Option<Response>,
+}
+
+impl Ctl {
+    fn atoms(&self, found: &mut Vec<Lit>) {
+        match self {
+            Ctl::Atom(lit) => found.push(*lit),
+            Ctl::Not(f) | Ctl::Ex(f) | Ctl::Eg(f) => f.atoms(found),
+            Ctl::Xor(f, g) | Ctl::Eu(f, g) => [f, g].into_iter().for_each(|f| f.atoms(found)),
+            Ctl::And(all) => all.iter().for_each(|f| f.atoms(found)),
+        }
+    }
+}
+
+impl Property {
+    /// Its atoms, and all that its agents observe.
+    pub fn reads(&self, formulas: &Formulas, model: &Model) -> Vec<Lit> {
+        let mut found = Vec::new();
+        match &self.claim {
+            Claim::Kmtl(root) => {
+                let mut agents = Vec::new();
+                for formula in formulas.subformulas(*root) {
+                    match formulas.node(formula) {
+                        Node::Atom(lit) => found.push(lit),
+                        Node::Knows(agent, _) if !agents.contains(&agent) => agents.push(agent),
+                        _ => {}
+                    }
+                }
+                found.extend(agents.into_iter().flat_map(|agent| model.agent(agent).observation()));
+            }
+            Claim::Invariant(lit) => found.push(*lit),
+            Claim::Ctl(formula) => formula.atoms(&mut found),
+            Claim::Skipped(_) => {}
+        }
+        found
+    }
 }

@@ -1,1 +1,19 @@
-//! The symbolic engine.
+//! The symbolic engine: temporal types, counters and observer subsets are BDD variables.
+//!
+//! `session` cuts the model down for a property, `compiler` turns the formula into components (from `temporal`
+//! and `knowledge`), and `decide` searches their product with the fixpoints of `system`.
+
+mod body;
+mod compiler;
+mod ctl;
+mod decide;
+mod knowledge;
+mod methods;
+mod session;
+mod survey;
+mod system;
+mod temporal;
+
+pub(crate) use body::Body;
+pub(crate) use methods::Methods;
+pub(crate) use session::Session;

@@ -1,0 +1,118 @@
+//! Checks properties one after another, on one thread.
+
+use std::time::{Duration, Instant};
+
+use super::{Engine, Options, unknown, values};
+use crate::budget::{self, Exhausted, Limit};
+use crate::logic::{Claim, Property};
+use crate::outcome::{Decision, Outcome, Verdict};
+use crate::symbolic::{Methods, Session};
+use crate::{Error, Problem, bdd, explain, explicit};
+
+/// Variables are never freed, so a session that has gathered this many is replaced.
+const WORN_OUT: usize = 40_000;
+
+pub(super) struct Worker<'p> {
+    pub problem: &'p Problem,
+    pub options: &'p Options,
+    pub methods: Methods,
+    pub session: Option<Session<'p>>,
+    pub warnings: Vec<String>,
+}
+
+impl<'p> Worker<'p> {
+    pub fn new(problem: &'p Problem, options: &'p Options, methods: Methods) -> Worker<'p> {
+        Worker { problem, options, methods, session: None, warnings: Vec::new() }
+    }
+
+    /// Runs `work` within the limits. What it leaves behind after reaching one is dropped, to make room.
+    pub fn govern<T>(&mut self, name: &str, since: Instant, work: impl FnOnce(&mut Self) -> T) -> Result<T, Exhausted> {
+        let result = budget::govern(&self.options.limits(since), name, || work(self));
+        if result.is_err() {
+            self.release();
+        }
+        result
+    }
+
+    pub fn release(&mut self) {
+        self.session = None;
+        bdd::reset();
+    }
+
+    pub fn session(&mut self) -> &mut Session<'p> {
+        self.session.get_or_insert_with(|| Session::new(self.problem, self.methods))
+    }
+
+    /// Looks for errors that depend on values. No verdict counts before this has succeeded.
+    pub fn validate(&mut self) -> Result<Result<(), Error>, Exhausted> {
+        if self.problem.model.checks.is_empty() {
+            return Ok(Ok(()));
+        }
+        self.govern("", Instant::now(), |worker| values::validate(&mut worker.session().encoding))
+    }
+
+    /// The outcome, and the limit that left it unknown.
+    pub fn check(&mut self, property: &Property) -> Result<(Outcome, Option<Limit>), Error> {
+        let start = Instant::now();
+        let mut outcome = Outcome::undecided(property, String::new());
+        if matches!(property.claim, Claim::Skipped(_)) {
+            return Ok((outcome, None));
+        }
+        if self.options.engine == Engine::Explicit || bdd::variable_count() > WORN_OUT {
+            self.release();
+        }
+        let decision = self.govern(&property.name, start, |worker| match worker.options.engine {
+            Engine::Symbolic => worker.session().decide(property),
+            Engine::Explicit => explicit::decide(&worker.problem.model, &worker.problem.formulas, property),
+        });
+        let limit = decision.as_ref().err().map(|exhausted| exhausted.limit);
+        match decision {
+            Err(exhausted) => outcome.verdict = Verdict::Unknown(unknown::reason(&exhausted, self.options)),
+            Ok(Decision { holds, method, statistics, delay, lasso }) => {
+                log::info!("{}: {method}", property.name);
+                outcome.verdict = if holds { Verdict::Holds } else { Verdict::Fails };
+                (outcome.method, outcome.statistics, outcome.delay) = (method, statistics, delay);
+                let explaining = Instant::now();
+                let mut lacking = None;
+                if let Some(lasso) = lasso {
+                    let explained = self.govern(&property.name, start, |worker| {
+                        let problem = worker.problem;
+                        worker.session().focus_on(property);
+                        explain::explain(worker.session(), problem, property, lasso)
+                    });
+                    match explained {
+                        Ok(counterexample) => outcome.counterexample = Some(counterexample?),
+                        Err(exhausted) => lacking = Some(unknown::reason(&exhausted, self.options)),
+                    }
+                } else if !holds && !matches!(property.claim, Claim::Ctl(_)) {
+                    lacking = Some("variables that it does not depend on take too long to repeat".to_owned());
+                }
+                self.warnings.extend(lacking.map(|why| format!("{} fails, but has no replayed counterexample: {why}", property.name)));
+                outcome.explanation_time = if holds { Duration::ZERO } else { explaining.elapsed() };
+            }
+        }
+        outcome.time = start.elapsed();
+        Ok((outcome, limit))
+    }
+
+    /// Warns of dead ends and of a model without words, as far as that costs little beside the work done.
+    pub fn inspect(&mut self, word_seen: bool) {
+        let effort = budget::spent() / 4 + (1 << 21);
+        let dead_end = self.govern("", Instant::now(), |worker| budget::attempt(effort, || worker.session().dead_end()));
+        if let Ok(Some(Some(_))) = dead_end {
+            self.warnings.push(
+                "the model has reachable dead ends: a path into one is no word, for the formulas and for K alike".to_owned(),
+            );
+        }
+        if word_seen {
+            return;
+        }
+        match self.govern("", Instant::now(), |worker| budget::attempt(8 * effort, || worker.session().has_word())) {
+            Ok(Some(true)) => {}
+            Ok(Some(false)) => self.warnings.push(super::NO_WORD.to_owned()),
+            Ok(None) | Err(_) => self.warnings.push(
+                "it was not established that the model has a fair infinite path; `kmtl info` can tell".to_owned(),
+            ),
+        }
+    }
+}

@@ -1,0 +1,242 @@
+//! Which method is cheapest for a K cannot be told in advance, so those that apply take turns, with
+//! twice the effort in each round. Each keeps its work between turns, and the first exact answer wins.
+
+use super::{Finding, Question, Ruling, Search, WORST};
+use crate::bdd::Bdd;
+use crate::budget;
+use crate::encoding::Constraints;
+use crate::logic::{Formula, Node, Occurrences};
+use crate::model::Recall;
+use crate::symbolic::compiler::{Compiler, Meanings, Scope};
+use crate::symbolic::knowledge::{Bracket, Guide, Observers, Subject, Variant};
+use crate::symbolic::system::{Component, Components, Role};
+use crate::symbolic::temporal::Obligations;
+
+const FIRST_TURN: u64 = 1 << 18;
+/// Each witness multiplies the state space, so only this many are mixed with other methods.
+const FEW_WITNESSES: usize = 3;
+
+enum Method {
+    /// Nothing but the witnesses, if any.
+    Witnesses,
+    /// With the answer that the pessimistic reading gave.
+    Bracket(Vec<Bracket>, Option<u64>),
+    Observer { variant: Variant, guided: bool, observers: Option<Observers>, limit: usize, complete: bool },
+}
+
+struct Runner {
+    method: Method,
+    /// The K's that get a witness, and those left to the method.
+    witnessed: Vec<Formula>,
+    others: Vec<(Formula, Occurrences)>,
+    /// Its turns are this many times shorter than the longest.
+    handicap: u64,
+    search: Option<Search>,
+}
+
+impl Compiler {
+    pub(super) fn answer(&mut self, question: Question, ruling: &mut Ruling) -> Finding {
+        let negation = question.negation(self);
+        let mut runners = self.runners(negation);
+        let mut effort = if self.methods.race { FIRST_TURN } else { u64::MAX };
+        loop {
+            let mut turn = 0;
+            while turn < runners.len() {
+                let subsets = runners.iter().filter_map(Runner::subsets).max().unwrap_or(0);
+                let unlimited = runners.len() == 1 || !self.methods.race;
+                let runner = &mut runners[turn];
+                let too_early = matches!(runner.method, Method::Observer { variant: Variant::Subsuming, .. })
+                    && self.methods.subsumption.is_some_and(|enough| subsets < enough as u64);
+                let before = budget::spent();
+                let result = match (unlimited, too_early) {
+                    (true, _) => Some(runner.run(self, question, negation)),
+                    (false, true) => None,
+                    (false, false) => budget::attempt(effort / runner.handicap, || runner.run(self, question, negation)),
+                };
+                log::trace!("{} took {} of {}", runner.describe(), budget::spent() - before, effort / runner.handicap);
+                match result {
+                    Some(Some(finding)) => {
+                        runner.report(self, question, ruling);
+                        return finding;
+                    }
+                    Some(None) => drop(runners.remove(turn)),
+                    None => turn += 1,
+                }
+            }
+            effort = effort.saturating_mul(2);
+        }
+    }
+
+    /// The methods that apply, the most special first. The last one always gives an answer.
+    fn runners(&mut self, negation: Formula) -> Vec<Runner> {
+        let methods = self.methods;
+        let all = self.formulas.outermost_knowledge(negation);
+        let (easy, hard): (Vec<_>, Vec<_>) = all.iter().partition(|(k, seen)| methods.witness && self.admits_witness(*k, *seen));
+        let easy: Vec<Formula> = easy.into_iter().map(|entry: (Formula, Occurrences)| entry.0).collect();
+        let few = easy.len() <= FEW_WITNESSES;
+        let mut runners = Vec::new();
+        if hard.is_empty() {
+            let handicap = if few { 1 } else { 4 };
+            runners.push(Runner { method: Method::Witnesses, witnessed: easy.clone(), others: Vec::new(), handicap, search: None });
+        }
+        if all.is_empty() {
+            return runners;
+        }
+        let favoured = hard.is_empty() && few;
+        let (witnessed, others) = if few && !hard.is_empty() { (easy, hard) } else { (Vec::new(), all) };
+        let monotone = others.iter().all(|entry| !entry.1.rigid);
+        let agent = |k: Formula| if let Node::Knows(agent, _) = self.formulas.node(k) { Some(agent) } else { None };
+        let synchronous = others.iter().filter_map(|entry| agent(entry.0)).all(|a| self.sights[&a].recall == Recall::Sync);
+        let guided = methods.guidance && monotone && synchronous && self.formulas.eventual(negation).is_none();
+        let observer = |variant, guided| {
+            let limit = methods.first_stop.unwrap_or(usize::MAX);
+            Method::Observer { variant, guided, observers: None, limit, complete: false }
+        };
+        let candidates = [
+            (methods.bracket && monotone && !favoured, Method::Bracket(Vec::new(), None), 1),
+            (methods.subsumption.is_some() && synchronous, observer(Variant::Subsuming, guided), 4),
+            (guided, observer(Variant::Index, true), 1),
+            (methods.index, observer(Variant::Index, false), if guided { 4 } else { 1 }),
+            (methods.bits, observer(Variant::Bits, false), 2),
+        ];
+        runners.extend(candidates.into_iter().filter(|candidate| candidate.0).map(|(_, method, handicap)| Runner {
+            handicap: handicap * if favoured { 8 } else { 1 },
+            witnessed: witnessed.clone(),
+            others: others.clone(),
+            search: None,
+            method,
+        }));
+        runners
+    }
+
+    /// The live part of the product for `negation` if every K is whatever suits it, with `reads` added.
+    /// Each counterexample is a path of it.
+    fn guide(&mut self, negation: Formula, reads: &Components) -> Guide {
+        let knows = self.formulas.outermost_knowledge(negation);
+        let meanings = knows.iter().flat_map(|entry| [entry.0, !entry.0]).map(|k| (k, self.constant(true))).collect();
+        let mut obligations = Obligations::default();
+        let start = self.promise(negation, &mut Scope::new(&self.formulas, negation, meanings), &mut obligations);
+        let system = self.passing_system(&obligations.on(&start.components.union(reads)));
+        let graph = system.graph.clone();
+        let start = graph.init.and(&start.truth);
+        let mut reach = crate::symbolic::system::Reach::new(crate::symbolic::system::Direction::Forward, &start, &Bdd::TRUE);
+        reach.find(&graph, &Bdd::FALSE);
+        Guide { within: system.fair_states(reach.reached()), graph, start }
+    }
+}
+
+impl Runner {
+    /// The exact answer, or `None` if this method cannot give it.
+    fn run(&mut self, compiler: &mut Compiler, question: Question, negation: Formula) -> Option<Finding> {
+        loop {
+            if self.search.is_none() {
+                let meanings = self.meanings(compiler, negation);
+                self.search = Some(self.prepare(compiler, question, negation, meanings));
+            }
+            let finding = self.search.as_mut().expect("it was just prepared").run();
+            self.search = None;
+            match &mut self.method {
+                Method::Witnesses => return Some(finding),
+                Method::Bracket(_, at_most @ None) if finding.value > 0 => *at_most = Some(finding.value),
+                Method::Bracket(_, at_most) => return at_most.is_none_or(|most| most == finding.value).then_some(finding),
+                Method::Observer { complete, .. } if *complete || finding.value == WORST => return Some(finding),
+                Method::Observer { limit, .. } => *limit = limit.saturating_mul(4),
+            }
+        }
+    }
+
+    fn meanings(&mut self, compiler: &mut Compiler, negation: Formula) -> Meanings {
+        let knows: Vec<Formula> = self.others.iter().map(|entry| entry.0).collect();
+        match &mut self.method {
+            Method::Witnesses => Meanings::default(),
+            Method::Bracket(brackets, at_most) => {
+                let families = Subject::families(knows.iter().map(|&k| compiler.subject(k, false)).collect());
+                for family in families.into_iter().skip(brackets.len()) {
+                    brackets.push(Bracket::new(compiler, family));
+                }
+                // First the reading that gives the negated property all that it might have, then what it surely has.
+                let surely = at_most.is_some();
+                let mut meanings = Meanings::default();
+                for (bracket, subject) in brackets.iter().flat_map(|b| b.subjects.iter().map(move |subject| (b, subject))) {
+                    let k = subject.formula;
+                    let [plain, negated] = self.others.iter().find(|entry| entry.0 == k).expect("it is listed").1.demand;
+                    meanings.extend((plain > 0).then(|| (k, bracket.doubt(subject, !surely).negate_if(true))));
+                    meanings.extend((negated > 0).then(|| (!k, bracket.doubt(subject, surely))));
+                }
+                meanings
+            }
+            Method::Observer { variant, guided, observers, limit, complete } => {
+                let guide = |compiler: &mut Compiler, reads: &Components| compiler.guide(negation, reads);
+                let observers = observers.get_or_insert_with(|| Observers::new(compiler, &knows, *variant, guided.then_some(&guide)));
+                *complete = observers.explore(*limit);
+                observers.meanings()
+            }
+        }
+    }
+
+    fn prepare(&self, compiler: &mut Compiler, question: Question, negation: Formula, mut meanings: Meanings) -> Search {
+        let mut invar = Vec::new();
+        for (number, &k) in self.witnessed.iter().enumerate() {
+            let (meaning, alive) = compiler.witness(k, number);
+            meanings.insert(!k, meaning);
+            // A twin that the violation needs must be following on the whole way there.
+            if compiler.formulas.eventual(negation).is_some_and(|violation| compiler.formulas.requires(violation, !k)) {
+                invar.push(alive);
+            }
+        }
+        let mut until_violation = Components::default();
+        if !invar.is_empty() {
+            let constraints = Constraints { invar, ..Constraints::default() };
+            until_violation = until_violation.with(Component::new(Role::Prophet, Vec::new(), constraints));
+        }
+        question.search(compiler, Scope::new(&compiler.formulas, negation, meanings), &until_violation)
+    }
+
+    fn subsets(&self) -> Option<u64> {
+        match &self.method {
+            Method::Observer { variant: Variant::Index, observers: Some(observers), .. } => Some(observers.size()),
+            _ => None,
+        }
+    }
+
+    fn describe(&self) -> String {
+        match &self.method {
+            Method::Witnesses => "witness".to_owned(),
+            Method::Bracket(brackets, _) => format!("bracket ({} BDD nodes)", brackets.iter().map(Bracket::nodes).sum::<usize>()),
+            Method::Observer { variant, guided, observers, complete, .. } => {
+                let (size, groups) = observers.as_ref().map_or((0, 0), |observers| (observers.size(), observers.groups()));
+                let (name, unit) = if *variant == Variant::Bits { ("bits", "bits") } else { ("index", "subsets") };
+                let grouped = format!(" in {groups} groups");
+                let remarks = [
+                    (groups > 1, grouped.as_str()),
+                    (*variant == Variant::Subsuming, ", subsumption"),
+                    (*guided, ", guided"),
+                    (!complete, ", stopped early"),
+                ];
+                let remarks: String = remarks.iter().filter(|remark| remark.0).map(|remark| remark.1).collect();
+                format!("{name} observer ({size} {unit}{remarks})")
+            }
+        }
+    }
+
+    fn report(&self, compiler: &Compiler, question: Question, ruling: &mut Ruling) {
+        match self.witnessed.len() {
+            0 => {}
+            1 => ruling.note("witness run"),
+            count => ruling.note(format!("{count} witness runs")),
+        }
+        if !matches!(self.method, Method::Witnesses) {
+            ruling.note(self.describe());
+        }
+        if let Method::Observer { variant, observers: Some(observers), .. } = &self.method {
+            ruling.statistics.push((if *variant == Variant::Bits { "observer_bits" } else { "subsets" }, observers.size()));
+        }
+        if compiler.knowledge.nested_size > 0 {
+            let unit = if compiler.methods.index { "subsets" } else { "bits" };
+            ruling.note(format!("nested observers ({} {unit})", compiler.knowledge.nested_size));
+        }
+        if matches!(question, Question::Wait(..)) {
+            ruling.note("longest wait");
+        }
+    }
+}

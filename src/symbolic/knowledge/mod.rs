@@ -1,0 +1,94 @@
+//! The meanings that a K operator can be given: an observer, a witness run, or a bracket.
+
+mod bits;
+mod body;
+mod bracket;
+mod estimator;
+mod groups;
+mod index;
+mod observer;
+mod silent;
+mod simulation;
+mod twin;
+mod witness;
+
+use std::rc::Rc;
+
+use rustc_hash::FxHashMap;
+
+pub(crate) use body::Subject;
+pub(crate) use bracket::Bracket;
+pub(crate) use index::Guide;
+pub(crate) use observer::{Observers, Variant};
+
+use super::compiler::Meanings;
+use super::system::Components;
+use crate::bdd::{Bdd, Place, Var};
+use crate::encoding::{Constraints, Slot};
+use crate::logic::Formula;
+use crate::model::Recall;
+use crate::symbolic::system::{Component, Role};
+use crate::symbolic::temporal::below;
+
+/// What an agent observes.
+pub(crate) struct Sight {
+    pub recall: Recall,
+    pub observation: Vec<Bdd>,
+    /// Variables that carry the observation, and the component that defines those that the model lacks.
+    probes: std::cell::OnceCell<(Vec<Var>, Components)>,
+}
+
+impl Sight {
+    pub fn new(recall: Recall, observation: Vec<Bdd>) -> Sight {
+        Sight { recall, observation, probes: std::cell::OnceCell::new() }
+    }
+
+    /// The states that an asynchronous agent does not notice.
+    fn silent(&self) -> Bdd {
+        !Bdd::any(self.observation.iter().cloned())
+    }
+
+    fn probes(&self) -> &(Vec<Var>, Components) {
+        self.probes.get_or_init(|| {
+            let (mut visible, mut slots, mut invar) = (Vec::new(), Vec::new(), Vec::new());
+            let mut seen = rustc_hash::FxHashSet::default();
+            for function in self.observation.iter().filter(|&function| seen.insert(function.clone())) {
+                let support = function.support();
+                if support.len() > 1 {
+                    let slot = Slot::new(below(&[function]));
+                    invar.push(slot.now.bdd().iff(function));
+                    visible.push(slot.now);
+                    slots.push(slot);
+                } else {
+                    visible.extend(support);
+                }
+            }
+            let constraints = Constraints { invar, ..Constraints::default() };
+            let none = Components::default();
+            (visible, if slots.is_empty() { none } else { none.with(Component::new(Role::Monitor, slots, constraints)) })
+        })
+    }
+}
+
+/// Second copies of variables, each beside its original.
+#[derive(Default)]
+pub(crate) struct Copies(FxHashMap<(Slot, usize), Slot>);
+
+impl Copies {
+    fn of(&mut self, slot: Slot, number: usize) -> Slot {
+        let make = if slot.is_frozen() { Slot::frozen } else { Slot::new };
+        *self.0.entry((slot, number)).or_insert_with(|| make(Place::Beside(slot.now)))
+    }
+}
+
+/// What is known about the K's of one property, whichever method decides it.
+#[derive(Default)]
+pub(crate) struct Knowledge {
+    pub copies: Copies,
+    /// By K, and by whether `O` was distributed over independent groups.
+    subjects: FxHashMap<(Formula, bool), Rc<Subject>>,
+    /// The complete observers of K's inside other K's.
+    nested: Meanings,
+    /// Their subsets, or bits.
+    pub nested_size: u64,
+}

@@ -1,0 +1,44 @@
+//! The witness run (a twin plant): `!K body` is read as "the twin is still following, and falsifies the body".
+//!
+//! That implies `!K body`, so a counterexample found with it is real. It finds every counterexample if one
+//! twin can serve wherever `!K body` is needed: at a single position, or at any number if the body is stable,
+//! since a run that falsifies it late has falsified it all along (and by König's lemma, for ever). The twin
+//! needs no fairness, since a falsifying state is live, and each position may continue it differently.
+
+use std::rc::Rc;
+
+use super::Subject;
+use super::twin::Twin;
+use crate::bdd::{Bdd, Place};
+use crate::encoding::{Constraints, Slot};
+use crate::logic::{Formula, Occurrences};
+use crate::symbolic::compiler::Compiler;
+use crate::symbolic::system::{Component, Role};
+use crate::symbolic::temporal::Compiled;
+
+impl Compiler {
+    /// Whether a witness is exact for a K with these occurrences in the negated property.
+    pub fn admits_witness(&mut self, knows: Formula, occurrences: Occurrences) -> bool {
+        let [plain, negated] = occurrences.demand;
+        plain == 0 && !occurrences.rigid && (negated == 1 || self.subject(knows, false).is_stable())
+    }
+
+    /// The meaning of `!knows`, and the bit that says that the twin is still following. Witnesses in one product
+    /// need different numbers.
+    pub fn witness(&mut self, knows: Formula, number: usize) -> (Compiled, Bdd) {
+        let subject: Rc<Subject> = self.subject(knows, false);
+        let keep = self.kept(std::slice::from_ref(&subject));
+        let Twin { mut slots, copy, constraints, agree } = Twin::new(&subject, &keep, &mut self.knowledge.copies, number);
+        let alive = Slot::new(Place::Top);
+        slots.push(alive);
+        let guard = |bit: Bdd, parts: Vec<Bdd>| parts.iter().map(|part| bit.implies(part)).collect();
+        let constraints = Constraints {
+            init: guard(alive.now.bdd(), constraints.init),
+            invar: guard(alive.now.bdd(), [constraints.invar, agree].concat()),
+            trans: guard(alive.next.bdd(), [constraints.trans, vec![alive.now.bdd()]].concat()),
+            ..constraints
+        };
+        let components = self.model.with(Component::new(Role::Monitor, slots, constraints));
+        (Compiled { components, truth: subject.falsifying.rename(&copy).and(&alive.now.bdd()) }, alive.now.bdd())
+    }
+}

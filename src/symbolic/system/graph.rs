@@ -1,0 +1,167 @@
+//! Images under a partitioned transition relation.
+
+use std::cell::{OnceCell, RefCell};
+use std::rc::Rc;
+
+use rustc_hash::FxHashSet;
+
+use super::{Components, Reach};
+use crate::bdd::{self, Bdd, Part, Product, Renaming, Var, VarSet};
+use crate::budget;
+use crate::encoding::Slot;
+
+/// The states and steps of a system.
+///
+/// A bit is *free* if no constraint reads its next value: an input, or a choice made afresh at each
+/// position. Backward fixpoints quantify free bits at once and so never carry them.
+pub(crate) struct Graph {
+    pub slots: Vec<Slot>,
+    pub init: Bdd,
+    /// All variables of a state.
+    pub now: VarSet,
+    pub free: VarSet,
+    /// The bit patterns that stand for values, in all components but the model.
+    pub valid: Bdd,
+    /// The valid values of the free bits.
+    pub valid_free: Bdd,
+    pub prime: Renaming,
+    pub unprime: Renaming,
+    pub moves: Vec<Bdd>,
+    relation: RefCell<Rc<Relation>>,
+    pub(super) reach: RefCell<Option<Reach>>,
+}
+
+/// The clusters under one variable order, and the plans for products with them.
+#[derive(Default)]
+struct Relation {
+    reorderings: u64,
+    parts: Vec<Part>,
+    post: OnceCell<Product>,
+    pre: OnceCell<Product>,
+    pre_any: OnceCell<Product>,
+    by_move: OnceCell<Vec<Rc<Relation>>>,
+}
+
+impl Relation {
+    fn new(parts: impl IntoIterator<Item = Bdd>) -> Rc<Relation> {
+        let parts = bdd::cluster(parts);
+        Rc::new(Relation { reorderings: bdd::reorderings(), parts, ..Relation::default() })
+    }
+}
+
+impl Graph {
+    pub fn new(components: &Components) -> Graph {
+        budget::phase("building the transition relation");
+        let slots: Vec<Slot> = components.slots().collect();
+        let prime: Renaming = slots.iter().map(|slot| (slot.now, slot.next)).collect();
+        let mut parts: Vec<Bdd> = components.iter().flat_map(|component| component.clusters(&prime)).collect();
+        let mut bound: FxHashSet<Var> = parts.iter().flat_map(Bdd::support).collect();
+        bound.extend(slots.iter().filter(|slot| slot.is_frozen()).map(|slot| slot.next));
+
+        let all = || components.iter().map(|component| &component.constraints);
+        let mut valid_free = Vec::new();
+        for valid in all().flat_map(|constraints| &constraints.valid) {
+            let next = valid.rename(&prime);
+            if next.support().iter().any(|var| bound.contains(var)) {
+                bound.extend(next.support());
+                parts.push(next);
+            } else {
+                parts.push(valid.clone());
+                valid_free.push(valid.clone());
+            }
+        }
+        let relation = Relation::new(parts);
+        let sizes = || relation.parts.iter().map(|part| part.bdd.size()).collect::<Vec<_>>();
+        log::trace!("system of {} bits, clusters {:?}", slots.len(), sizes());
+        Graph {
+            init: Bdd::all(all().flat_map(|all| all.init.iter().chain(&all.invar).chain(&all.valid)).cloned()),
+            now: slots.iter().map(|slot| slot.now).collect(),
+            free: slots.iter().filter(|slot| !bound.contains(&slot.next)).map(|slot| slot.now).collect(),
+            valid: Bdd::all(components.iter().skip(1).flat_map(|component| component.constraints.valid.clone())),
+            valid_free: Bdd::all(valid_free),
+            unprime: slots.iter().map(|slot| (slot.next, slot.now)).collect(),
+            moves: components.iter().flat_map(|component| component.moves.clone()).collect(),
+            relation: RefCell::new(relation),
+            reach: RefCell::new(None),
+            prime,
+            slots,
+        }
+    }
+
+    /// Under a new order, more clusters may fit together.
+    fn relation(&self) -> Rc<Relation> {
+        let old = self.relation.borrow().clone();
+        if old.reorderings != bdd::reorderings() && old.parts.len() > 1 {
+            self.relation.replace(Relation::new(old.parts.iter().map(|part| part.bdd.clone())));
+        }
+        self.relation.borrow().clone()
+    }
+
+    /// The conjuncts of the transition relation, with the validity of both positions.
+    pub fn parts(&self) -> Vec<Part> {
+        let mut parts = self.relation().parts.clone();
+        parts.extend((!self.valid_free.is_true()).then(|| Part::new(self.valid_free.rename(&self.prime))));
+        parts
+    }
+
+    /// The steps from `states`, as one BDD.
+    pub fn relation_from(&self, states: &Bdd) -> Bdd {
+        self.parts().iter().fold(states.clone(), |steps, part| steps.and(&part.bdd))
+    }
+
+    /// The variables of the bits that can change, at this position or at the next.
+    pub fn changing(&self, next: bool) -> Vec<Var> {
+        self.slots.iter().filter(|slot| !slot.is_frozen()).map(|slot| if next { slot.next } else { slot.now }).collect()
+    }
+
+    pub fn post(&self, states: &Bdd) -> Bdd {
+        self.post_in(&self.relation(), states)
+    }
+
+    /// The successors by the steps of one of [`Graph::moves`].
+    pub fn post_by(&self, number: usize, states: &Bdd) -> Bdd {
+        self.post_in(&self.by_move(number), states)
+    }
+
+    fn by_move(&self, number: usize) -> Rc<Relation> {
+        let relation = self.relation();
+        let narrow = |case: &Bdd| Relation::new(relation.parts.iter().map(|part| part.bdd.simplify(case)).chain([case.clone()]));
+        relation.by_move.get_or_init(|| self.moves.iter().map(narrow).collect())[number].clone()
+    }
+
+    fn post_in(&self, relation: &Relation, states: &Bdd) -> Bdd {
+        let product = relation.post.get_or_init(|| Product::new(&relation.parts, &self.changing(false), &[]));
+        product.apply(states).rename(&self.unprime).and(&self.valid_free)
+    }
+
+    pub fn pre(&self, states: &Bdd) -> Bdd {
+        let relation = self.relation();
+        let product = relation.pre.get_or_init(|| Product::new(&relation.parts, &self.changing(true), &[]));
+        product.apply(&self.forget_free(states).rename(&self.prime))
+    }
+
+    /// [`Graph::pre`] for some value of the free bits.
+    pub fn pre_any(&self, states: &Bdd) -> Bdd {
+        self.pre_any_in(&self.relation(), states)
+    }
+
+    /// [`Graph::pre_any`] by the steps of one of [`Graph::moves`].
+    pub fn pre_any_by(&self, number: usize, states: &Bdd) -> Bdd {
+        self.pre_any_in(&self.by_move(number), states)
+    }
+
+    fn pre_any_in(&self, relation: &Relation, states: &Bdd) -> Bdd {
+        let product = relation.pre_any.get_or_init(|| Product::new(&relation.parts, &self.changing(true), self.free.vars()));
+        product.apply(&self.forget_free(states).rename(&self.prime))
+    }
+
+    /// The states that some valid value of the free bits puts into `states`.
+    pub fn forget_free(&self, states: &Bdd) -> Bdd {
+        states.and_exists(&self.valid_free, &self.free)
+    }
+
+    /// One state of a set that is not empty.
+    pub fn pick(&self, states: &Bdd) -> Bdd {
+        states.pick(&self.now)
+    }
+}

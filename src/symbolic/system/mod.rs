@@ -1,0 +1,61 @@
+//! Fair transition systems as BDDs, and the fixpoints and searches on them. No formulas here.
+
+mod component;
+mod fair;
+mod graph;
+mod lasso;
+mod reach;
+
+use std::cell::OnceCell;
+use std::rc::Rc;
+
+pub(crate) use component::{Component, Components, Role};
+pub(crate) use graph::Graph;
+pub(crate) use lasso::Trace;
+pub(crate) use reach::{Direction, FIRST_EFFORT, Reach};
+
+use crate::bdd::Bdd;
+
+/// The synchronous product of some components.
+pub(crate) struct System {
+    pub graph: Rc<Graph>,
+    pub fairness: Vec<Bdd>,
+    /// Known without any search to have no dead end.
+    total: bool,
+    live: OnceCell<Bdd>,
+}
+
+impl System {
+    pub fn new(components: &Components) -> System {
+        System::on(Rc::new(Graph::new(components)), components)
+    }
+
+    /// Reuses a `graph` that was made from the same constraints, fairness aside.
+    pub fn on(graph: Rc<Graph>, components: &Components) -> System {
+        let fairness = components.iter().flat_map(|component| &component.constraints.fairness);
+        System {
+            graph,
+            fairness: fairness.filter(|condition| !condition.is_true()).cloned().collect(),
+            total: components.iter().all(|component| component.role == Role::Model { total: true }),
+            live: OnceCell::new(),
+        }
+    }
+
+    /// The live set if it is known already.
+    pub fn known_live(&self) -> Option<Bdd> {
+        if self.total && self.fairness.is_empty() { Some(Bdd::TRUE) } else { self.live.get().cloned() }
+    }
+
+    /// The states that start a fair path. On unreachable states the set is whatever keeps it small.
+    pub fn live(&self) -> Bdd {
+        self.known_live().unwrap_or_else(|| self.graph.with_care(|care| self.live_within(care)))
+    }
+
+    /// The same, computed within `care` (a superset of the reachable states) if it has to be computed.
+    pub fn live_within(&self, care: &Bdd) -> Bdd {
+        self.known_live().unwrap_or_else(|| {
+            let live = self.fair_states(care).simplify(&care.and(&self.graph.valid_free));
+            self.live.get_or_init(|| live).clone()
+        })
+    }
+}
