@@ -3,9 +3,9 @@
 mod bdd;
 mod budget;
 mod check;
-mod encoding;
 #[cfg(test)]
 mod crosscheck;
+mod encoding;
 mod error;
 mod explain;
 mod explicit;

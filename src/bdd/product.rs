@@ -21,9 +21,15 @@ impl Part {
 /// Conjoins neighbours in `parts` for as long as the results stay small, or hardly exceed their operands.
 pub(crate) fn cluster(parts: impl IntoIterator<Item = Bdd>) -> Vec<Part> {
     let small = super::knob("CL", 3000.0) as usize;
-    // Each cluster, its size, and whether it has failed to merge with the one after it.
-    let mut clusters: Vec<_> =
-        parts.into_iter().filter(|bdd| !bdd.is_true()).map(|bdd| (bdd.size(), bdd, false)).collect();
+    let mut parts: Vec<Bdd> = parts.into_iter().filter(|bdd| !bdd.is_true()).collect();
+    let mode = super::knob("SORT", 1.0);
+    if mode == 1.0 {
+        parts.sort_by_cached_key(|bdd| bdd.support().into_iter().map(Var::level).max());
+    } else if mode == 2.0 {
+        parts.sort_by_cached_key(Bdd::top_level);
+    }
+    // Each cluster's size, the cluster, and whether it has failed to merge with the one after it.
+    let mut clusters: Vec<_> = parts.into_iter().map(|bdd| (bdd.size(), bdd, false)).collect();
     loop {
         let before = clusters.len();
         let mut rest = clusters.into_iter().peekable();

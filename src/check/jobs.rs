@@ -38,7 +38,9 @@ pub(super) fn check_all(problem: &Problem, options: &Options, methods: Methods) 
     };
     let jobs = match properties.len() {
         0 | 1 => 1,
-        count => options.jobs.unwrap_or_else(|| std::thread::available_parallelism().map_or(1, usize::from)).clamp(1, count),
+        count => {
+            options.jobs.unwrap_or_else(|| std::thread::available_parallelism().map_or(1, usize::from)).clamp(1, count)
+        }
     };
     let finished = Finished::default();
     let mut shared_memory = false;

@@ -39,8 +39,12 @@ impl Problem {
     ///
     /// If some values make the model wrong.
     pub fn info(&self, options: &Options) -> Result<Info, Error> {
-        let (inputs, state): (Vec<_>, Vec<_>) =
-            self.model.variables.iter().filter(|variable| !variable.generated).partition(|variable| variable.kind == Kind::Input);
+        let (inputs, state): (Vec<_>, Vec<_>) = self
+            .model
+            .variables
+            .iter()
+            .filter(|variable| !variable.generated)
+            .partition(|variable| variable.kind == Kind::Input);
         let mut info = Info {
             variables: state.len(),
             inputs: inputs.len(),
@@ -51,7 +55,9 @@ impl Problem {
         budget::on_deep_stack(|| {
             let mut worker = Worker::new(self, options, Methods::PLAIN);
             let surveyed = match worker.validate() {
-                Ok(valid) => valid.map(|()| worker.govern("", Instant::now(), |worker| worker.session().survey(&mut info)))?,
+                Ok(valid) => {
+                    valid.map(|()| worker.govern("", Instant::now(), |worker| worker.session().survey(&mut info)))?
+                }
                 Err(exhausted) => Err(exhausted),
             };
             info.unknown = surveyed.err().map(|exhausted| unknown::reason(&exhausted, options));

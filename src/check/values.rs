@@ -28,7 +28,11 @@ pub(super) fn validate(encoding: &mut Encoding) -> Result<(), Error> {
         let read: FxHashSet<Var> = violation.support().into_iter().collect();
         let mut unread = Vec::new();
         for valid in encoding.lits(&valid).into_iter().flat_map(|valid| [valid.rename(&prime), valid]) {
-            if valid.support().iter().any(|var| read.contains(var)) { violation = violation.and(&valid) } else { unread.push(valid) }
+            if valid.support().iter().any(|var| read.contains(var)) {
+                violation = violation.and(&valid)
+            } else {
+                unread.push(valid)
+            }
         }
         if !violation.is_false() {
             return Err(describe(encoding, check, &violation.and(&Bdd::all(unread))));
@@ -39,12 +43,15 @@ pub(super) fn validate(encoding: &mut Encoding) -> Result<(), Error> {
 
 fn describe(encoding: &Encoding, check: &ValueCheck, violation: &Bdd) -> Error {
     let (model, circuit) = (encoding.model, &encoding.model.circuit);
-    let set: FxHashSet<Var> = violation.path().into_iter().filter(|literal| literal.1).map(|literal| literal.0).collect();
+    let set: FxHashSet<Var> =
+        violation.path().into_iter().filter(|literal| literal.1).map(|literal| literal.0).collect();
     let now = |bit: Bit| set.contains(&encoding.slot(bit).now);
     let next = |bit: Bit| set.contains(&encoding.slot(bit).next);
     let (step, after) = (circuit.simulate(now, next), circuit.simulate(next, next));
     let leaves: FxHashSet<Gate> = circuit.fan_in([check.violated]).into_iter().map(|lit| circuit.gate(lit)).collect();
-    let read = |signal: &Signal, leaf: fn(Bit) -> Gate| circuit.support(signal.term.lits()).into_iter().any(|bit| leaves.contains(&leaf(bit)));
+    let read = |signal: &Signal, leaf: fn(Bit) -> Gate| {
+        circuit.support(signal.term.lits()).into_iter().any(|bit| leaves.contains(&leaf(bit)))
+    };
 
     let present = check.shown.iter().chain(model.signals.iter().filter(|signal| read(signal, Gate::Now)));
     let present = present.map(|signal| format!("{} = {}", signal.name, signal.term.value(|lit| step.of(lit))));

@@ -87,7 +87,9 @@ impl<'p> Worker<'p> {
                 } else if !holds && !matches!(property.claim, Claim::Ctl(_)) {
                     lacking = Some("variables that it does not depend on take too long to repeat".to_owned());
                 }
-                self.warnings.extend(lacking.map(|why| format!("{} fails, but has no replayed counterexample: {why}", property.name)));
+                self.warnings.extend(
+                    lacking.map(|why| format!("{} fails, but has no replayed counterexample: {why}", property.name)),
+                );
                 outcome.explanation_time = if holds { Duration::ZERO } else { explaining.elapsed() };
             }
         }
@@ -98,10 +100,12 @@ impl<'p> Worker<'p> {
     /// Warns of dead ends and of a model without words, as far as that costs little beside the work done.
     pub fn inspect(&mut self, word_seen: bool) {
         let effort = budget::spent() / 4 + (1 << 21);
-        let dead_end = self.govern("", Instant::now(), |worker| budget::attempt(effort, || worker.session().dead_end()));
+        let dead_end =
+            self.govern("", Instant::now(), |worker| budget::attempt(effort, || worker.session().dead_end()));
         if let Ok(Some(Some(_))) = dead_end {
             self.warnings.push(
-                "the model has reachable dead ends: a path into one is no word, for the formulas and for K alike".to_owned(),
+                "the model has reachable dead ends: a path into one is no word, for the formulas and for K alike"
+                    .to_owned(),
             );
         }
         if word_seen {

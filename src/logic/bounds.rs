@@ -43,8 +43,12 @@ impl Formulas {
                     Node::Next(f) => self.next(of(f)),
                     Node::Yesterday(f) => self.yesterday(of(f)),
                     Node::Knows(agent, f) => self.knows(agent, of(f)),
-                    Node::Until(f, g, within) => fit(within).map_or(Formula::FALSE, |i| self.until(of(f), goal_of(g, within), i)),
-                    Node::Since(f, g, within) => fit(within).map_or(Formula::FALSE, |i| self.since(of(f), goal_of(g, within), i)),
+                    Node::Until(f, g, within) => {
+                        fit(within).map_or(Formula::FALSE, |i| self.until(of(f), goal_of(g, within), i))
+                    }
+                    Node::Since(f, g, within) => {
+                        fit(within).map_or(Formula::FALSE, |i| self.since(of(f), goal_of(g, within), i))
+                    }
                 }
             });
             versions.insert(formula, both);
@@ -72,7 +76,9 @@ impl Formulas {
             while let Node::Next(f) = self.node(late) {
                 (late, steps) = (f.negate_if(late.is_negated()), steps + 1);
             }
-            let Node::Until(hold, goal, Interval { low: 0, high: Some(deadline) }) = self.node(late) else { return None };
+            let Node::Until(hold, goal, Interval { low: 0, high: Some(deadline) }) = self.node(late) else {
+                return None;
+            };
             (late.is_negated() && deadline > limit).then(|| {
                 let now = conjuncts.iter().filter(|&&f| f != conjunct).fold(Formula::TRUE, |all, &f| self.and(all, f));
                 let trigger = (0..steps).fold(now, |f, _| self.yesterday(f));

@@ -35,7 +35,9 @@ impl Formulas {
             };
             match self.node(formula) {
                 Node::Atom(_) | Node::Knows(..) => {}
-                node @ (Node::And(..) | Node::Next(_)) => node.operands().for_each(|f| visit(f, here.demand, false, false)),
+                node @ (Node::And(..) | Node::Next(_)) => {
+                    node.operands().for_each(|f| visit(f, here.demand, false, false))
+                }
                 Node::Yesterday(f) => visit(f, here.demand, false, true),
                 Node::Xor(f, g) => [f, g].into_iter().for_each(|f| visit(f, [plain + negated; 2], false, true)),
                 node @ (Node::Until(hold, goal, within) | Node::Since(hold, goal, within)) => {
@@ -67,7 +69,8 @@ impl Formulas {
         let mut found = FxHashSet::default();
         for formula in self.subformulas(root) {
             let node = self.node(formula);
-            if kind(node) || !matches!(node, Node::Knows(..)) && node.operands().any(|f| found.contains(&f.positive())) {
+            if kind(node) || !matches!(node, Node::Knows(..)) && node.operands().any(|f| found.contains(&f.positive()))
+            {
                 found.insert(formula);
             }
         }

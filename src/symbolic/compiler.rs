@@ -123,7 +123,8 @@ impl Compiler {
                 let (hold, goal) = (operand(self, f), operand(self, g));
                 let cap = scope.caps[&(tense, g)];
                 // `hold S (a | b)` is `hold S a | hold S b`, if there is no lower bound.
-                let cases = if tense == Tense::Past && within.low == 0 { split(&goal, &scope.groups) } else { vec![goal] };
+                let cases =
+                    if tense == Tense::Past && within.low == 0 { split(&goal, &scope.groups) } else { vec![goal] };
                 let cases = cases.iter().map(|goal| self.testers.metric(tense, &hold, goal, within, cap));
                 cases.reduce(|any, case| any.combine(&case, Bdd::or)).expect("there is a case")
             }
@@ -140,7 +141,8 @@ impl Compiler {
             return self.compile(formula, scope);
         }
         let (negated, node) = (formula.is_negated(), self.formulas.node(formula));
-        let operands: Vec<_> = node.operands().map(|f| self.promise(f.negate_if(negated), scope, obligations)).collect();
+        let operands: Vec<_> =
+            node.operands().map(|f| self.promise(f.negate_if(negated), scope, obligations)).collect();
         let (f, g) = (&operands[0].truth, &operands[operands.len() - 1].truth);
         let truth = match (node, negated) {
             (Node::And(..), false) => f.and(g),
@@ -149,11 +151,16 @@ impl Compiler {
             (Node::Until(_, _, Interval { high: None, .. }), true) => obligations.release(f, g),
             (Node::Until(_, goal, Interval { high: Some(high), .. }), _) => {
                 let cap = scope.caps[&(Tense::Future, goal)];
-                if negated { obligations.release_within(f, g, high, cap) } else { obligations.until_within(f, g, high, cap) }
+                if negated {
+                    obligations.release_within(f, g, high, cap)
+                } else {
+                    obligations.until_within(f, g, high, cap)
+                }
             }
             _ => obligations.next(f),
         };
-        let promised = Compiled { components: operands[0].components.union(&operands[operands.len() - 1].components), truth };
+        let promised =
+            Compiled { components: operands[0].components.union(&operands[operands.len() - 1].components), truth };
         scope.compiled.insert(formula, promised.clone());
         promised
     }

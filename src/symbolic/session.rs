@@ -147,11 +147,13 @@ impl<'p> Session<'p> {
             Claim::Invariant(lit) => {
                 let Slice { cone, system, .. } = self.slice_for(roots, Paths::Any);
                 let (graph, bad) = (&system.graph, !self.encoding.lit(*lit));
-                let on_steps = model.circuit.support([*lit]).into_iter().any(|bit| model.owner(bit).kind == Kind::Input);
-                let path = graph.path_to(&if on_steps { bad.and(&graph.pre(&Bdd::TRUE)) } else { bad }).map(|mut path| {
-                    path.extend(on_steps.then(|| graph.pick(&graph.post(&path[path.len() - 1]))));
-                    Some(Trace::finite(path))
-                });
+                let on_steps =
+                    model.circuit.support([*lit]).into_iter().any(|bit| model.owner(bit).kind == Kind::Input);
+                let path =
+                    graph.path_to(&if on_steps { bad.and(&graph.pre(&Bdd::TRUE)) } else { bad }).map(|mut path| {
+                        path.extend(on_steps.then(|| graph.pick(&graph.post(&path[path.len() - 1]))));
+                        Some(Trace::finite(path))
+                    });
                 (cone, path, "reachability".to_owned())
             }
             Claim::Ctl(formula) => {
@@ -162,7 +164,9 @@ impl<'p> Session<'p> {
         };
         decision.holds = refutation.is_none();
         decision.method = format!("symbolic: {method}");
-        decision.statistics.extend([("cone_bits", cone.bits(model).count() as u64), ("peak_bdd_nodes", bdd::take_peak_nodes())]);
+        decision
+            .statistics
+            .extend([("cone_bits", cone.bits(model).count() as u64), ("peak_bdd_nodes", bdd::take_peak_nodes())]);
         decision.lasso = refutation.flatten().and_then(|trace| self.encoding.complete(&cone, self.lasso(trace)));
         decision
     }

@@ -15,7 +15,8 @@ impl Session<'_> {
         let counted = |id: &VarId| model.variable(*id).kind != Kind::Input && !model.variable(*id).generated;
         let own = (0..model.variables.len() as u32).map(VarId).filter(counted);
         let cone = self.encoding.cone([], Paths::Fair).everything();
-        let state: VarSet = own.flat_map(|id| &model.variable(id).bits).map(|&bit| self.encoding.slot(bit).now).collect();
+        let state: VarSet =
+            own.flat_map(|id| &model.variable(id).bits).map(|&bit| self.encoding.slot(bit).now).collect();
         let system = self.slice(cone).system;
         let graph = &system.graph;
         let rest: VarSet = graph.now.vars().iter().copied().filter(|&var| !state.contains(var)).collect();

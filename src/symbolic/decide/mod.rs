@@ -54,8 +54,12 @@ impl Question {
     /// `until_violation` restricts the path up to the position where `G` fails.
     fn search(self, compiler: &mut Compiler, mut scope: Scope, until_violation: &Components) -> Search {
         match self {
-            Question::Violation(f) => Search::Violation(Box::new(Violation::new(compiler, !f, &mut scope, until_violation))),
-            Question::Wait(response, deadline) => Search::Wait(Wait::new(compiler, response, deadline, &mut scope, until_violation)),
+            Question::Violation(f) => {
+                Search::Violation(Box::new(Violation::new(compiler, !f, &mut scope, until_violation)))
+            }
+            Question::Wait(response, deadline) => {
+                Search::Wait(Wait::new(compiler, response, deadline, &mut scope, until_violation))
+            }
         }
     }
 }
@@ -107,7 +111,8 @@ impl Compiler {
     }
 
     fn refute(&mut self, formula: Formula, ruling: &mut Ruling) -> Option<Trace> {
-        let large = |this: &Self, f: Formula| this.methods.large_bound.filter(|&limit| this.formulas.largest_bound(f) > limit);
+        let large =
+            |this: &Self, f: Formula| this.methods.large_bound.filter(|&limit| this.formulas.largest_bound(f) > limit);
         let mut conjuncts = self.formulas.conjuncts(formula);
         if let Some(body) = self.formulas.eventual(!formula).filter(|_| large(self, formula).is_some()) {
             conjuncts = self.formulas.conjuncts(!body).into_iter().map(|f| self.formulas.always(f)).collect();
@@ -119,7 +124,11 @@ impl Compiler {
                 conjuncts.iter().partition(|&&f| future.contains(&f.positive()) || large(self, formula).is_some());
             if !alone.is_empty() {
                 let together = plain.into_iter().fold(Formula::TRUE, |all, f| self.formulas.and(all, f));
-                return [together].into_iter().chain(alone).filter(|&f| f != Formula::TRUE).find_map(|f| self.refute(f, ruling));
+                return [together]
+                    .into_iter()
+                    .chain(alone)
+                    .filter(|&f| f != Formula::TRUE)
+                    .find_map(|f| self.refute(f, ruling));
             }
         }
         let Some(mut limit) = large(self, formula) else {

@@ -21,7 +21,13 @@ enum Method {
     Witnesses,
     /// With the answer that the pessimistic reading gave.
     Bracket(Vec<Bracket>, Option<u64>),
-    Observer { variant: Variant, guided: bool, observers: Option<Observers>, limit: usize, complete: bool },
+    Observer {
+        variant: Variant,
+        guided: bool,
+        observers: Option<Observers>,
+        limit: usize,
+        complete: bool,
+    },
 }
 
 struct Runner {
@@ -51,7 +57,9 @@ impl Compiler {
                 let result = match (unlimited, too_early) {
                     (true, _) => Some(runner.run(self, question, negation)),
                     (false, true) => None,
-                    (false, false) => budget::attempt(effort / runner.handicap, || runner.run(self, question, negation)),
+                    (false, false) => {
+                        budget::attempt(effort / runner.handicap, || runner.run(self, question, negation))
+                    }
                 };
                 log::trace!("{} took {} of {}", runner.describe(), budget::spent() - before, effort / runner.handicap);
                 match result {
@@ -71,13 +79,20 @@ impl Compiler {
     fn runners(&mut self, negation: Formula) -> Vec<Runner> {
         let methods = self.methods;
         let all = self.formulas.outermost_knowledge(negation);
-        let (easy, hard): (Vec<_>, Vec<_>) = all.iter().partition(|(k, seen)| methods.witness && self.admits_witness(*k, *seen));
+        let (easy, hard): (Vec<_>, Vec<_>) =
+            all.iter().partition(|(k, seen)| methods.witness && self.admits_witness(*k, *seen));
         let easy: Vec<Formula> = easy.into_iter().map(|entry: (Formula, Occurrences)| entry.0).collect();
         let few = easy.len() <= FEW_WITNESSES;
         let mut runners = Vec::new();
         if hard.is_empty() {
             let handicap = if few { 1 } else { 4 };
-            runners.push(Runner { method: Method::Witnesses, witnessed: easy.clone(), others: Vec::new(), handicap, search: None });
+            runners.push(Runner {
+                method: Method::Witnesses,
+                witnessed: easy.clone(),
+                others: Vec::new(),
+                handicap,
+                search: None,
+            });
         }
         if all.is_empty() {
             return runners;
@@ -86,7 +101,8 @@ impl Compiler {
         let (witnessed, others) = if few && !hard.is_empty() { (easy, hard) } else { (Vec::new(), all) };
         let monotone = others.iter().all(|entry| !entry.1.rigid);
         let agent = |k: Formula| if let Node::Knows(agent, _) = self.formulas.node(k) { Some(agent) } else { None };
-        let synchronous = others.iter().filter_map(|entry| agent(entry.0)).all(|a| self.sights[&a].recall == Recall::Sync);
+        let synchronous =
+            others.iter().filter_map(|entry| agent(entry.0)).all(|a| self.sights[&a].recall == Recall::Sync);
         let guided = methods.guidance && monotone && synchronous && self.formulas.eventual(negation).is_none();
         let observer = |variant, guided| {
             let limit = methods.first_stop.unwrap_or(usize::MAX);
@@ -119,7 +135,8 @@ impl Compiler {
         let system = self.passing_system(&obligations.on(&start.components.union(reads)));
         let graph = system.graph.clone();
         let start = graph.init.and(&start.truth);
-        let mut reach = crate::symbolic::system::Reach::new(crate::symbolic::system::Direction::Forward, &start, &Bdd::TRUE);
+        let mut reach =
+            crate::symbolic::system::Reach::new(crate::symbolic::system::Direction::Forward, &start, &Bdd::TRUE);
         reach.find(&graph, &Bdd::FALSE);
         Guide { within: system.fair_states(reach.reached()), graph, start }
     }
@@ -138,7 +155,9 @@ impl Runner {
             match &mut self.method {
                 Method::Witnesses => return Some(finding),
                 Method::Bracket(_, at_most @ None) if finding.value > 0 => *at_most = Some(finding.value),
-                Method::Bracket(_, at_most) => return at_most.is_none_or(|most| most == finding.value).then_some(finding),
+                Method::Bracket(_, at_most) => {
+                    return at_most.is_none_or(|most| most == finding.value).then_some(finding);
+                }
                 Method::Observer { complete, .. } if *complete || finding.value == WORST => return Some(finding),
                 Method::Observer { limit, .. } => *limit = limit.saturating_mul(4),
             }
@@ -157,9 +176,12 @@ impl Runner {
                 // First the reading that gives the negated property all that it might have, then what it surely has.
                 let surely = at_most.is_some();
                 let mut meanings = Meanings::default();
-                for (bracket, subject) in brackets.iter().flat_map(|b| b.subjects.iter().map(move |subject| (b, subject))) {
+                for (bracket, subject) in
+                    brackets.iter().flat_map(|b| b.subjects.iter().map(move |subject| (b, subject)))
+                {
                     let k = subject.formula;
-                    let [plain, negated] = self.others.iter().find(|entry| entry.0 == k).expect("it is listed").1.demand;
+                    let [plain, negated] =
+                        self.others.iter().find(|entry| entry.0 == k).expect("it is listed").1.demand;
                     meanings.extend((plain > 0).then(|| (k, bracket.doubt(subject, !surely).negate_if(true))));
                     meanings.extend((negated > 0).then(|| (!k, bracket.doubt(subject, surely))));
                 }
@@ -167,14 +189,21 @@ impl Runner {
             }
             Method::Observer { variant, guided, observers, limit, complete } => {
                 let guide = |compiler: &mut Compiler, reads: &Components| compiler.guide(negation, reads);
-                let observers = observers.get_or_insert_with(|| Observers::new(compiler, &knows, *variant, guided.then_some(&guide)));
+                let observers = observers
+                    .get_or_insert_with(|| Observers::new(compiler, &knows, *variant, guided.then_some(&guide)));
                 *complete = observers.explore(*limit);
                 observers.meanings()
             }
         }
     }
 
-    fn prepare(&self, compiler: &mut Compiler, question: Question, negation: Formula, mut meanings: Meanings) -> Search {
+    fn prepare(
+        &self,
+        compiler: &mut Compiler,
+        question: Question,
+        negation: Formula,
+        mut meanings: Meanings,
+    ) -> Search {
         let mut invar = Vec::new();
         for (number, &k) in self.witnessed.iter().enumerate() {
             let (meaning, alive) = compiler.witness(k, number);
@@ -202,9 +231,12 @@ impl Runner {
     fn describe(&self) -> String {
         match &self.method {
             Method::Witnesses => "witness".to_owned(),
-            Method::Bracket(brackets, _) => format!("bracket ({} BDD nodes)", brackets.iter().map(Bracket::nodes).sum::<usize>()),
+            Method::Bracket(brackets, _) => {
+                format!("bracket ({} BDD nodes)", brackets.iter().map(Bracket::nodes).sum::<usize>())
+            }
             Method::Observer { variant, guided, observers, complete, .. } => {
-                let (size, groups) = observers.as_ref().map_or((0, 0), |observers| (observers.size(), observers.groups()));
+                let (size, groups) =
+                    observers.as_ref().map_or((0, 0), |observers| (observers.size(), observers.groups()));
                 let (name, unit) = if *variant == Variant::Bits { ("bits", "bits") } else { ("index", "subsets") };
                 let grouped = format!(" in {groups} groups");
                 let remarks = [
@@ -229,7 +261,9 @@ impl Runner {
             ruling.note(self.describe());
         }
         if let Method::Observer { variant, observers: Some(observers), .. } = &self.method {
-            ruling.statistics.push((if *variant == Variant::Bits { "observer_bits" } else { "subsets" }, observers.size()));
+            ruling
+                .statistics
+                .push((if *variant == Variant::Bits { "observer_bits" } else { "subsets" }, observers.size()));
         }
         if compiler.knowledge.nested_size > 0 {
             let unit = if compiler.methods.index { "subsets" } else { "bits" };

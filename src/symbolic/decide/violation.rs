@@ -30,7 +30,12 @@ pub(super) struct Violation {
 }
 
 impl Violation {
-    pub fn new(compiler: &mut Compiler, negation: Formula, scope: &mut Scope, until_violation: &Components) -> Violation {
+    pub fn new(
+        compiler: &mut Compiler,
+        negation: Formula,
+        scope: &mut Scope,
+        until_violation: &Components,
+    ) -> Violation {
         budget::phase("building testers");
         let eventual = compiler.formulas.eventual(negation);
         let mut obligations = Obligations::default();

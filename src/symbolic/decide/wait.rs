@@ -88,7 +88,8 @@ impl Wait {
             }
             return continuation(&self.host, live, &state).after(path);
         }
-        let Trace { mut prefix, cycle } = self.system.lasso_through(&[], &state, last).expect("the last layer has no dead end");
+        let Trace { mut prefix, cycle } =
+            self.system.lasso_through(&[], &state, last).expect("the last layer has no dead end");
         let ending = continuation(&self.host, live, &cycle[0]);
         let times = deadline.div_ceil(cycle.len() as u64).max(1);
         prefix.push((cycle, times));

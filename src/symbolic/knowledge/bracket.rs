@@ -30,7 +30,8 @@ impl Bracket {
         let keep = compiler.kept(&subjects);
         let twin = Twin::new(&subjects[0], &keep, &mut compiler.knowledge.copies, 0);
         let invar = twin.constraints.invar.iter().chain(&twin.agree).cloned().collect();
-        let follower = Component::new(Role::Prophet, twin.slots.clone(), Constraints { invar, ..twin.constraints.clone() });
+        let follower =
+            Component::new(Role::Prophet, twin.slots.clone(), Constraints { invar, ..twin.constraints.clone() });
         let pairs = Graph::new(&subjects[0].components.with(follower));
         let copies = twin.slots.iter().map(|slot| slot.now).collect();
         Bracket { subjects, twin, pairs, copies, refining: None.into(), images: OnceCell::new() }
@@ -51,13 +52,15 @@ impl Bracket {
         let (some, reachable) = (self.pairs.reachable(), graph.reachable());
         budget::phase("backward simulation");
         let [follow, lead] = self.images.get_or_init(|| {
-            let leaving: Vec<Var> = self.twin.slots.iter().filter(|slot| !slot.is_frozen()).map(|slot| slot.now).collect();
+            let leaving: Vec<Var> =
+                self.twin.slots.iter().filter(|slot| !slot.is_frozen()).map(|slot| slot.now).collect();
             let steps = bdd::cluster(self.twin.constraints.trans.iter().cloned());
             [Product::new(&steps, &leaving, &[]), Product::new(&graph.parts(), &graph.changing(false), &[])]
         });
         let prime: Renaming = self.twin.slots.iter().map(|slot| (slot.now, slot.next)).collect();
         let mut refining = self.refining.borrow_mut();
-        let (every, changed) = refining.get_or_insert_with(|| (some.and(&graph.init.implies(&self.pairs.init)), reachable));
+        let (every, changed) =
+            refining.get_or_insert_with(|| (some.and(&graph.init.implies(&self.pairs.init)), reachable));
         let held = some.exists(&graph.now).rename(&prime);
         while !changed.is_false() {
             budget::iterate();

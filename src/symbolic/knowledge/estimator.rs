@@ -55,7 +55,8 @@ impl Synchronous {
         let covert: VarSet = group.hidden.iter().flat_map(|slot| [slot.now, slot.next]).collect();
         let supports = group.step.iter().map(Bdd::support).filter(|vars| vars.iter().any(|&var| covert.contains(var)));
         let entangled: VarSet = supports.flatten().collect();
-        let (read, mut gone): (Vec<Var>, Vec<Var>) = nows(&group.visible).into_iter().partition(|&v| entangled.contains(v));
+        let (read, mut gone): (Vec<Var>, Vec<Var>) =
+            nows(&group.visible).into_iter().partition(|&v| entangled.contains(v));
         gone.extend(nows(&group.hidden));
         let parts = bdd::cluster(group.step.iter().cloned().chain([keep.rename(&prime)]));
         Synchronous {

@@ -55,7 +55,12 @@ impl View {
 
     pub fn whole(&self) -> Group {
         let bdds = |parts: &[Part]| parts.iter().map(|part| part.bdd.clone()).collect();
-        Group { hidden: self.hidden.clone(), visible: self.visible.clone(), init: bdds(&self.init), step: bdds(&self.step) }
+        Group {
+            hidden: self.hidden.clone(),
+            visible: self.visible.clone(),
+            init: bdds(&self.init),
+            step: bdds(&self.step),
+        }
     }
 
     /// The groups with a variable that is `wanted`. The others can always follow the real run, and tell nothing.

@@ -115,11 +115,16 @@ impl Index {
             budget::report(|progress| progress.subsets = self.subsets.len() as u64);
             let (states, pending) = (self.subsets[number].states.clone(), self.subsets[number].pending.clone());
             let guided = self.escort.as_ref().map(|escort| escort.image.apply(&pending).and(&escort.next_within));
-            let context = self.escort.as_ref().zip(guided.as_ref()).map_or(pending.clone(), |(e, steps)| steps.exists(&e.unseen));
-            for (seen, successor) in self.estimator.successors(&states, &context).into_iter().filter(|case| !case.0.is_false()) {
+            let context =
+                self.escort.as_ref().zip(guided.as_ref()).map_or(pending.clone(), |(e, steps)| steps.exists(&e.unseen));
+            for (seen, successor) in
+                self.estimator.successors(&states, &context).into_iter().filter(|case| !case.0.is_false())
+            {
                 let situations = match self.escort.as_ref().zip(guided.as_ref()) {
                     _ if successor.is_false() => Bdd::FALSE,
-                    Some((escort, steps)) => steps.and_exists(&seen, &escort.leaving).rename(&escort.guide.graph.unprime),
+                    Some((escort, steps)) => {
+                        steps.and_exists(&seen, &escort.leaving).rename(&escort.guide.graph.unprime)
+                    }
                     None => self.estimator.arrival(&seen),
                 };
                 let target = self.meet(successor, &situations);
@@ -137,7 +142,8 @@ impl Index {
     pub fn encode(&self, place: Place) -> Encoded {
         budget::phase("encoding the observer");
         let number = Counter::new(self.subsets.len().saturating_sub(1) as u64, place);
-        let step = |subset: &Subset| Bdd::any(subset.edges.iter().map(|(&to, seen)| number.next_is(to as u64).and(seen)));
+        let step =
+            |subset: &Subset| Bdd::any(subset.edges.iter().map(|(&to, seen)| number.next_is(to as u64).and(seen)));
         let constraints = Constraints {
             init: vec![Bdd::any(self.initial.iter().map(|(seen, first)| number.is(*first as u64).and(seen)))],
             trans: vec![number.select(self.subsets.iter().map(step).collect())],

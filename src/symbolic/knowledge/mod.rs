@@ -65,7 +65,10 @@ impl Sight {
             }
             let constraints = Constraints { invar, ..Constraints::default() };
             let none = Components::default();
-            (visible, if slots.is_empty() { none } else { none.with(Component::new(Role::Monitor, slots, constraints)) })
+            (
+                visible,
+                if slots.is_empty() { none } else { none.with(Component::new(Role::Monitor, slots, constraints)) },
+            )
         })
     }
 }

@@ -2,13 +2,13 @@
 
 use std::rc::Rc;
 
+use super::Subject;
 use super::bits::{self, Bits};
 use super::estimator::{Estimator, Synchronous};
 use super::groups::View;
 use super::index::{Escort, Guide, Index};
 use super::silent::Asynchronous;
 use super::simulation::Simulation;
-use super::Subject;
 use crate::bdd::{Bdd, Part, Place, Product, Var, VarSet};
 use crate::encoding::{Constraints, Slot};
 use crate::logic::Formula;
@@ -82,7 +82,12 @@ impl Observers {
             let Some(view) = view else {
                 let tracker = track(Rc::new(Asynchronous::new(&subjects[0], keep.clone())), None);
                 let hidden = graph.now.vars().to_vec();
-                return Shared { reads: compiler.model.clone(), trackers: vec![(tracker, hidden.clone())], hidden, subjects };
+                return Shared {
+                    reads: compiler.model.clone(),
+                    trackers: vec![(tracker, hidden.clone())],
+                    hidden,
+                    subjects,
+                };
             };
             let asked: VarSet = subjects.iter().flat_map(|subject| subject.falsifying.support()).collect();
             let groups = if grouped { view.groups(|var| asked.contains(var)) } else { vec![view.whole()] };
@@ -90,7 +95,8 @@ impl Observers {
                 let slots = || group.hidden.iter().chain(&group.visible);
                 let vars = slots().map(|slot| slot.now).collect();
                 let keep = keep.exists(&outside(&mut slots()));
-                let simulation = (variant == Variant::Subsuming).then(|| Simulation::new(compiler, &subjects, &group, &keep));
+                let simulation =
+                    (variant == Variant::Subsuming).then(|| Simulation::new(compiler, &subjects, &group, &keep));
                 let estimator = Synchronous::new(group, &keep, simulation);
                 let escort = guide.clone().map(|guide| Escort::new(guide, &estimator));
                 (track(Rc::new(estimator), escort), vars)
@@ -140,7 +146,8 @@ impl Observers {
                     Tracker::Index(index) => index.encode(ends.0.map_or(Place::Top, |&var| Place::Above(var))),
                     Tracker::Bits(bits) => bits.encode(ends.1.map_or(Place::Bottom, |&var| Place::Below(var))),
                 };
-                components = components.with(Component::new(Role::Observer(shared.subjects[0].agent), slots, constraints));
+                components =
+                    components.with(Component::new(Role::Observer(shared.subjects[0].agent), slots, constraints));
                 members.push(member);
             }
             let members: Vec<Part> = crate::bdd::cluster(members);

@@ -23,10 +23,14 @@ pub(super) struct Simulation {
 impl Simulation {
     /// `group` must have all the hidden variables of the subjects' system.
     pub fn new(compiler: &mut Compiler, subjects: &[Rc<Subject>], group: &Group, keep: &Bdd) -> Simulation {
-        let pairs: Vec<(Slot, Slot)> = group.hidden.iter().map(|&slot| (slot, compiler.knowledge.copies.of(slot, 0))).collect();
+        let pairs: Vec<(Slot, Slot)> =
+            group.hidden.iter().map(|&slot| (slot, compiler.knowledge.copies.of(slot, 0))).collect();
         let copy: Renaming = pairs.iter().flat_map(|(x, y)| [(x.now, y.now), (x.next, y.next)]).collect();
-        let forward = |slots: &mut dyn Iterator<Item = Slot>| -> Renaming { slots.map(|slot| (slot.now, slot.next)).collect() };
-        let nexts = |slots: &mut dyn Iterator<Item = Slot>| -> Vec<Var> { slots.filter(|s| !s.is_frozen()).map(|s| s.next).collect() };
+        let forward =
+            |slots: &mut dyn Iterator<Item = Slot>| -> Renaming { slots.map(|slot| (slot.now, slot.next)).collect() };
+        let nexts = |slots: &mut dyn Iterator<Item = Slot>| -> Vec<Var> {
+            slots.filter(|s| !s.is_frozen()).map(|s| s.next).collect()
+        };
         let real = || group.hidden.iter().chain(&group.visible).copied();
         let prime = forward(&mut real().chain(pairs.iter().map(|pair| pair.1)));
         let states = subjects[0].system.graph.reachable().and(keep);

@@ -28,7 +28,8 @@ impl Twin {
         let copy: Renaming = pairs.flat_map(|(real, copy)| [(real.now, copy.now), (real.next, copy.next)]).collect();
         let all = || subject.components.iter();
         let valid = all().flat_map(|component| &component.constraints.valid).map(|bdd| bdd.rename(&copy)).collect();
-        let mut twin = Twin { slots, constraints: Constraints { valid, ..Constraints::default() }, agree: Vec::new(), copy };
+        let mut twin =
+            Twin { slots, constraints: Constraints { valid, ..Constraints::default() }, agree: Vec::new(), copy };
         if subject.sight.recall == Recall::Async {
             twin.follow_silently(subject, keep);
             return twin;
@@ -70,13 +71,15 @@ impl Twin {
         let at: Renaming = frozen().collect();
         let into: Renaming = changing().flat_map(|(r, c)| [(r.now, c.now), (r.next, r.now)]).chain(frozen()).collect();
         let onward = drift.rename(&changing().map(|(real, copy)| (real.next, copy.next)).chain(frozen()).collect());
-        let same = Bdd::all(subject.sight.observation.iter().map(|seen| seen.rename(&graph.prime).iff(&seen.rename(&at))));
+        let same =
+            Bdd::all(subject.sight.observation.iter().map(|seen| seen.rename(&graph.prime).iff(&seen.rename(&at))));
         let matched = step.rename(&into).and(&same).and_exists(&onward, &between);
         let quiet = silent.rename(&graph.prime);
         self.constraints.trans = vec![quiet.ite(&stay.rename(&self.copy), &matched)];
 
         let first = graph.init.and(keep).rename(&at);
-        let settle: Renaming = pairs().flat_map(|(real, copy)| [(real.next, real.now), (copy.next, copy.now)]).collect();
+        let settle: Renaming =
+            pairs().flat_map(|(real, copy)| [(real.next, real.now), (copy.next, copy.now)]).collect();
         let at_once = first.and(&same).and_exists(&onward, &between);
         let unnoticed = first.and(&silent.rename(&at)).and_exists(&onward, &between).rename(&settle);
         let later = unnoticed.and_exists(&matched, &middle).minus(&quiet);

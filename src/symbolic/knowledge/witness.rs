@@ -28,7 +28,8 @@ impl Compiler {
     pub fn witness(&mut self, knows: Formula, number: usize) -> (Compiled, Bdd) {
         let subject: Rc<Subject> = self.subject(knows, false);
         let keep = self.kept(std::slice::from_ref(&subject));
-        let Twin { mut slots, copy, constraints, agree } = Twin::new(&subject, &keep, &mut self.knowledge.copies, number);
+        let Twin { mut slots, copy, constraints, agree } =
+            Twin::new(&subject, &keep, &mut self.knowledge.copies, number);
         let alive = Slot::new(Place::Top);
         slots.push(alive);
         let guard = |bit: Bdd, parts: Vec<Bdd>| parts.iter().map(|part| bit.implies(part)).collect();

@@ -125,7 +125,8 @@ impl Graph {
 
     fn by_move(&self, number: usize) -> Rc<Relation> {
         let relation = self.relation();
-        let narrow = |case: &Bdd| Relation::new(relation.parts.iter().map(|part| part.bdd.simplify(case)).chain([case.clone()]));
+        let narrow =
+            |case: &Bdd| Relation::new(relation.parts.iter().map(|part| part.bdd.simplify(case)).chain([case.clone()]));
         relation.by_move.get_or_init(|| self.moves.iter().map(narrow).collect())[number].clone()
     }
 
@@ -151,7 +152,8 @@ impl Graph {
     }
 
     fn pre_any_in(&self, relation: &Relation, states: &Bdd) -> Bdd {
-        let product = relation.pre_any.get_or_init(|| Product::new(&relation.parts, &self.changing(true), self.free.vars()));
+        let product =
+            relation.pre_any.get_or_init(|| Product::new(&relation.parts, &self.changing(true), self.free.vars()));
         product.apply(&self.forget_free(states).rename(&self.prime))
     }
 

@@ -34,7 +34,14 @@ impl Reach {
     pub fn new(direction: Direction, start: &Bdd, within: &Bdd) -> Reach {
         let start = start.and(within);
         let patience = knob("CHAIN", 1e6) as u64;
-        Reach { direction, within: within.clone(), rings: vec![start.clone()], frontier: start, patience, chain: (0, 0) }
+        Reach {
+            direction,
+            within: within.clone(),
+            rings: vec![start.clone()],
+            frontier: start,
+            patience,
+            chain: (0, 0),
+        }
     }
 
     pub fn reached(&self) -> &Bdd {

@@ -25,7 +25,10 @@ impl Counter {
 
     /// A counter over the first variable that `reads` depends on.
     pub fn above(largest: u64, reads: &Bdd) -> Counter {
-        Counter::new(largest, reads.support().into_iter().min_by_key(|var| var.level()).map_or(Place::Top, Place::Above))
+        Counter::new(
+            largest,
+            reads.support().into_iter().min_by_key(|var| var.level()).map_or(Place::Top, Place::Above),
+        )
     }
 
     pub fn is(&self, value: u64) -> Bdd {
@@ -61,9 +64,9 @@ impl Counter {
 
     /// The next value is less than this one.
     pub fn falls(&self) -> Bdd {
-        self.slots.iter().fold(Bdd::FALSE, |lower, slot| {
-            slot.now.bdd().iff(&slot.next.bdd()).ite(&lower, &slot.now.bdd())
-        })
+        self.slots
+            .iter()
+            .fold(Bdd::FALSE, |lower, slot| slot.now.bdd().iff(&slot.next.bdd()).ite(&lower, &slot.now.bdd()))
     }
 
     /// The entry of `cases` that the counter's value selects; false past their end.

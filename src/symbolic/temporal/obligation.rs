@@ -90,7 +90,8 @@ impl Obligations {
         if self.is_empty() {
             return read.clone();
         }
-        let prime: Renaming = read.slots().chain(self.slots.iter().copied()).map(|slot| (slot.now, slot.next)).collect();
+        let prime: Renaming =
+            read.slots().chain(self.slots.iter().copied()).map(|slot| (slot.now, slot.next)).collect();
         let mut constraints = self.constraints.clone();
         constraints.trans.extend(self.deferred.iter().map(|(slot, f)| slot.now.bdd().implies(&f.rename(&prime))));
         read.with(Component::new(Role::Prophet, self.slots.clone(), constraints))

@@ -30,7 +30,10 @@ fn shift(tense: Tense, slot: Slot, value: &Compiled, fairness: Vec<Bdd>) -> Comp
     let (role, constraints) = match tense {
         Tense::Future => {
             let primed = value.primed().rename(&[(slot.now, slot.next)].into_iter().collect());
-            (Role::Prophet, Constraints { trans: vec![slot.now.bdd().iff(&primed)], fairness, ..Constraints::default() })
+            (
+                Role::Prophet,
+                Constraints { trans: vec![slot.now.bdd().iff(&primed)], fairness, ..Constraints::default() },
+            )
         }
         Tense::Past => {
             let trans = vec![slot.next.bdd().iff(&value.truth)];
