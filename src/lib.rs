@@ -21,7 +21,7 @@ mod symbolic;
 pub use budget::Progress;
 pub use check::{Engine, Observer, Options};
 pub use error::{Error, Location};
-pub use explain::Counterexample;
+pub use explain::{Cause, Counterexample, Run};
 pub use input::Loader;
 pub use model::{Recall, Value};
 pub use outcome::{Delay, Info, Outcome, Report, Verdict};

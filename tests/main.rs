@@ -1,6 +1,7 @@
 //! Tests through the real binary and the public API, in one executable to save link time.
 
 mod cli;
+mod counterexamples;
 mod manual;
 mod paper;
 mod questions;

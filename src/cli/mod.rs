@@ -102,7 +102,7 @@ fn info(problem: Problem, common: &Common) -> Result<Status, Failure> {
     let problem = ManuallyDrop::new(problem);
     let info = supervise(common, |options| problem.info(options))?;
     let text = if common.json { info.to_json() } else { info.to_text() };
-    publish(common, &text, &info.warnings, || format!("<!doctype html>\n<pre>{}</pre>\n", info.to_text()))?;
+    publish(common, &text, &info.warnings, || info.to_html())?;
     Ok(if info.unknown.is_some() { Status::Unknown } else { Status::Success })
 }
 

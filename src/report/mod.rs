@@ -2,7 +2,9 @@
 
 mod html;
 mod json;
+mod table;
 mod text;
+mod timeline;
 mod wording;
 
 pub use text::TextStyle;

@@ -1,6 +1,10 @@
 //! The form for a terminal.
 
-use super::wording::{one_line, printable};
+use super::table::{WIDTH, table, wrap};
+use super::timeline::Timeline;
+use super::wording::one_line;
+use crate::error::printable;
+use crate::explain::{Counterexample, Evidence, Track};
 use crate::outcome::{Info, Outcome, Report, Verdict};
 
 /// How [`Report::to_text`] writes. Start from `TextStyle::default()` and set fields.
@@ -23,11 +27,13 @@ pub(super) enum Ink {
     Red = 31,
     Green = 32,
     Yellow = 33,
+    Magenta = 35,
+    Cyan = 36,
 }
 
 impl TextStyle {
     pub(super) fn paint(&self, ink: Ink, text: &str) -> String {
-        if self.colour { format!("\x1b[{}m{text}\x1b[0m", ink as u8) } else { text.to_owned() }
+        if self.colour && !text.is_empty() { format!("\x1b[{}m{text}\x1b[0m", ink as u8) } else { text.to_owned() }
     }
 }
 
@@ -38,6 +44,7 @@ impl Report {
         if !style.quiet && self.outcomes.len() != 1 {
             lines.push(self.tally());
         }
+        lines.pop_if(|line| line.is_empty());
         lines.iter().flat_map(|line| [line, "\n"]).collect()
     }
 }
@@ -63,25 +70,49 @@ fn outcome_lines(outcome: &Outcome, style: &TextStyle) -> Vec<String> {
         let time = format!("time: {:.3} s", outcome.time.as_secs_f64());
         details.extend(facts.chain([time]).map(|fact| style.paint(Ink::Faint, &fact)));
     }
-    lines.extend(details.iter().map(|line| format!("  {line}")));
+    if let Some(example) = &outcome.counterexample {
+        details.push(example.summary());
+        details.extend(table(&Timeline::run(example, &Track::only(example.breaks_at), example.horizon), style));
+        details.extend(reasons(example, style));
+        details.push(String::new());
+    }
+    lines.extend(indented(details));
+    lines
+}
+
+fn indented(lines: Vec<String>) -> impl Iterator<Item = String> {
+    lines.into_iter().map(|line| if line.is_empty() { line } else { format!("  {line}") })
+}
+
+/// The notes and causes of a run, and below each companion its own.
+fn reasons(example: &Counterexample, style: &TextStyle) -> Vec<String> {
+    let mut lines = Vec::new();
+    for cause in &example.causes {
+        lines.extend([String::new(), style.paint(Ink::Bold, &cause.headline())]);
+        let reading = cause.reading();
+        lines.extend(wrap(reading.split(' '), " ", WIDTH));
+        match &cause.evidence {
+            Some(Evidence::Revelation(revelation)) => {
+                lines.extend(table(&Timeline::revelation(cause, revelation), style))
+            }
+            Some(Evidence::Companion(companion)) => {
+                lines.extend(table(&Timeline::pair(&example.run, cause, companion), style));
+                let deeper = reasons(&companion.refutation, style);
+                if !deeper.is_empty() {
+                    lines.extend([String::new(), "On that other run:".into()]);
+                    lines.extend(indented(deeper).skip(1));
+                }
+            }
+            None => {}
+        }
+    }
+    lines.extend(example.notes.iter().flat_map(|note| [String::new(), style.paint(Ink::Yellow, &note.sentence())]));
     lines
 }
 
 impl Info {
     /// One line for each measure. The warnings are not among them.
     pub fn to_text(&self) -> String {
-        let facts = [
-            ("variables", Some(self.variables.to_string())),
-            ("inputs", Some(self.inputs.to_string())),
-            ("bits", Some(self.bits.to_string())),
-            ("reachable states", self.reachable_states.clone()),
-            ("diameter", self.diameter.map(|layers| layers.to_string())),
-            ("dead ends", self.dead_ends.clone()),
-            ("fair path", self.fair_path.map(|exists| if exists { "yes" } else { "no" }.to_owned())),
-        ];
-        let reason = self.unknown.as_deref().map(|reason| ("stopped", Some(printable(reason))));
-        let line =
-            |(name, value): (&str, Option<String>)| format!("{name}: {}\n", value.as_deref().unwrap_or("unknown"));
-        facts.into_iter().chain(reason).map(line).collect()
+        self.facts().iter().map(|(name, value)| format!("{name}: {value}\n")).collect()
     }
 }

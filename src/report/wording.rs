@@ -1,25 +1,64 @@
 //! The words that the forms have in common.
 
-use crate::outcome::{Delay, Report, Verdict};
+use crate::error::printable;
+use crate::explain::{Cause, Counterexample, Coverage, Evidence, FOREVER, Index, Note, Revelation, Track};
+use crate::model::Value;
+use crate::outcome::{Delay, Info, Report, Verdict};
 
-/// `text` with nothing left that a terminal would obey.
-pub(super) fn printable(text: &str) -> String {
-    let mut shown = String::with_capacity(text.len());
-    for character in text.chars() {
-        if is_unprintable(character) { shown.extend(character.escape_default()) } else { shown.push(character) }
-    }
-    shown
-}
-
-/// Control characters, line separators, and what changes the direction of text.
-pub(super) fn is_unprintable(character: char) -> bool {
-    character.is_control()
-        || matches!(character, '\u{61c}' | '\u{200e}' | '\u{200f}' | '\u{2028}'..='\u{202e}' | '\u{2066}'..='\u{2069}')
-}
+/// The most characters of a formula that a sentence quotes.
+const QUOTED: usize = 80;
+/// The most variables that describe a possible state.
+const DESCRIBED: usize = 5;
 
 /// Source text on one line.
 pub(super) fn one_line(text: &str) -> String {
     printable(&text.split_ascii_whitespace().collect::<Vec<_>>().join(" "))
+}
+
+/// [`one_line`], with the middle left out if it has more than `limit` characters.
+pub(super) fn shortened(text: &str, limit: usize) -> String {
+    let line: Vec<char> = one_line(text).chars().collect();
+    if line.len() <= limit {
+        return String::from_iter(line);
+    }
+    format!("{} ... {}", String::from_iter(&line[..limit * 2 / 3]), String::from_iter(&line[line.len() - limit / 4..]))
+}
+
+/// `x=3`, or for a Boolean `x` or `!x`.
+pub(super) fn assignment(name: &str, value: &Value) -> String {
+    let compound = name.contains(|c: char| c.is_whitespace() || "=<>&|+*!".contains(c));
+    let name = if compound { format!("({})", one_line(name)) } else { printable(name) };
+    match value {
+        Value::Bool(true) => name,
+        Value::Bool(false) => format!("!{name}"),
+        _ => format!("{name}={}", printable(&value.to_string())),
+    }
+}
+
+/// A long decimal number as `1.26e30`.
+pub(super) fn shortened_count(digits: &str) -> String {
+    if digits.len() <= 12 {
+        digits.to_owned()
+    } else {
+        format!("{}.{}e{}", &digits[..1], &digits[1..3], digits.len() - 1)
+    }
+}
+
+pub(super) fn rounds(times: Index) -> String {
+    if times == FOREVER { "repeats for ever".into() } else { format!("{times} times over") }
+}
+
+/// A set of positions, not empty, in words.
+fn when(positions: &Track<bool>) -> String {
+    let (first, end) = (positions.first().unwrap_or(0), positions.end());
+    let unbroken = positions.find(first, |&member| !member).is_none_or(|gap| gap >= end);
+    match (end, unbroken) {
+        (FOREVER, true) => format!("from step {} on", first + 1),
+        (FOREVER, false) => format!("again and again from step {} on", first + 1),
+        _ if end == first + 1 => format!("at step {end}"),
+        (_, true) => format!("at steps {}-{end}", first + 1),
+        (_, false) => format!("at some of the steps {}-{end}", first + 1),
+    }
 }
 
 pub(super) fn counted(count: impl Into<u128>, noun: &str) -> String {
@@ -72,5 +111,94 @@ impl Report {
             1 => format!("1 property: {parts}"),
             count => format!("{count} properties: {parts}"),
         }
+    }
+}
+
+impl Info {
+    /// Each measure's name and value.
+    pub(super) fn facts(&self) -> Vec<(&'static str, String)> {
+        let facts = [
+            ("variables", Some(self.variables.to_string())),
+            ("inputs", Some(self.inputs.to_string())),
+            ("bits", Some(self.bits.to_string())),
+            ("reachable states", self.reachable_states.clone()),
+            ("diameter", self.diameter.map(|layers| layers.to_string())),
+            ("dead ends", self.dead_ends.clone()),
+            ("fair path", self.fair_path.map(|exists| if exists { "yes" } else { "no" }.to_owned())),
+        ];
+        let facts = facts.into_iter().map(|(name, value)| (name, value.unwrap_or_else(|| "unknown".into())));
+        facts.chain(self.unknown.as_deref().map(|reason| ("stopped", printable(reason)))).collect()
+    }
+}
+
+impl Counterexample {
+    pub(super) fn summary(&self) -> String {
+        let step = self.breaks_at();
+        match self.bad_prefix() {
+            None => format!("The property breaks at step {step} of this infinite run."),
+            Some(steps) if steps <= step => format!("The property breaks at step {step}, however the run goes on."),
+            Some(steps) => format!("The property breaks at step {step}; that is certain after step {steps}."),
+        }
+    }
+}
+
+impl Note {
+    pub(super) fn sentence(&self) -> String {
+        match self {
+            Note::DeadEnd(at) => {
+                format!("A dead end is the cause: after step {} no event is possible, and the run idles.", at + 1)
+            }
+            Note::SilentLoop(agent, from) => format!(
+                "An unobservable loop is the cause: from step {} on the run can go on without {} seeing anything.",
+                from + 1,
+                printable(agent)
+            ),
+            Note::MoreCauses(count) => {
+                format!("Also to blame, and left out: {}.", counted(*count as u64, "K subformula"))
+            }
+        }
+    }
+}
+
+impl Cause {
+    pub(super) fn headline(&self) -> String {
+        let verb = if self.knows { "knows" } else { "does not know" };
+        format!("{} {verb} `{}` {}.", printable(&self.agent), shortened(&self.body, QUOTED), when(&self.at))
+    }
+
+    /// What the evidence shows.
+    pub(super) fn reading(&self) -> String {
+        let (agent, body) = (printable(&self.agent), shortened(&self.body, QUOTED));
+        let companion = match &self.evidence {
+            None if self.knows => return "The states that it holds possible are left out: too costly.".into(),
+            None => return "The other run that it holds possible is left out: too costly.".into(),
+            Some(Evidence::Revelation(_)) => return "These observations leave no other possibility.".into(),
+            Some(Evidence::Companion(companion)) => companion,
+        };
+        let other = format!("The other run looks the same to {agent}, and `{body}` is false on it at each `>`.");
+        let limit = match companion.coverage {
+            Coverage::All => return other,
+            Coverage::Several => "later steps need other runs",
+            Coverage::Unfair => "any number of steps have such a run, but no fair run serves for all",
+            Coverage::Unsettled => "the search for one run for all steps was too costly",
+        };
+        format!("{other} It serves {}; {limit}.", when(&companion.serves))
+    }
+}
+
+impl Revelation {
+    /// A few variables of each state: first some that the body of the K reads, then those that tell the states apart.
+    pub(super) fn describe(&self, states: &[Vec<Value>]) -> Vec<String> {
+        let varies = |lane: usize| states.iter().any(|state| state[lane] != states[0][lane]);
+        let mut lanes: Vec<usize> = (0..self.names.len()).collect();
+        lanes.sort_by_key(|&lane| (lane >= self.read.min(2), !varies(lane)));
+        lanes.truncate(DESCRIBED);
+        lanes.sort_unstable();
+        let more = (self.names.len() > lanes.len()).then(|| "...".to_owned());
+        let describe = |state: &Vec<Value>| {
+            let shown = lanes.iter().map(|&lane| assignment(&self.names[lane], &state[lane]));
+            shown.chain(more.clone()).collect::<Vec<_>>().join(" ")
+        };
+        states.iter().map(describe).filter(|text| !text.is_empty()).collect()
     }
 }

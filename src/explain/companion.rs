@@ -1,0 +1,229 @@
+//! Finds a run that looks like a given one, and on which the body of a K is false.
+//!
+//! The given run becomes a script of moves. Going forwards through it gives the states in which such a run
+//! can be after each move. Each of them has a predecessor in the set before, so a walk back never gets stuck.
+
+use super::counterexample::Coverage;
+use super::follow::{Follower, Subset};
+use super::replay::distinct_histories;
+use super::trace::Sight;
+use super::track::{FOREVER, Index, Track};
+use crate::bdd::Bdd;
+use crate::budget;
+
+#[derive(Clone, PartialEq, Eq)]
+enum Move {
+    /// The given run takes a silent step.
+    Wait,
+    /// The companion takes any number of silent steps.
+    Wander,
+    /// Both take a step with this observation.
+    Observe(Sight),
+    /// The body is false at the companion's present position.
+    Falsify,
+}
+
+/// A position of the companion.
+#[derive(Clone, PartialEq, Eq, Hash)]
+pub(super) struct Visit {
+    pub state: Bdd,
+    /// The body is claimed to be false here.
+    pub falsifies: bool,
+}
+
+/// A walk back, just after undoing a move.
+#[derive(Clone, PartialEq, Eq, Hash)]
+struct Walk {
+    /// `None` before the first position.
+    at: Option<Visit>,
+    /// The positions that the move had added, first to last.
+    added: Vec<Visit>,
+}
+
+impl Walk {
+    fn at(state: Bdd) -> Walk {
+        Walk { at: Some(Visit { state, falsifies: false }), added: Vec::new() }
+    }
+
+    fn is_in(&self, states: &Bdd) -> bool {
+        self.at.as_ref().is_some_and(|visit| visit.state.meets(states))
+    }
+}
+
+/// A move, with the positions that it adds to the companion.
+type Stride = (Move, Vec<Visit>);
+
+/// A path through the system of the body: a fair lasso, or finite and ending in a live state.
+pub(super) struct Path {
+    pub visits: Track<Visit>,
+    /// Whether the given run, and whether this one, takes a step.
+    pub alignment: Track<(bool, bool)>,
+    /// It answers the blamed positions among so many.
+    pub serves: Index,
+    pub coverage: Coverage,
+}
+
+pub(super) struct Search<'a> {
+    pub follower: &'a mut Follower,
+    pub falsifying: &'a Bdd,
+}
+
+impl Search<'_> {
+    /// One path for all of `blamed` if there is one, or else for as many from the start as can have one.
+    /// `effort` bounds the search for a cycle. It is `None` if even the first position has no companion.
+    pub fn path(&mut self, sights: &Track<Option<Sight>>, blamed: &Track<bool>, effort: u64) -> Option<Path> {
+        let blamed = distinct_histories(sights, blamed);
+        let cues = sights.zip(&blamed, |sight, &blamed| (sight.clone(), blamed)).slice(0, blamed.end());
+        let script = cues.flat_map(|(sight, blamed)| {
+            let step = sight.clone().map_or(vec![Move::Wait], |sight| vec![Move::Wander, Move::Observe(sight)]);
+            step.into_iter().chain(blamed.then_some([Move::Wander, Move::Falsify]).into_iter().flatten())
+        });
+        // The length of the script up to its last demand among the first `len` moves.
+        let answered = |len: Index| script.slice(0, len).end_of(|step| *step == Move::Falsify);
+        let mut coverage = Coverage::All;
+        if script.len() == FOREVER {
+            match budget::attempt(effort, || self.endless(&script)) {
+                Some(Ok(strides)) => return Some(Path::new(&strides, Coverage::All)),
+                Some(Err(reason)) => coverage = reason,
+                None => coverage = Coverage::Unsettled,
+            }
+        }
+        let script = script.slice(0, answered(script.extent()));
+        let (stages, after) = self.stages(&script);
+        let stuck = after.find(0, Subset::is_empty);
+        let len = stuck.map_or(script.len(), answered);
+        let last = self.follower.body.pick(&after.at(len.checked_sub(1)?).states);
+        let strides = self.walk_back(&stages.slice(0, len), Walk::at(last));
+        Some(Path::new(&strides, if stuck.is_some() { Coverage::Several } else { coverage }))
+    }
+
+    fn apply(&mut self, step: &Move, subset: &Subset) -> Subset {
+        match step {
+            Move::Wait => subset.clone(),
+            Move::Wander => self.follower.wander(subset),
+            Move::Observe(sight) => self.follower.observe(subset, sight),
+            Move::Falsify => subset.states.and(self.falsifying).into(),
+        }
+    }
+
+    /// Each move with the set before it, and the set after each move.
+    fn stages(&mut self, script: &Track<Move>) -> (Track<(Move, Subset)>, Track<Subset>) {
+        let after = script.scan(Subset::START, |subset, step| self.apply(step, subset));
+        let before = Track::repeat(Subset::START, 1).then(&after);
+        (script.zip(&before, |step, subset| (step.clone(), subset.clone())), after)
+    }
+
+    /// Goes back over a move that started in `before`.
+    fn undo(&self, walk: &Walk, step: &Move, before: &Subset) -> Walk {
+        let (body, mut at, mut added) = (&self.follower.body, walk.at.clone(), Vec::new());
+        let sources = match (step, &mut at) {
+            (Move::Wait, _) | (_, None) => Vec::new(),
+            (Move::Falsify, Some(visit)) => {
+                visit.falsifies = true;
+                Vec::new()
+            }
+            (Move::Observe(_), _) => vec![before.clone()],
+            (Move::Wander, Some(visit)) => {
+                self.follower.silent_rings(before, &visit.state).into_iter().rev().skip(1).collect()
+            }
+        };
+        for source in sources {
+            let Some(visit) = at.take() else { break };
+            if !(source.unstarted && visit.state.meets(&body.init)) {
+                at = Walk::at(body.pick(&body.pre(&visit.state).and(&source.states))).at;
+            }
+            added.push(visit);
+        }
+        added.reverse();
+        Walk { at, added }
+    }
+
+    fn walk_back(&self, stages: &Track<(Move, Subset)>, end: Walk) -> Track<Stride> {
+        let walks = stages.reversed().scan(end, |walk, (step, before)| self.undo(walk, step, before));
+        stages.zip(&walks.reversed(), |stage, walk| (stage.0.clone(), walk.added.clone()))
+    }
+
+    /// A fair lasso through an infinite script, or why there is none.
+    fn endless(&mut self, script: &Track<Move>) -> Result<Track<Stride>, Coverage> {
+        let (stages, after) = self.stages(script);
+        let cycle = stages.cycle().filter(|_| after.find(0, Subset::is_empty).is_none()).ok_or(Coverage::Several)?;
+        // Fairness is tested between moves. Wandering twice lets that fall in the middle of a silent stretch.
+        let twice = |(step, _): &(Move, Subset)| vec![step.clone(); if *step == Move::Wander { 2 } else { 1 }];
+        let round: Vec<Move> = cycle.pattern.iter().flat_map(twice).collect();
+        let mut fairness = self.follower.body.fairness.clone();
+        fairness.extend(fairness.is_empty().then_some(Bdd::TRUE));
+
+        // Emerson-Lei, looking back, with whole rounds as steps. `core` is closed under rounds and ends up as
+        // the states that, for each fairness condition, some path from `core` reaches through that condition.
+        let (mut core, mut settled) = (cycle.pattern[0].1.states.clone(), 0);
+        for condition in fairness.iter().cycle() {
+            let kept = self.rounds_through(&round, &core, condition, &Bdd::FALSE).0;
+            settled = if kept == core { settled + 1 } else { 0 };
+            core = kept;
+            if core.is_false() {
+                return Err(Coverage::Unfair);
+            } else if settled == fairness.len() {
+                break;
+            }
+        }
+
+        // So laps that meet every condition lead back through `core` without end, and one start comes twice.
+        let (mut walk, mut laps) = (Walk::at(self.follower.body.pick(&core)), Vec::<(Walk, Vec<Stride>)>::new());
+        let first = loop {
+            if let Some(first) = laps.iter().position(|lap| lap.0 == walk) {
+                break first;
+            }
+            let (end, mut lap) = (walk.clone(), Vec::<Stride>::new());
+            for condition in &fairness {
+                if !lap.iter().flat_map(|stride| &stride.1).any(|visit| visit.state.meets(condition)) {
+                    walk = self.back_through(&round, &core, condition, walk, &mut lap);
+                }
+            }
+            laps.push((end, lap));
+        };
+        let strides = laps.drain(first..).flat_map(|lap| lap.1).rev().collect();
+        Ok(self.walk_back(&stages.slice(0, cycle.start), walk).then(&Track::lasso(Vec::new(), strides)))
+    }
+
+    /// The states at the end of a round on paths from `core` that have met `condition`, for more and more
+    /// rounds until they include `goal` or stop growing. Also, before each move, the states of all paths
+    /// and of those that have met it.
+    fn rounds_through(&mut self, round: &[Move], core: &Bdd, condition: &Bdd, goal: &Bdd) -> (Bdd, Vec<[Subset; 2]>) {
+        let (mut met, mut stages) = (Subset::from(Bdd::FALSE), Vec::new());
+        loop {
+            let (mut all, known) = (Subset::from(core.clone()), met.clone());
+            for step in round {
+                let next = self.apply(step, &all);
+                let further = self.apply(step, &met).states.or(&next.states.and(condition));
+                stages.push([std::mem::replace(&mut all, next), std::mem::replace(&mut met, further.into())]);
+            }
+            if met == known || met.states.meets(goal) {
+                return (met.states, stages);
+            }
+        }
+    }
+
+    /// Walks back whole rounds, through `condition` and into `core`. The strides come last first.
+    fn back_through(&mut self, round: &[Move], core: &Bdd, condition: &Bdd, end: Walk, lap: &mut Vec<Stride>) -> Walk {
+        let goal = end.at.as_ref().map_or(Bdd::FALSE, |visit| visit.state.clone());
+        let stages = self.rounds_through(round, core, condition, &goal).1;
+        let (mut walk, mut passed) = (end, false);
+        for ([all, met], step) in stages.iter().rev().zip(round.iter().rev().cycle()) {
+            passed |= walk.is_in(condition);
+            walk = self.undo(&walk, step, if passed { all } else { met });
+            lap.push((step.clone(), std::mem::take(&mut walk.added)));
+        }
+        walk
+    }
+}
+
+impl Path {
+    fn new(strides: &Track<Stride>, coverage: Coverage) -> Path {
+        let alignment = strides.flat_map(|(step, added)| match step {
+            Move::Wait => vec![(true, false)],
+            _ => vec![(*step != Move::Wander, true); added.len()],
+        });
+        let serves = alignment.flat_map(|steps| steps.0.then_some(())).len();
+        Path { visits: strides.flat_map(|stride| stride.1.clone()), alignment, serves, coverage }
+    }
+}

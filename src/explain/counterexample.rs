@@ -1,0 +1,207 @@
+//! A replayed counterexample, in the model's own names and values.
+
+use std::sync::Arc;
+
+use super::track::{FOREVER, Index, Track};
+use super::truth::Truth;
+use crate::model::Value;
+
+/// The signal that names the event of a position, in event automata.
+pub(crate) const EVENT: &str = "@event";
+
+/// One value for each name of some list.
+pub(crate) type Row = Arc<Vec<Value>>;
+
+/// A run of the model: a prefix, then a cycle that repeats for ever. Steps are numbered from 1.
+///
+/// Repetitions are stored once, so the prefix can be far too long to go through step by step.
+#[derive(Clone, Debug)]
+pub struct Run {
+    /// Those that start with `@` are no variables.
+    pub(crate) names: Vec<String>,
+    /// For each name, whether the formula reads it.
+    pub(crate) read: Vec<bool>,
+    pub(crate) rows: Track<Row>,
+}
+
+impl Run {
+    /// The names of the model's variables.
+    pub fn variables(&self) -> impl Iterator<Item = &str> {
+        self.names.iter().map(String::as_str).filter(|name| !name.starts_with('@'))
+    }
+
+    /// The value of `variable` at `step`, which may lie in any round of the cycle. It is `None` if the
+    /// run has no such variable or step.
+    pub fn value(&self, step: u128, variable: &str) -> Option<&Value> {
+        let index = step.checked_sub(1).filter(|&index| index < self.rows.len())?;
+        Some(&self.rows.at(index)[self.names.iter().position(|name| name == variable)?])
+    }
+
+    /// The number of steps before the cycle.
+    pub fn prefix_len(&self) -> u128 {
+        self.rows.extent() - self.cycle_len()
+    }
+
+    /// The number of steps in the cycle. It is 0 for the finite run of an invariant or a CTL property.
+    pub fn cycle_len(&self) -> u128 {
+        self.rows.cycle().map_or(0, |cycle| cycle.period())
+    }
+}
+
+/// A run on which a property fails, and why. It has been replayed against the model and the formula.
+#[derive(Clone, Debug)]
+pub struct Counterexample {
+    pub(crate) run: Run,
+    pub(crate) breaks_at: Index,
+    /// So many positions settle the failure; [`FOREVER`] if it takes the cycle.
+    pub(crate) horizon: Index,
+    pub(crate) subformulas: Vec<Subformula>,
+    pub(crate) causes: Vec<Cause>,
+    pub(crate) notes: Vec<Note>,
+}
+
+impl Counterexample {
+    pub(super) fn finite(run: Run, breaks_at: Index) -> Counterexample {
+        let horizon = run.rows.extent();
+        Counterexample { run, breaks_at, horizon, subformulas: Vec::new(), causes: Vec::new(), notes: Vec::new() }
+    }
+
+    /// The run.
+    pub fn run(&self) -> &Run {
+        &self.run
+    }
+
+    /// The step at which the property breaks. For `G f` it is the first at which `f` is false.
+    pub fn breaks_at(&self) -> u128 {
+        self.breaks_at + 1
+    }
+
+    /// For a safety failure, the number of steps after which the property is false however the run goes on.
+    pub fn bad_prefix(&self) -> Option<u128> {
+        (self.horizon != FOREVER).then_some(self.horizon)
+    }
+
+    /// The `K` subformulas that are to blame, earliest first. Of many, only the first few are given.
+    pub fn causes(&self) -> &[Cause] {
+        &self.causes
+    }
+}
+
+#[derive(Clone, Debug)]
+pub(crate) struct Subformula {
+    pub text: String,
+    pub truth: Track<Truth>,
+    /// Larger for those that say more about the failure.
+    pub interest: u8,
+}
+
+#[derive(Clone, Debug, PartialEq, Eq)]
+pub(crate) enum Note {
+    /// The failure needs the stuttering after this position.
+    DeadEnd(Index),
+    /// The failure needs a loop in which this agent sees nothing, from this position on.
+    SilentLoop(String, Index),
+    /// So many more causes are not explained.
+    MoreCauses(usize),
+}
+
+/// Something that an agent knows, or does not know, and that makes a property fail.
+#[derive(Clone, Debug)]
+pub struct Cause {
+    pub(crate) agent: String,
+    pub(crate) formula: String,
+    pub(crate) body: String,
+    pub(crate) knows: bool,
+    /// The positions at which it is to blame; never none.
+    pub(crate) at: Track<bool>,
+    pub(crate) view: View,
+    /// Missing if it would have taken too long.
+    pub(crate) evidence: Option<Evidence>,
+}
+
+impl Cause {
+    /// The agent's name.
+    pub fn agent(&self) -> &str {
+        &self.agent
+    }
+
+    /// The source text of the `K` subformula.
+    pub fn formula(&self) -> &str {
+        &self.formula
+    }
+
+    /// Whether the trouble is that the agent knows, rather than that it does not.
+    pub fn knows(&self) -> bool {
+        self.knows
+    }
+
+    /// The first step at which this is to blame.
+    pub fn step(&self) -> u128 {
+        self.at.first().unwrap_or(0) + 1
+    }
+
+    /// Where the agent does not know: another run, which looks the same to it as far as [`Cause::step`] at
+    /// least, and on which the body of the `K` is false. It is `None` also if finding one was too costly.
+    pub fn companion(&self) -> Option<&Run> {
+        match &self.evidence {
+            Some(Evidence::Companion(companion)) => Some(&companion.refutation.run),
+            _ => None,
+        }
+    }
+}
+
+/// What an agent observes along a run.
+#[derive(Clone, Debug)]
+pub(crate) struct View {
+    pub names: Vec<String>,
+    pub clocked: bool,
+    pub rows: Track<Row>,
+}
+
+#[derive(Clone, Debug)]
+pub(crate) enum Evidence {
+    Companion(Box<Companion>),
+    Revelation(Revelation),
+}
+
+/// A run that an agent cannot tell from the one being explained.
+#[derive(Clone, Debug)]
+pub(crate) struct Companion {
+    /// The run, as a counterexample to the body of the K at the positions `false_at`.
+    pub refutation: Counterexample,
+    pub false_at: Track<bool>,
+    /// The blamed positions of the first run that this one answers.
+    pub serves: Track<bool>,
+    pub coverage: Coverage,
+    /// The two runs side by side: whether the first, and whether this one, takes a step.
+    pub alignment: Track<(bool, bool)>,
+}
+
+/// Whether one companion serves for all blamed positions, and if not, why.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub(crate) enum Coverage {
+    All,
+    /// Later positions need other runs.
+    Several,
+    /// Any finite number of positions have a run in common, but all together have no fair one.
+    Unfair,
+    /// The search for one run for all was given up.
+    Unsettled,
+}
+
+/// What an agent holds possible at each position, up to the one at which it knows.
+#[derive(Clone, Debug)]
+pub(crate) struct Revelation {
+    /// The unobserved variables that bear on the K, those that its body reads first.
+    pub names: Vec<String>,
+    /// How many of them its body reads.
+    pub read: usize,
+    pub estimates: Track<Arc<Estimate>>,
+}
+
+#[derive(Debug, PartialEq, Eq)]
+pub(crate) struct Estimate {
+    /// The number of states, in decimal.
+    pub count: String,
+    pub samples: Vec<Vec<Value>>,
+}

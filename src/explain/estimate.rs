@@ -1,0 +1,56 @@
+//! Counts and samples the states that an agent holds possible.
+
+use std::sync::Arc;
+
+use rustc_hash::FxHashMap;
+
+use super::counterexample::{EVENT, Estimate, Revelation};
+use super::follow::Subset;
+use super::replay::Replayer;
+use super::trace::read_signals;
+use super::track::Track;
+use crate::bdd::{Bdd, Var, VarSet};
+use crate::model::{Agent, Bit, Kind, Lit, Signal};
+
+const SAMPLES: usize = 3;
+
+impl Replayer<'_, '_> {
+    /// Describes the subsets of one follower. A state is a valuation of the state variables of its system, so
+    /// inputs, generated variables and those that bear neither on the observations nor on the body do not count.
+    pub fn revelation(&self, follower: usize, agent: &Agent, read: &[Lit], subsets: &Track<Subset>) -> Revelation {
+        let model = &self.problem.model;
+        let vars: FxHashMap<Bit, Var> = self.followers[follower].body.bits.iter().copied().collect();
+        let mut shown: Vec<(&Signal, bool)> = Vec::new();
+        let mut counted = Vec::new();
+        for (signal, is_read) in model.signals.iter().zip(read_signals(model, read)) {
+            let bits = model.circuit.support(signal.term.lits());
+            let is_state = |bit: &Bit| vars.contains_key(bit) && model.owner(*bit).kind != Kind::Input;
+            if bits.iter().all(is_state) && signal.name != EVENT {
+                counted.extend(bits.iter().map(|bit| vars[bit]));
+                shown.extend(agent.observes.iter().all(|seen| seen.name != signal.name).then_some((signal, is_read)));
+            }
+        }
+        shown.sort_by_key(|&(_, is_read)| !is_read);
+        let counted: VarSet = counted.into_iter().collect();
+        let others = subsets.values().flat_map(|subset| subset.states.support());
+        let others: VarSet = others.filter(|&var| !counted.contains(var)).collect();
+
+        let values = |state: &Bdd| {
+            let position = self.session.position(state);
+            let gates = model.simulate(&position, &position);
+            shown.iter().map(|(signal, _)| signal.term.value(|lit| gates.of(lit))).collect()
+        };
+        let estimates = subsets.map(|subset| {
+            let mut states = subset.states.exists(&others);
+            let count = states.count(&counted).to_string();
+            let take = || {
+                let state = (!states.is_false()).then(|| states.pick(&counted))?;
+                states = states.minus(&state);
+                Some(values(&state))
+            };
+            Arc::new(Estimate { count, samples: std::iter::from_fn(take).take(SAMPLES).collect() })
+        });
+        let names = shown.iter().map(|(signal, _)| signal.name.clone()).collect();
+        Revelation { names, read: shown.iter().filter(|(_, is_read)| *is_read).count(), estimates }
+    }
+}

@@ -1,0 +1,215 @@
+//! The satisfaction relation, evaluated directly on a compressed run.
+//!
+//! Truth has three values, so the same code tells what a finite prefix already settles.
+
+use std::ops::Not;
+
+use rustc_hash::FxHashMap;
+
+use super::track::{FOREVER, Index, Piece, Track};
+use crate::logic::{Formula, Formulas, Interval, Node};
+
+/// Kleene's truth values, in the order in which `and` is the minimum.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord, Hash)]
+pub(crate) enum Truth {
+    False,
+    /// Depends on positions that were not looked at.
+    Open,
+    True,
+}
+
+impl From<bool> for Truth {
+    fn from(value: bool) -> Truth {
+        if value { Truth::True } else { Truth::False }
+    }
+}
+
+impl Not for Truth {
+    type Output = Truth;
+
+    fn not(self) -> Truth {
+        if self == Truth::Open { self } else { Truth::from(self == Truth::False) }
+    }
+}
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub(super) enum Direction {
+    Future,
+    Past,
+}
+
+impl Direction {
+    pub fn opposite(self) -> Direction {
+        if self == Direction::Future { Direction::Past } else { Direction::Future }
+    }
+
+    /// The value at the neighbouring position; before the first there is `edge`.
+    pub fn neighbour<T: Clone + Eq>(self, track: &Track<T>, edge: T) -> Track<T> {
+        match self {
+            Direction::Future => track.slice(1, FOREVER),
+            Direction::Past => Track::repeat(edge, 1).then(track),
+        }
+    }
+
+    /// Where `goal` comes within `high` steps, and `hold` lasts until then. Both tracks are infinite.
+    ///
+    /// The nearest *stop* decides: a position with `goal` or without `hold`. In a piece with a stop in its
+    /// pattern the answer has the piece's period, but for the one round that looks out of the piece. In a
+    /// piece without, all positions see the same stop, and the answer flips once, at distance `high`.
+    pub fn window(self, hold: &Track<bool>, goal: &Track<bool>, high: Option<u64>) -> Track<bool> {
+        let stops = hold.zip(goal, |&hold, &goal| (goal || !hold).then_some(goal));
+        let mut searches: Vec<Search> = stops.pieces().iter().map(|piece| Search::new(piece, self)).collect();
+        let mut outside = None;
+        let mut link = |search: &mut Search| {
+            search.outside = outside;
+            outside = search.nearest(if self == Direction::Future { search.piece.start } else { search.piece.end - 1 });
+        };
+        match self {
+            Direction::Future => searches.iter_mut().rev().for_each(&mut link),
+            Direction::Past => searches.iter_mut().for_each(&mut link),
+        }
+        let high = high.map(Index::from);
+        let mut truth = Track::default();
+        for search in &searches {
+            let piece = search.piece;
+            let cut = match (search.stops.is_empty(), search.outside.zip(high), self) {
+                (true, Some((stop, high)), Direction::Future) => stop.saturating_sub(high),
+                (true, Some((stop, high)), Direction::Past) => stop + high + 1,
+                (false, _, Direction::Future) if piece.end != FOREVER => piece.end - piece.period(),
+                (false, _, Direction::Past) => piece.start + piece.period(),
+                _ => piece.end,
+            };
+            let reached = |at: Index, stop: Index| *goal.at(stop) && high.is_none_or(|high| at.abs_diff(stop) <= high);
+            for end in [cut.min(piece.end), piece.end] {
+                truth.fill(end, piece.period(), |at| search.nearest(at).is_some_and(|stop| reached(at, stop)));
+            }
+        }
+        truth
+    }
+
+    /// [`Direction::window`] in three values. It is monotone, so the two extremes bracket it.
+    pub fn reach(self, hold: &Track<Truth>, goal: &Track<Truth>, high: Option<u64>) -> Track<Truth> {
+        let at_least = |least| self.window(&hold.map(|&f| f >= least), &goal.map(|&g| g >= least), high);
+        let bracket = |&sure: &bool, &possible: &bool| if sure == possible { sure.into() } else { Truth::Open };
+        at_least(Truth::True).zip(&at_least(Truth::Open), bracket)
+    }
+
+    /// The first-time operator: `goal` is reached by the upper bound, and does not come before the lower.
+    fn first_time(self, hold: &Track<Truth>, goal: &Track<Truth>, within: Interval) -> Track<Truth> {
+        let in_time = self.reach(hold, goal, within.high);
+        let Some(before) = within.low.checked_sub(1) else { return in_time };
+        let early = self.reach(&Track::repeat(Truth::True, FOREVER), goal, Some(before));
+        in_time.zip(&early, |&in_time, &early| in_time.min(!early))
+    }
+}
+
+/// Finds the nearest stop from the positions of one piece.
+struct Search<'a> {
+    piece: &'a Piece<Option<bool>>,
+    direction: Direction,
+    /// Places in the pattern, ascending.
+    stops: Vec<usize>,
+    /// The nearest stop beyond the piece.
+    outside: Option<Index>,
+}
+
+impl<'a> Search<'a> {
+    fn new(piece: &'a Piece<Option<bool>>, direction: Direction) -> Self {
+        let stops = (0..piece.pattern.len()).filter(|&phase| piece.pattern[phase].is_some()).collect();
+        Search { piece, direction, stops, outside: None }
+    }
+
+    fn nearest(&self, from: Index) -> Option<Index> {
+        let (phase, period, count) = (self.piece.phase(from), self.piece.pattern.len(), self.stops.len());
+        let inside = match self.direction {
+            _ if count == 0 => None,
+            Direction::Future => {
+                let stop = self.stops[self.stops.partition_point(|&stop| stop < phase) % count];
+                Some(from + ((stop + period - phase) % period) as Index)
+            }
+            Direction::Past => {
+                let stop = self.stops[(self.stops.partition_point(|&stop| stop <= phase) + count - 1) % count];
+                from.checked_sub(((phase + period - stop) % period) as Index)
+            }
+        };
+        inside.filter(|stop| (self.piece.start..self.piece.end).contains(stop)).or(self.outside)
+    }
+}
+
+/// The truth of each subformula at each position of an infinite run.
+pub(super) struct Valuation(FxHashMap<Formula, Track<Truth>>);
+
+impl Valuation {
+    /// Evaluates `nodes`, which come operands first. `leaf` gives the truth of an atom or a K on the first
+    /// `horizon` positions at least; later positions count as open.
+    pub fn new(
+        formulas: &Formulas,
+        nodes: &[Formula],
+        horizon: Index,
+        mut leaf: impl FnMut(Formula) -> Track<bool>,
+    ) -> Valuation {
+        let mut known = Valuation(FxHashMap::default());
+        for &formula in nodes {
+            let of = |operand| known.of(operand);
+            let truth = match formulas.node(formula) {
+                _ if formula == Formula::FALSE => Track::repeat(Truth::False, FOREVER),
+                Node::Atom(_) | Node::Knows(..) => leaf(formula).map(|&value| value.into()).pad(horizon, Truth::Open),
+                Node::And(f, g) => of(f).zip(&of(g), |&f, &g| f.min(g)),
+                Node::Xor(f, g) => of(f).zip(&of(g), |&f, &g| f.max(g).min(!f.min(g))),
+                Node::Next(f) => Direction::Future.neighbour(&of(f), Truth::False),
+                Node::Yesterday(f) => Direction::Past.neighbour(&of(f), Truth::False),
+                Node::Until(f, g, within) => Direction::Future.first_time(&of(f), &of(g), within),
+                Node::Since(f, g, within) => Direction::Past.first_time(&of(f), &of(g), within),
+            };
+            known.0.insert(formula, truth);
+        }
+        known
+    }
+
+    pub fn has(&self, formula: Formula) -> bool {
+        self.0.contains_key(&formula.positive())
+    }
+
+    pub fn of(&self, formula: Formula) -> Track<Truth> {
+        let truth = &self.0[&formula.positive()];
+        if formula.is_negated() { truth.map(|&value| !value) } else { truth.clone() }
+    }
+
+    /// The positions at which `formula` is surely true.
+    pub fn holds(&self, formula: Formula) -> Track<bool> {
+        self.0[&formula.positive()].map(|&value| value == Truth::from(!formula.is_negated()))
+    }
+
+    /// A position from which on every subformula has been through its cycle once.
+    pub fn extent(&self) -> Index {
+        self.0.values().map(Track::extent).max().unwrap_or(0)
+    }
+}
+
+impl Track<bool> {
+    pub(super) fn and(&self, other: &Track<bool>) -> Track<bool> {
+        self.zip(other, |&a, &b| a && b)
+    }
+
+    pub(super) fn or(&self, other: &Track<bool>) -> Track<bool> {
+        self.zip(other, |&a, &b| a || b)
+    }
+
+    pub(super) fn minus(&self, other: &Track<bool>) -> Track<bool> {
+        self.zip(other, |&a, &b| a && !b)
+    }
+
+    pub(crate) fn first(&self) -> Option<Index> {
+        self.find(0, |&member| member)
+    }
+
+    /// The position after the last true one.
+    pub(crate) fn end(&self) -> Index {
+        self.end_of(|&member| member)
+    }
+
+    /// The set of one position.
+    pub(crate) fn only(position: Index) -> Track<bool> {
+        Track::repeat(false, position).then(&Track::lasso(vec![true], vec![false]))
+    }
+}
