@@ -27,7 +27,7 @@ use stepper::Stepper;
 
 use crate::encoding::{Encoding, Paths};
 use crate::logic::{Claim, Ctl, Formula, Formulas, Node, Property, Response};
-use crate::model::{Kind, Lasso, Lit, Model};
+use crate::model::{Kind, Lit, Model};
 use crate::outcome::Decision;
 use crate::{Delay, budget};
 
@@ -57,8 +57,10 @@ pub(crate) fn decide(model: &Model, formulas: &Formulas, property: &Property) ->
     let mut encoding = Encoding::new(model);
     let cone = encoding.cone(conditions.iter().copied(), paths);
     let fairness: Vec<Lit> = paths.fairness(model).collect();
-    let mut positions =
-        RefCell::new(Positions::new(&model.circuit, Stepper::new(&mut encoding, &cone), &fairness, &conditions));
+    let mut observed = model.circuit.support(conditions.iter().chain(&fairness).copied());
+    observed.sort_unstable();
+    let stepper = Stepper::new(&mut encoding, &cone, &observed);
+    let mut positions = RefCell::new(Positions::new(&model.circuit, stepper, &fairness, &conditions));
 
     budget::phase("explicit search");
     let mut finding = match &property.claim {
@@ -70,8 +72,7 @@ pub(crate) fn decide(model: &Model, formulas: &Formulas, property: &Property) ->
 
     let positions = positions.into_inner();
     finding.statistics.insert(0, ("positions", positions.len() as u64 - 1));
-    let spell = |run: &[State]| positions.spell_out(run, model.bit_count());
-    let lasso = finding.run.map(|(prefix, cycle)| Lasso::new(spell(&prefix), spell(&cycle)));
+    let lasso = finding.run.map(|(prefix, cycle)| positions.spell_out(&prefix, &cycle));
     let sizes: Vec<_> = finding.statistics.iter().map(|(what, count)| format!("{count} {what}")).collect();
     Decision {
         holds: finding.holds,

@@ -4,6 +4,7 @@
 //! be. They are states of the product for the bodies of the agent's `K`, in which each state says which
 //! bodies are true. That product includes the observers of the inner `K`, of whatever agent, so liveness
 //! in it is the paper's relative liveness. The agent knows a body when no member denies it.
+//! A state from which, by their form, all bodies stay true can never deny one, and is left out.
 
 use rustc_hash::FxHashSet;
 
@@ -14,7 +15,7 @@ use super::positions::{Positions, START};
 use super::product::{Context, Product};
 use super::scc::Liveness;
 use crate::budget;
-use crate::logic::Formula;
+use crate::logic::{Formula, Formulas, Interval, Node};
 use crate::model::{AgentId, Recall};
 
 pub(super) struct Observer<'a> {
@@ -23,6 +24,8 @@ pub(super) struct Observer<'a> {
     liveness: Liveness,
     /// Where the product decides each body.
     slots: Vec<usize>,
+    /// Every body stays true once it is.
+    stable: bool,
     probes: Vec<usize>,
     observations: Interner,
     observation_of: Column,
@@ -49,6 +52,7 @@ impl<'a> Observer<'a> {
             product: Product::new(context, closure),
             liveness: Liveness::default(),
             slots,
+            stable: bodies.iter().all(|&body| is_stable(context.formulas, body)),
             probes,
             silence: (agent.recall == Recall::Async).then(|| observations.intern(&vec![0; words])),
             observations,
@@ -65,18 +69,21 @@ impl<'a> Observer<'a> {
         self.subset(vec![start])
     }
 
-    /// The subset after a position with this letter; none if no word has such a history.
-    pub fn step(&mut self, subset: u32, letter: u32) -> Option<u32> {
+    /// The subset after a position with this letter.
+    pub fn step(&mut self, subset: u32, letter: u32) -> u32 {
         let observation = self.observe(letter);
         if Some(observation) == self.silence {
-            return Some(subset);
+            return subset;
         }
         let span = self.steps.span(subset).unwrap_or_else(|| {
             let steps = self.all_steps(subset);
             self.steps.store(subset, &steps)
         });
         let steps = self.steps.items()[span].as_chunks::<2>().0;
-        steps.binary_search_by_key(&observation, |step| step[0]).ok().map(|found| steps[found][1])
+        match steps.binary_search_by_key(&observation, |step| step[0]) {
+            Ok(found) => steps[found][1],
+            Err(_) => self.subset(Vec::new()),
+        }
     }
 
     pub fn knows(&self, subset: u32, body: usize) -> bool {
@@ -97,12 +104,13 @@ impl<'a> Observer<'a> {
         })
     }
 
-    /// Visits each live successor of `state` with what the agent observes there.
+    /// Visits each successor of `state` that belongs in a subset, with what the agent observes there.
     fn successors(&mut self, state: State, mut visit: impl FnMut(u32, State)) {
         for edge in self.product.edges(state) {
             budget::spend(1);
             let target = self.product.target(edge);
-            if self.liveness.is_live(&mut self.product, target) {
+            let harmless = self.stable && self.slots.iter().all(|&slot| self.product.states(target, slot));
+            if !harmless && self.liveness.is_live(&mut self.product, target) {
                 let letter = self.positions.borrow().letter(self.product.position(target));
                 visit(self.observe(letter), target);
             }
@@ -156,6 +164,20 @@ impl<'a> Observer<'a> {
         }
         subset
     }
+}
+
+/// Whether `formula` is `O f`, or a conjunction or disjunction of such.
+fn is_stable(formulas: &Formulas, formula: Formula) -> bool {
+    let (mut todo, mut seen) = (vec![formula], FxHashSet::default());
+    while let Some(formula) = todo.pop() {
+        match formulas.node(formula) {
+            _ if !seen.insert(formula) => {}
+            Node::Since(Formula::TRUE, _, Interval::ALL) if !formula.is_negated() => {}
+            Node::And(f, g) => todo.extend([f, g].map(|operand| operand.negate_if(formula.is_negated()))),
+            _ => return false,
+        }
+    }
+    true
 }
 
 fn members(subset: &[u32]) -> Vec<State> {

@@ -9,7 +9,7 @@ use super::interner::{Column, Interner};
 use super::stepper::Stepper;
 use crate::bdd::Bdd;
 use crate::budget;
-use crate::model::{Circuit, Gate, Lit, Position};
+use crate::model::{Circuit, Gate, Lasso, Lit};
 
 /// Stands before the initial positions. It has no bits, and nothing is true there.
 pub(super) const START: State = 0;
@@ -102,14 +102,13 @@ impl Positions {
         list
     }
 
-    /// The positions of a run, with the bits that do not matter to the property still false.
-    pub fn spell_out(&self, run: &[State], bits: usize) -> Vec<Position> {
-        let spell = |&position: &State| {
-            let mut spelt = Position::with_capacity(bits);
-            spelt.extend((0..bits).filter(|&bit| has_bit(self.words(position), bit)));
-            spelt
-        };
-        run.iter().map(spell).collect()
+    /// A prefix and a cycle, which may be empty, with their choices. Bits outside the cone stay false.
+    pub fn spell_out(&self, prefix: &[State], cycle: &[State]) -> Lasso {
+        let run = || prefix.iter().chain(cycle).map(|&position| self.words(position));
+        let mut nexts = run().skip(1).chain(cycle.first().map(|&position| self.words(position)));
+        let mut spelt: Vec<_> = run().map(|position| self.stepper.spell_out(position, nexts.next())).collect();
+        let cycle = spelt.split_off(prefix.len());
+        Lasso::new(spelt, cycle)
     }
 }
 

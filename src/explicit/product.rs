@@ -107,16 +107,16 @@ impl<'a> Product<'a> {
     fn read(&mut self, memory: u32, letter: u32) -> Range<usize> {
         let reading = self.readings.intern(&[memory, letter]);
         self.updates.span(reading).unwrap_or_else(|| {
-            let memories = self.update(memory, letter).unwrap_or_default();
+            let memories = self.update(memory, letter);
             self.updates.store(reading, &memories)
         })
     }
 
     /// Moves the observers first, because the tester reads their verdicts.
-    fn update(&mut self, memory: u32, letter: u32) -> Option<Vec<u32>> {
+    fn update(&mut self, memory: u32, letter: u32) -> Vec<u32> {
         let mut memory = self.memories.get(memory).to_vec();
         for (observer, subset) in self.observers.iter_mut().zip(&mut memory[1..]) {
-            *subset = observer.step(*subset, letter)?;
+            *subset = observer.step(*subset, letter);
         }
         let positions = self.positions.borrow();
         let value = |leaf: &Leaf| match *leaf {
@@ -129,7 +129,7 @@ impl<'a> Product<'a> {
             memory[0] = *successor;
             *successor = self.memories.intern(&memory);
         }
-        Some(successors)
+        successors
     }
 }
 
