@@ -2,6 +2,7 @@
 
 mod cli;
 mod counterexamples;
+mod inputs;
 mod manual;
 mod paper;
 mod questions;

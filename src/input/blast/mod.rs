@@ -2,6 +2,8 @@
 
 mod int;
 mod scalar;
+#[cfg(test)]
+mod tests;
 pub(super) mod vector;
 mod word;
 
