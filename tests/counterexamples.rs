@@ -134,7 +134,9 @@ fn dead_ends_and_unobservable_loops_are_named() {
     for (end, expected) in cases.into_iter().chain([("1\ngo\tbroken\tuc\to\n", vec![])]) {
         for example in examples("m.fsm", &format!("{start}{end}"), &["diagnose", "--fault", "f"]) {
             assert_eq!(kinds(&example), expected);
-            assert!(!lane(&example["causes"][0]["companion"], "@event", 20).contains(&json!("f")));
+            let companion = &example["causes"][0]["companion"];
+            let marked = lane(companion, "@body_false", 20).iter().rposition(|mark| mark == true).unwrap();
+            assert_eq!(lane(companion, "m", marked + 1), vec!["fine"; marked + 1]);
         }
     }
 }

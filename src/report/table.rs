@@ -181,6 +181,10 @@ fn changes(timeline: &Timeline, band: &Band, shown: &[usize], limit: usize) -> C
             previous.is_none() || before.iter().any(|&before| value(before) != value(entry))
         };
         let listed = |&lane: &usize| match rival.filter(|rival| rival.row(entry).is_some()) {
+            // An event that both runs have is either seen or no difference.
+            Some(rival) if band.is_momentary(lane) && rival.row(entry).is_some_and(|other| other[lane] == row[lane]) => {
+                false
+            }
             _ if band.is_momentary(lane) => !matches!(row[lane], Value::Bool(false) | Value::Absent),
             Some(rival) if clocked || previous.is_none() => {
                 let apart = |at: &Entry| band.row(at).zip(rival.row(at)).is_some_and(|(a, b)| a[lane] != b[lane]);
