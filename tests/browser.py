@@ -139,7 +139,7 @@ class Report(unittest.TestCase):
     @unittest.skipUnless(len(sys.argv) > 2, "no picture was asked for")
     def test_picture(self):
         self.browser.call("Emulation.setDeviceMetricsOverride", width=1080, height=400, deviceScaleFactor=1.5, mobile=False)
-        self.show("check", ROOT / "examples" / "pump.smv")
+        self.show("diagnose", ROOT / "examples" / "press.fsm", "--fault", "crack")
         size = self.browser.call("Page.getLayoutMetrics")["cssContentSize"]
         picture = self.browser.call("Page.captureScreenshot", clip={**size, "scale": 1}, captureBeyondViewport=True)
         Path(sys.argv[2]).write_bytes(base64.b64decode(picture["data"]))

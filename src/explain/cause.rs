@@ -121,7 +121,7 @@ impl Explainer<'_, '_> {
             let sights = trace.sights(agent).slice(0, suspect.at.first().unwrap_or(0) + 1);
             let subsets = self.replayer.followers[follower].follow(&sights);
             let read = atoms(problem, suspect.body);
-            Ok(Evidence::Revelation(self.replayer.revelation(follower, agent, &read, &subsets)))
+            Ok(Evidence::Revelation(self.replayer.revelation(agent, &read, &subsets)))
         });
         let names = agent.observes.iter().map(|signal| signal.name.clone()).collect();
         let body = self.text(suspect.body).unwrap_or_else(|| "...".into());
@@ -140,7 +140,10 @@ impl Explainer<'_, '_> {
         let sights = trace.sights(self.replayer.problem.model.agent(suspect.agent));
         let knowledge = self.replayer.knowledge(suspect.formula, suspect.agent);
         let follower = &mut self.replayer.followers[knowledge.follower];
-        let path = Search { follower, falsifying: &knowledge.falsifying }.path(&sights, &suspect.at, effort / 2);
+        let bits = &follower.body.bits;
+        let states = trace.positions.map(|at| Bdd::cube(bits.iter().map(|&(bit, var)| (var, at[bit.index()]))));
+        let given = states.zip(&sights, |state, sight| (state.clone(), sight.clone()));
+        let path = Search { follower, falsifying: &knowledge.falsifying }.path(&given, &suspect.at, effort / 2);
         let Path { visits, alignment, serves, coverage } = path.ok_or("there is no companion run")?;
         let false_at = visits.map(|visit| visit.falsifies).pad(FOREVER, false);
         let serves = if coverage == Coverage::All { suspect.at.clone() } else { suspect.at.pad(serves, false) };

@@ -12,7 +12,14 @@ use crate::bdd::Bdd;
 use crate::budget;
 
 #[derive(Clone, PartialEq, Eq)]
-enum Move {
+struct Move {
+    action: Action,
+    /// The state of the given run before the move. The companion differs from it as little as it can.
+    near: Bdd,
+}
+
+#[derive(Clone, PartialEq, Eq)]
+enum Action {
     /// The given run takes a silent step.
     Wait,
     /// The companion takes any number of silent steps.
@@ -68,18 +75,27 @@ pub(super) struct Search<'a> {
     pub falsifying: &'a Bdd,
 }
 
+/// The moves that match the states and sights of a run, up to its last blamed position.
+fn script(given: &Track<(Bdd, Option<Sight>)>, blamed: &Track<bool>) -> Track<Move> {
+    let blamed = distinct_histories(&given.map(|step| step.1.clone()), blamed);
+    let before = Track::repeat(Bdd::TRUE, 1).then(&given.map(|step| step.0.clone()));
+    let cues = given.zip(&before, |step, before| (before.clone(), step.clone()));
+    let cues = cues.zip(&blamed, |cue, &blamed| (cue.clone(), blamed)).slice(0, blamed.end());
+    cues.flat_map(|((before, (after, sight)), blamed)| {
+        let step = sight.clone().map_or(vec![Action::Wait], |sight| vec![Action::Wander, Action::Observe(sight)]);
+        let demand = if *blamed { vec![Action::Wander, Action::Falsify] } else { Vec::new() };
+        let step = step.into_iter().map(|action| Move { action, near: before.clone() });
+        step.chain(demand.into_iter().map(|action| Move { action, near: after.clone() })).collect::<Vec<_>>()
+    })
+}
+
 impl Search<'_> {
     /// One path for all of `blamed` if there is one, or else for as many from the start as can have one.
     /// `effort` bounds the search for a cycle. It is `None` if even the first position has no companion.
-    pub fn path(&mut self, sights: &Track<Option<Sight>>, blamed: &Track<bool>, effort: u64) -> Option<Path> {
-        let blamed = distinct_histories(sights, blamed);
-        let cues = sights.zip(&blamed, |sight, &blamed| (sight.clone(), blamed)).slice(0, blamed.end());
-        let script = cues.flat_map(|(sight, blamed)| {
-            let step = sight.clone().map_or(vec![Move::Wait], |sight| vec![Move::Wander, Move::Observe(sight)]);
-            step.into_iter().chain(blamed.then_some([Move::Wander, Move::Falsify]).into_iter().flatten())
-        });
+    pub fn path(&mut self, given: &Track<(Bdd, Option<Sight>)>, blamed: &Track<bool>, effort: u64) -> Option<Path> {
+        let script = script(given, blamed);
         // The length of the script up to its last demand among the first `len` moves.
-        let answered = |len: Index| script.slice(0, len).end_of(|step| *step == Move::Falsify);
+        let answered = |len: Index| script.slice(0, len).end_of(|step| step.action == Action::Falsify);
         let mut coverage = Coverage::All;
         if script.len() == FOREVER {
             match budget::attempt(effort, || self.endless(&script)) {
@@ -92,17 +108,33 @@ impl Search<'_> {
         let (stages, after) = self.stages(&script);
         let stuck = after.find(0, Subset::is_empty);
         let len = stuck.map_or(script.len(), answered);
-        let last = self.follower.body.pick(&after.at(len.checked_sub(1)?).states);
+        let last = self.pick(after.at(len.checked_sub(1)?).states.clone(), &script.at(len - 1).near);
         let strides = self.walk_back(&stages.slice(0, len), Walk::at(last));
         Some(Path::new(&strides, if stuck.is_some() { Coverage::Several } else { coverage }))
     }
 
+    /// One of `states` that agrees with the cube `near` on as many variables as a greedy choice allows.
+    fn pick(&self, mut states: Bdd, near: &Bdd) -> Bdd {
+        let literals = near.path();
+        let mut todo = vec![literals.as_slice()];
+        while let Some(literals) = todo.pop() {
+            let agreeing = states.and(&Bdd::cube(literals.iter().copied()));
+            if !agreeing.is_false() {
+                states = agreeing;
+            } else if literals.len() > 1 {
+                let (upper, lower) = literals.split_at(literals.len() / 2);
+                todo.extend([lower, upper]);
+            }
+        }
+        self.follower.body.pick(&states)
+    }
+
     fn apply(&mut self, step: &Move, subset: &Subset) -> Subset {
-        match step {
-            Move::Wait => subset.clone(),
-            Move::Wander => self.follower.wander(subset),
-            Move::Observe(sight) => self.follower.observe(subset, sight),
-            Move::Falsify => subset.states.and(self.falsifying).into(),
+        match &step.action {
+            Action::Wait => subset.clone(),
+            Action::Wander => self.follower.wander(subset),
+            Action::Observe(sight) => self.follower.observe(subset, sight),
+            Action::Falsify => subset.states.and(self.falsifying).into(),
         }
     }
 
@@ -116,21 +148,21 @@ impl Search<'_> {
     /// Goes back over a move that started in `before`.
     fn undo(&self, walk: &Walk, step: &Move, before: &Subset) -> Walk {
         let (body, mut at, mut added) = (&self.follower.body, walk.at.clone(), Vec::new());
-        let sources = match (step, &mut at) {
-            (Move::Wait, _) | (_, None) => Vec::new(),
-            (Move::Falsify, Some(visit)) => {
+        let sources = match (&step.action, &mut at) {
+            (Action::Wait, _) | (_, None) => Vec::new(),
+            (Action::Falsify, Some(visit)) => {
                 visit.falsifies = true;
                 Vec::new()
             }
-            (Move::Observe(_), _) => vec![before.clone()],
-            (Move::Wander, Some(visit)) => {
+            (Action::Observe(_), _) => vec![before.clone()],
+            (Action::Wander, Some(visit)) => {
                 self.follower.silent_rings(before, &visit.state).into_iter().rev().skip(1).collect()
             }
         };
         for source in sources {
             let Some(visit) = at.take() else { break };
             if !(source.unstarted && visit.state.meets(&body.init)) {
-                at = Walk::at(body.pick(&body.pre(&visit.state).and(&source.states))).at;
+                at = Walk::at(self.pick(body.pre(&visit.state).and(&source.states), &step.near)).at;
             }
             added.push(visit);
         }
@@ -148,7 +180,7 @@ impl Search<'_> {
         let (stages, after) = self.stages(script);
         let cycle = stages.cycle().filter(|_| after.find(0, Subset::is_empty).is_none()).ok_or(Coverage::Several)?;
         // Fairness is tested between moves. Wandering twice lets that fall in the middle of a silent stretch.
-        let twice = |(step, _): &(Move, Subset)| vec![step.clone(); if *step == Move::Wander { 2 } else { 1 }];
+        let twice = |(step, _): &(Move, Subset)| vec![step.clone(); if step.action == Action::Wander { 2 } else { 1 }];
         let round: Vec<Move> = cycle.pattern.iter().flat_map(twice).collect();
         let mut fairness = self.follower.body.fairness.clone();
         fairness.extend(fairness.is_empty().then_some(Bdd::TRUE));
@@ -168,7 +200,8 @@ impl Search<'_> {
         }
 
         // So laps that meet every condition lead back through `core` without end, and one start comes twice.
-        let (mut walk, mut laps) = (Walk::at(self.follower.body.pick(&core)), Vec::<(Walk, Vec<Stride>)>::new());
+        let (mut walk, mut laps) =
+            (Walk::at(self.pick(core.clone(), &round[0].near)), Vec::<(Walk, Vec<Stride>)>::new());
         let first = loop {
             if let Some(first) = laps.iter().position(|lap| lap.0 == walk) {
                 break first;
@@ -219,9 +252,9 @@ impl Search<'_> {
 
 impl Path {
     fn new(strides: &Track<Stride>, coverage: Coverage) -> Path {
-        let alignment = strides.flat_map(|(step, added)| match step {
-            Move::Wait => vec![(true, false)],
-            _ => vec![(*step != Move::Wander, true); added.len()],
+        let alignment = strides.flat_map(|(step, added)| match &step.action {
+            Action::Wait => vec![(true, false)],
+            _ => vec![(step.action != Action::Wander, true); added.len()],
         });
         let serves = alignment.flat_map(|steps| steps.0.then_some(())).len();
         Path { visits: strides.flat_map(|stride| stride.1.clone()), alignment, serves, coverage }

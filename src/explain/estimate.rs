@@ -2,31 +2,31 @@
 
 use std::sync::Arc;
 
-use rustc_hash::FxHashMap;
-
 use super::counterexample::{EVENT, Estimate, Revelation};
 use super::follow::Subset;
 use super::replay::Replayer;
 use super::trace::read_signals;
 use super::track::Track;
-use crate::bdd::{Bdd, Var, VarSet};
+use crate::bdd::{Bdd, VarSet};
+use crate::encoding::Paths;
 use crate::model::{Agent, Bit, Kind, Lit, Signal};
 
 const SAMPLES: usize = 3;
 
 impl Replayer<'_, '_> {
-    /// Describes the subsets of one follower. A state is a valuation of the state variables of its system, so
+    /// Describes the subsets of `agent` for a body that reads `read`. A state gives values to state variables, so
     /// inputs, generated variables and those that bear neither on the observations nor on the body do not count.
-    pub fn revelation(&self, follower: usize, agent: &Agent, read: &[Lit], subsets: &Track<Subset>) -> Revelation {
+    pub fn revelation(&self, agent: &Agent, read: &[Lit], subsets: &Track<Subset>) -> Revelation {
         let model = &self.problem.model;
-        let vars: FxHashMap<Bit, Var> = self.followers[follower].body.bits.iter().copied().collect();
+        // The follower's cone may be wider, for the sake of other K's and properties.
+        let cone = self.session.encoding.cone(read.iter().copied().chain(agent.observation()), Paths::Fair);
         let mut shown: Vec<(&Signal, bool)> = Vec::new();
         let mut counted = Vec::new();
         for (signal, is_read) in model.signals.iter().zip(read_signals(model, read)) {
             let bits = model.circuit.support(signal.term.lits());
-            let is_state = |bit: &Bit| vars.contains_key(bit) && model.owner(*bit).kind != Kind::Input;
+            let is_state = |bit: &Bit| cone.keeps(model.owners[bit.index()]) && model.owner(*bit).kind != Kind::Input;
             if bits.iter().all(is_state) && signal.name != EVENT {
-                counted.extend(bits.iter().map(|bit| vars[bit]));
+                counted.extend(bits.iter().map(|bit| self.session.encoding.slot(*bit).now));
                 shown.extend(agent.observes.iter().all(|seen| seen.name != signal.name).then_some((signal, is_read)));
             }
         }

@@ -45,6 +45,7 @@ impl From<&Track<Position>> for Lasso {
 
 /// A run that has been checked, with the value at each position of the gates that are asked about later.
 pub(super) struct Trace {
+    pub positions: Track<Position>,
     /// Each kept gate's place in a position's facts.
     places: FxHashMap<Lit, usize>,
     facts: Track<Rc<FixedBitSet>>,
@@ -83,7 +84,7 @@ impl Trace {
             return Err(format!("step {} {}", index + 1, steps.at(index).clone().err().unwrap_or_default()));
         }
         let places = kept.into_iter().zip(0..).collect();
-        let trace = Trace { places, facts: steps.flat_map(|facts| facts.clone().ok()) };
+        let trace = Trace { positions: positions.clone(), places, facts: steps.flat_map(|facts| facts.clone().ok()) };
         let unfair = model.fairness.iter().position(|fairness| trace.truth(fairness.holds).end() != FOREVER);
         match unfair {
             Some(number) if trace.len() == FOREVER => {

@@ -20,7 +20,7 @@ struct Limits {
     subformulas: usize,
 }
 
-const BRIEF: Limits = Limits { rows: 40, values: 16, subformulas: 6 };
+const BRIEF: Limits = Limits { rows: 48, values: 16, subformulas: 6 };
 const VERBOSE: Limits = Limits { rows: usize::MAX, values: usize::MAX, subformulas: 24 };
 
 struct Column {
@@ -132,7 +132,8 @@ fn most_interesting(band: &Band, mut lanes: Vec<usize>, limit: usize) -> Vec<usi
 
 /// A legend that gives subformulas letters, and a column with their truth under these letters.
 fn truth(band: &Band, entries: &[&Entry], limit: usize) -> (Vec<String>, Column) {
-    let lanes = most_interesting(band, (0..band.names.len()).collect(), limit);
+    let worth = |&lane: &usize| band.names.len() <= limit || band.interest[lane] > 0;
+    let lanes = most_interesting(band, (0..band.names.len()).filter(worth).collect(), limit);
     let letters: Vec<String> = ('a'..).take(lanes.len()).map(String::from).collect();
     let explain =
         |(letter, &lane): (&String, &usize)| format!("   {letter}: {}", shortened(&band.names[lane], WIDTH - 8));
@@ -154,8 +155,9 @@ fn truth(band: &Band, entries: &[&Entry], limit: usize) -> (Vec<String>, Column)
 fn estimates(band: &Band, entries: &[&Entry]) -> [Column; 2] {
     let rows: Vec<&Row> = entries.iter().filter_map(|entry| band.row(entry)).collect();
     let samples = |(row, &values): (usize, &&Row)| {
-        let fresh =
-            values[1..].iter().filter(|&value| *value != Value::Absent && (row == 0 || rows[row - 1] != values));
+        let fresh = values[1..]
+            .iter()
+            .filter(|&value| *value != Value::Absent && (row == 0 || rows[row - 1][1..] != values[1..]));
         fresh.map(|sample| format!("{{{sample}}}")).collect()
     };
     [
@@ -182,7 +184,9 @@ fn changes(timeline: &Timeline, band: &Band, shown: &[usize], limit: usize) -> C
         };
         let listed = |&lane: &usize| match rival.filter(|rival| rival.row(entry).is_some()) {
             // An event that both runs have is either seen or no difference.
-            Some(rival) if band.is_momentary(lane) && rival.row(entry).is_some_and(|other| other[lane] == row[lane]) => {
+            Some(rival)
+                if band.is_momentary(lane) && rival.row(entry).is_some_and(|other| other[lane] == row[lane]) =>
+            {
                 false
             }
             _ if band.is_momentary(lane) => !matches!(row[lane], Value::Bool(false) | Value::Absent),

@@ -46,14 +46,21 @@ pub(super) struct Band {
 
 impl Band {
     fn new(kind: Kind, title: &str, names: Vec<String>, rows: Track<Option<Row>>) -> Band {
-        Band { kind, title: title.to_owned(), interest: vec![0; names.len()], names, rows }
+        let first = rows.values().flatten().next();
+        let changes =
+            |lane: usize| rows.values().flatten().any(|row| first.is_some_and(|first| row[lane] != first[lane]));
+        let interest = (0..names.len()).map(|lane| u8::from(changes(lane))).collect();
+        Band { kind, title: title.to_owned(), interest, names, rows }
     }
 
     fn variables(kind: Kind, title: &str, run: &Run, rows: &Track<Option<Row>>, keep: impl Fn(usize) -> bool) -> Band {
         let kept: Vec<usize> = (0..run.names.len()).filter(|&lane| keep(lane)).collect();
         let rows = rows.map(|row| row.as_ref().map(|row| Arc::new(kept.iter().map(|&k| row[k].clone()).collect())));
-        let interest = kept.iter().map(|&k| u8::from(run.read[k] || run.names[k].starts_with('@'))).collect();
-        Band { interest, ..Band::new(kind, title, kept.iter().map(|&k| run.names[k].clone()).collect(), rows) }
+        let mut band = Band::new(kind, title, kept.iter().map(|&k| run.names[k].clone()).collect(), rows);
+        for (interest, &lane) in band.interest.iter_mut().zip(&kept) {
+            *interest += u8::from(run.read[lane] || run.names[lane].starts_with('@'));
+        }
+        band
     }
 
     fn seen(agent: &str, view: &View, rows: Track<Option<Row>>) -> Band {
@@ -155,8 +162,9 @@ impl Timeline {
     /// The observations that reveal, each with the states that are still possible after it.
     pub fn revelation(cause: &Cause, revelation: &Revelation) -> Timeline {
         let samples = revelation.estimates.values().map(|estimate| estimate.samples.len()).max().unwrap_or(0);
+        let describe = revelation.describer();
         let rows = revelation.estimates.map(|estimate| {
-            let texts = [shortened_count(&estimate.count)].into_iter().chain(revelation.describe(&estimate.samples));
+            let texts = [shortened_count(&estimate.count)].into_iter().chain(describe(&estimate.samples));
             let mut row: Vec<Value> = texts.map(Value::Symbol).collect();
             row.resize(samples + 1, Value::Absent);
             Some(Arc::new(row))
@@ -176,7 +184,9 @@ impl Timeline {
             let (at_an_end, reach) = (number.min(count - 1 - number) < limit / 4, limit / 8);
             at_an_end || mark.into_iter().chain(cycle).any(|centre| centre.abs_diff(number) < reach)
         };
-        (0..count).filter(|&number| count <= limit || near(number)).collect()
+        // Saying that one or two are left out would take as much room.
+        let between = |number: usize| (1..=2).any(|gap| near(number - gap) && near(number + 3 - gap));
+        (0..count).filter(|&number| count <= limit || near(number) || between(number)).collect()
     }
 
     /// The band with the same variables in the other run.

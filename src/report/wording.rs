@@ -1,5 +1,7 @@
 //! The words that the forms have in common.
 
+use std::cmp::Reverse;
+
 use crate::error::printable;
 use crate::explain::{Cause, Counterexample, Coverage, Evidence, FOREVER, Index, Note, Revelation, Track};
 use crate::model::Value;
@@ -187,18 +189,28 @@ impl Cause {
 }
 
 impl Revelation {
-    /// A few variables of each state: first some that the body of the K reads, then those that tell the states apart.
-    pub(super) fn describe(&self, states: &[Vec<Value>]) -> Vec<String> {
-        let varies = |lane: usize| states.iter().any(|state| state[lane] != states[0][lane]);
-        let mut lanes: Vec<usize> = (0..self.names.len()).collect();
-        lanes.sort_by_key(|&lane| (lane >= self.read.min(2), !varies(lane)));
-        lanes.truncate(DESCRIBED);
-        lanes.sort_unstable();
-        let more = (self.names.len() > lanes.len()).then(|| "...".to_owned());
-        let describe = |state: &Vec<Value>| {
-            let shown = lanes.iter().map(|&lane| assignment(&self.names[lane], &state[lane]));
-            shown.chain(more.clone()).collect::<Vec<_>>().join(" ")
+    /// Puts states into words. Of many variables a few are chosen: those that the body of the K reads if they are
+    /// few, those that tell the states apart, and those that change along the run.
+    pub(super) fn describer(&self) -> impl Fn(&[Vec<Value>]) -> Vec<String> {
+        let count = self.names.len();
+        let varying = move |states: &[&Vec<Value>]| -> Vec<bool> {
+            (0..count).map(|lane| states.iter().any(|state| state[lane] != states[0][lane])).collect()
         };
-        states.iter().map(describe).filter(|text| !text.is_empty()).collect()
+        let changes = varying(&self.estimates.values().flat_map(|estimate| &estimate.samples).collect::<Vec<_>>());
+        move |states| {
+            let differs = varying(&states.iter().collect::<Vec<_>>());
+            let merit = |lane: usize| (lane < self.read && self.read <= 2, differs[lane], changes[lane]);
+            let mut lanes: Vec<usize> = (0..count).collect();
+            lanes.sort_by_key(|&lane| Reverse(merit(lane)));
+            let telling = lanes.iter().filter(|&&lane| merit(lane) != (false, false, false)).count();
+            lanes.truncate(if count <= DESCRIBED { count } else { telling.clamp(1, DESCRIBED) });
+            lanes.sort_unstable();
+            let more = (count > lanes.len()).then(|| "...".to_owned());
+            let describe = |state: &Vec<Value>| {
+                let shown = lanes.iter().map(|&lane| assignment(&self.names[lane], &state[lane]));
+                shown.chain(more.clone()).collect::<Vec<_>>().join(" ")
+            };
+            states.iter().map(describe).filter(|text| !text.is_empty()).collect()
+        }
     }
 }

@@ -2,9 +2,9 @@
 
 use fastrand::Rng;
 
-use super::blame::Blame;
-use super::track::{FOREVER, Index, Track};
-use super::truth::{Truth, Valuation};
+use crate::explain::blame::Blame;
+use crate::explain::track::{FOREVER, Index, Track};
+use crate::explain::truth::{Truth, Valuation};
 use crate::logic::{Formula, Formulas, Interval, Node};
 use crate::model::{Bit, Circuit};
 

@@ -1,0 +1,2 @@
+mod compressed;
+mod corrupted;
