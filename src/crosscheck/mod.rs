@@ -117,7 +117,7 @@ impl fmt::Display for Case {
 
 /// Settings under which an unlucky case is left undecided before it can hold up the tests.
 pub(crate) fn options(engine: Engine, observer: Observer) -> Options {
-    Options { engine, observer, timeout: Some(Duration::from_secs(5)), jobs: Some(1), ..Options::default() }
+    Options { engine, observer, timeout: Some(Duration::from_secs(2)), jobs: Some(1), ..Options::default() }
 }
 
 /// The first `count` seeds, or those in `KMTL_SEEDS`.

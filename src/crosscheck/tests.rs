@@ -1,5 +1,7 @@
 //! The engines and the encodings, against the definitions and against each other.
 
+use std::panic::catch_unwind;
+
 use fastrand::Rng;
 
 use super::lassos::Lassos;
@@ -15,21 +17,28 @@ const WAYS: [(Engine, Observer); 4] = [
 
 /// Decides `count` cases in all ways. Each must give the answers that come with the case, or else those of the first.
 fn agree(count: u64, generate: impl Fn(&mut Rng) -> (Case, Option<Answers>)) {
-    let (mut undecided, mut holding, total) = (0, 0, seeds(count).count());
+    let (mut undecided, mut holding, mut faults) = (Vec::new(), 0, Vec::new());
     for seed in seeds(count) {
         let (case, mut expected) = generate(&mut Rng::with_seed(seed));
         for (engine, observer) in WAYS {
-            let Some(answers) = case.answers(&options(engine, observer)) else {
-                undecided += 1;
-                continue;
-            };
-            let expected = expected.get_or_insert_with(|| answers.clone());
-            assert_eq!(&answers, expected, "seed {seed}, {engine:?} {observer:?}\n{case}");
+            let way = format!("seed {seed}, {engine:?} {observer:?}");
+            match catch_unwind(|| case.answers(&options(engine, observer))) {
+                Ok(None) => undecided.push(way),
+                Ok(Some(answers)) if answers == *expected.get_or_insert_with(|| answers.clone()) => {}
+                Ok(Some(answers)) => {
+                    eprintln!("{way}: {answers:?}, expected {expected:?}\n{case}\n");
+                    faults.push(way);
+                }
+                Err(_) => faults.push(way),
+            }
         }
         holding += usize::from(expected.is_some_and(|answers| answers[0].0));
     }
-    assert!(undecided <= total / 10, "{undecided} checks of {total} cases ran out of budget");
-    assert!(total < 100 || (total / 6..total * 5 / 6).contains(&holding), "lopsided: {holding} of {total} hold");
+    let total = seeds(count).count();
+    println!("{holding} of {total} hold; out of budget: {undecided:?}");
+    assert!(faults.is_empty(), "{faults:#?}");
+    assert!(undecided.len() <= total / 10, "too many checks ran out of budget");
+    assert!(total < 100 || (total / 6..total * 5 / 6).contains(&holding), "the verdicts are lopsided");
 }
 
 fn engines_agree(count: u64, kind: usize) {
