@@ -8,7 +8,8 @@ fn file(name: &str, text: &str) -> Loader {
     Loader::new().text(name, text)
 }
 
-const MACHINE: &str = "3\n\nidle\t1\t1\nstart\tbusy\tc\to\n\nbusy\t0\t2\ndone\tidle\tuc\to\nfail\tdown\tuc\tuo\n\ndown\t0\t0\n";
+const MACHINE: &str =
+    "3\n\nidle\t1\t1\nstart\tbusy\tc\to\n\nbusy\t0\t2\ndone\tidle\tuc\to\nfail\tdown\tuc\tuo\n\ndown\t0\t0\n";
 
 /// Asserts that `model` is `MACHINE`, under the name `M`.
 #[track_caller]
@@ -70,6 +71,8 @@ fn states_events_and_files_may_share_names() {
     let model = file("a.fsm", "3\n1\t0\t1\na\t('x', 'y')\n('x', 'y')\t0\t1\n1\ta\na\t0\t1\nin.b\t1\n");
     let holding = [r#"a = 1 & X (a & a = "('x', 'y')") & X X ("1" & a = a) & X^3 (in.b & a in {"1", a})"#];
     assert_formulas(&model, &holding, &["a"]);
+    assert_formulas(&model.clone().agent("eye=1"), &["X X 1 & X X K[eye] O 1"], &[]);
+    assert_refused(&model.formula("1 | a"), "needs quotes");
     assert_refused(&file("M.fsm", MACHINE).formula("M = idel"), "no state `idel`; did you mean `idle`");
 }
 

@@ -8,7 +8,10 @@ use crate::util::Scratch;
 /// One model in each format, in which `go` comes for ever. Each but the `.fsm` has an accent in a comment.
 const SAMPLES: [(&str, &str); 4] = [
     ("smv", "-- d\u{e9}part\nMODULE main\nVAR go : boolean;\nINVAR go\n"),
-    ("hoa", "/* d\u{e9}part */\nHOA: v1\nStart: 0\nAP: 1 \"go\"\nAcceptance: 0 t\n--BODY--\nState: 0\n[0] 0\n--END--\n"),
+    (
+        "hoa",
+        "/* d\u{e9}part */\nHOA: v1\nStart: 0\nAP: 1 \"go\"\nAcceptance: 0 t\n--BODY--\nState: 0\n[0] 0\n--END--\n",
+    ),
     ("fsm", "1\n\ns\t1\t1\ngo\ts\tc\to\n"),
     ("gen", "% d\u{e9}part\n<Generator>\n<T>\ns go s\n</T>\n<I> s </I>\n</Generator>\n"),
 ];
@@ -59,7 +62,9 @@ fn a_guessed_code_page_is_reported_if_it_matters() {
 #[test]
 fn what_is_no_text_file_is_named_as_such() {
     let scratch = Scratch::with(&[("empty.smv", &b" \n"[..]), ("binary.hoa", b"\x7fELF\x02\x01\0\0")]);
-    for (name, words) in [("empty.smv", "is empty"), ("binary.hoa", "binary"), ("gone.fsm", "no such file"), ("", "folder")] {
+    for (name, words) in
+        [("empty.smv", "is empty"), ("binary.hoa", "binary"), ("gone.fsm", "no such file"), ("", "folder")]
+    {
         assert_refused(&Loader::new().file(scratch.path().join(name)), words);
     }
 }

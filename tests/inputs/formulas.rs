@@ -82,7 +82,11 @@ fn bad_bounds() {
 
 #[test]
 fn looking_ahead_tells_an_agent_nothing() {
-    assert_formulas(&free(), &["G !K[eye] next(a)", "G (K[eye] (next(a) -> X a))", "G (X a -> X K[eye] Y next(a))"], &[]);
+    assert_formulas(
+        &free(),
+        &["G !K[eye] next(a)", "G (K[eye] (next(a) -> X a))", "G (X a -> X K[eye] Y next(a))"],
+        &[],
+    );
 }
 
 #[test]

@@ -56,12 +56,15 @@ fn condition(random: &mut fastrand::Rng, depth: usize) -> (String, String) {
 
 #[test]
 fn any_acceptance_condition_means_what_its_formula_does() {
-    let edge = |letter: usize| (0..3).filter(|set| letter >> set & 1 == 1).fold("0 {".to_owned(), |edge, set| format!("{edge} {set}")) + "} ";
+    let edge = |letter: usize| {
+        (0..3).filter(|set| letter >> set & 1 == 1).fold("0 {".to_owned(), |edge, set| format!("{edge} {set}")) + "} "
+    };
     let body = format!("State: 0 {}", (0..8).map(edge).collect::<String>());
     let mut random = fastrand::Rng::with_seed(2);
     for _ in 0..12 {
         let (acceptance, formula) = condition(&mut random, 3);
-        let model = |acceptance: &str| hoa(&format!(r#"Start: 0 AP: 3 "p0" "p1" "p2" Acceptance: 3 {acceptance}"#), &body);
+        let model =
+            |acceptance: &str| hoa(&format!(r#"Start: 0 AP: 3 "p0" "p1" "p2" Acceptance: 3 {acceptance}"#), &body);
         let (mut accepting, mut plain) = (model(&acceptance).formula(&formula), model("t").formula("TRUE"));
         for behaviour in ["F G (p0 & !p1)", "F G !p2 & G F p0 & G F p1", "F G (p0 = p1) & G F p2 & G F !p2"] {
             accepting = accepting.formula(format!("!({behaviour})"));

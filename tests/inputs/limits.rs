@@ -20,7 +20,9 @@ fn nesting() {
     }
     assert_refused(&init(&nested("!", "a", "", 130_000)), "nested too deeply");
     assert_refused(&init("a").formula(nested("G ", "a", "", 21_000)), "nested too deeply");
-    let hoa = |label: &str| Loader::new().text("m.hoa", format!("HOA: v1 Acceptance: 0 t --BODY-- State: 0 [{label}] 0 --END--"));
+    let hoa = |label: &str| {
+        Loader::new().text("m.hoa", format!("HOA: v1 Acceptance: 0 t --BODY-- State: 0 [{label}] 0 --END--"))
+    };
     assert_refused(&hoa(&nested("(", "t", ")", 30_000)), "nested too deeply");
     assert_refused(&hoa(&nested("/*", "t", "*/", 200_000)), "nested too deeply");
 }

@@ -25,7 +25,8 @@ const GEN: &str = r#"<?xml version="1.0"?> <Generator name="g"> % comment
 <T> s a 2 3 b "t" <Transition x1="4" event="c&lt;" x2="7"/> </T> <I> 7 </I> <Colors> x </Colors> </Generator>
 "#;
 const SAMPLES: [(&str, &str); 4] = [("m.smv", SMV), ("m.hoa", HOA), ("m.fsm", FSM), ("m.gen", GEN)];
-const ODDITIES: [&str; 10] = ["0", "1", "64", "2147483647", "99999999999999999999", "-", "\"", "\\", "\u{e9}", "\u{a0}"];
+const ODDITIES: [&str; 10] =
+    ["0", "1", "64", "2147483647", "99999999999999999999", "-", "\"", "\\", "\u{e9}", "\u{a0}"];
 
 /// Words, and every other character by itself.
 fn tokens(text: &str) -> Vec<&str> {
@@ -45,7 +46,8 @@ fn mutate(random: &mut Rng, original: &[&str]) -> String {
     for _ in 0..random.usize(1..4) {
         let at = random.usize(..tokens.len());
         // A token of the same sort often keeps the syntax intact, so that later stages get their share.
-        let sort = |token: &str| token.chars().next().map(|c| (c.is_lowercase(), c.is_uppercase(), c.is_numeric(), c == ' '));
+        let sort =
+            |token: &str| token.chars().next().map(|c| (c.is_lowercase(), c.is_uppercase(), c.is_numeric(), c == ' '));
         let alike: Vec<&str> = original.iter().copied().filter(|other| sort(other) == sort(tokens[at])).collect();
         match random.u8(..10) {
             0 => tokens[at] = "",

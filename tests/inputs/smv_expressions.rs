@@ -79,7 +79,9 @@ fn precedence() {
 
 #[test]
 fn numbers_are_not_booleans() {
-    for text in ["ASSIGN init(a) := 0;", "INIT case 1 : a; esac", "INIT a = 1", "INIT a + 1 = 1", "VAR z : {0, 1}; INIT z"] {
+    for text in
+        ["ASSIGN init(a) := 0;", "INIT case 1 : a; esac", "INIT a = 1", "INIT a + 1 = 1", "VAR z : {0, 1}; INIT z"]
+    {
         assert_errors(&[(text, "type error")]);
     }
     assert_errors(&[("VAR z : {TRUE, FALSE};", "use `boolean`"), ("VAR z : integer;", "infinite types")]);
@@ -99,7 +101,12 @@ fn integer_arithmetic() {
 
 #[test]
 fn enumerations_mix_integers_and_symbols() {
-    assert_valid(&["x != 9 & e != busy", "(e = m) = (e = idle & m = idle)", "e = x -> x < 2", "(a ? x : idle) != busy"]);
+    assert_valid(&[
+        "x != 9 & e != busy",
+        "(e = m) = (e = idle & m = idle)",
+        "e = x -> x < 2",
+        "(a ? x : idle) != busy",
+    ]);
     assert_errors(&[
         ("INIT e < 1", "expected an integer"),
         ("INIT x = idle", "type error"),
@@ -178,6 +185,15 @@ fn context_masks_value_errors() {
 }
 
 #[test]
+fn a_guard_masks_value_errors_only_at_its_own_position() {
+    let spec = |formula| smv(&format!("{VARIABLES}LTLSPEC {formula}"));
+    assert_eq!(verdicts(&spec("G (x != 0 -> (6 / x > 0 & F TRUE)) & (x = 0 | F a | r[x] | !r[x])")), "H");
+    for formula in ["x = 0 | X 6 / x > 0", "x = 0 -> (F a & 6 / x > 0)", "x != 0 & F a | 6 / x > 0"] {
+        assert_refused(&spec(formula), "division by zero");
+    }
+}
+
+#[test]
 fn many_value_errors_in_one_expression_are_still_found_and_masked() {
     let quotients: Vec<String> = (1..40).map(|number| format!("{number} / x >= 0")).collect();
     let all = quotients.join(" & ");
@@ -187,7 +203,13 @@ fn many_value_errors_in_one_expression_are_still_found_and_masked() {
 
 #[test]
 fn sets_are_only_chosen_from_and_tested() {
-    assert_valid(&["{1, 2} in 0..2", "!({x, 5} in 0..3)", "(0..1 in {x, 0}) = (x = 1)", "x in {x}", "a in {TRUE, FALSE}"]);
+    assert_valid(&[
+        "{1, 2} in 0..2",
+        "!({x, 5} in 0..3)",
+        "(0..1 in {x, 0}) = (x = 1)",
+        "x in {x}",
+        "a in {TRUE, FALSE}",
+    ]);
     for text in ["TRANS x = {1, 2}", "INIT {0, 1} + 1 = x", "INIT !{TRUE, FALSE}", "INIT case {a, b} : a; esac"] {
         assert_errors(&[(text, "is a set")]);
     }
@@ -196,7 +218,8 @@ fn sets_are_only_chosen_from_and_tested() {
 #[test]
 fn errors_show_the_place_and_suggest_names() {
     let error = smv("VAR ready : boolean;\nINIT\tready & raedy").load().unwrap_err();
-    let expected = "m.smv:3:14: `raedy` is not defined; did you mean `ready`?\n 3 | INIT ready & raedy\n   |              ^";
+    let expected =
+        "m.smv:3:14: `raedy` is not defined; did you mean `ready`?\n 3 | INIT ready & raedy\n   |              ^";
     assert_eq!(error.to_string(), expected);
     assert_errors(&[
         ("VAR z : bolean;", "did you mean `boolean`"),

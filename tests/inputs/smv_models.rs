@@ -69,7 +69,9 @@ fn an_input_labels_the_step_that_leaves() {
     assert_formulas(&smv(model), &["G (i <-> X s)", "G j != 1", "G (next(s) = i)"], &["G (i <-> s)"]);
     assert_eq!(verdicts(&smv(&format!("{model} FAIRNESS i INVARSPEC j != 1 LTLSPEC G F s"))), "HH");
     assert_eq!(reachable_states(&smv(model)), "2");
-    for text in ["INIT i", "INVAR i", "SPEC AG i", "VAR t : boolean; ASSIGN t := i;", "TRANS next(i)", "ASSIGN next(i) := s;"] {
+    for text in
+        ["INIT i", "INVAR i", "SPEC AG i", "VAR t : boolean; ASSIGN t := i;", "TRANS next(i)", "ASSIGN next(i) := s;"]
+    {
         assert_refused(&smv(&format!("{model}{text}")), "an input");
     }
 }
@@ -117,7 +119,11 @@ fn one_process_runs_at_a_time() {
         "G (p.running <-> next(p.inner.t) != p.inner.t)",
         "G (p.seen <-> n = 1)",
     ];
-    assert_formulas(&smv(PROCESSES), &holding, &["G (p.running | q.running)", "F p.running", "G (p.running -> next(free) = free)"]);
+    assert_formulas(
+        &smv(PROCESSES),
+        &holding,
+        &["G (p.running | q.running)", "F p.running", "G (p.running -> next(free) = free)"],
+    );
     assert_formulas(&smv(&PROCESSES.replace("VAR inner", "FAIRNESS running VAR inner")), &["G F n = 2"], &[]);
     assert_eq!(reachable_states(&smv("VAR p : process m; MODULE m VAR a : boolean;")), "2");
 }
@@ -179,7 +185,8 @@ fn ctl() {
         "E [x < 2 BU 2..2 x = 2] & A [x < 3 BU 1..2 x < 2]",
         "AF x = 3 <-> EX x = 2",
     ];
-    let failing = ["AF x = 3", "AX x = 1", "EBF 0..2 x = 3", "ABG 0..3 x < 3", "ABF 1..3 x = 0", "E [x = 0 BU 2..2 x = 2]"];
+    let failing =
+        ["AF x = 3", "AX x = 1", "EBF 0..2 x = 3", "ABG 0..3 x < 3", "ABF 1..3 x = 0", "E [x = 0 BU 2..2 x = 2]"];
     let specs: String = holding.iter().chain(&failing).map(|spec| format!(" CTLSPEC {spec}")).collect();
     assert_eq!(verdicts(&smv(&format!("{model}{specs}"))), "H".repeat(holding.len()) + &"F".repeat(failing.len()));
     assert_refused(&smv("SPEC AG F TRUE"), "linear-time");

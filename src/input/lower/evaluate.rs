@@ -119,9 +119,12 @@ impl Lowering<'_> {
         Ok(Some(Scalar::Bool(any.negate_if(unequal)).into()))
     }
 
-    /// In an automaton, `a.b` and `a[0]` are plain names.
-    fn flat_name(&self, id: ExprId) -> Option<SlotId> {
+    /// In an automaton, `a.b` and `a[0]` are plain names, and so is `1` where it stands alone.
+    pub(super) fn flat_name(&self, id: ExprId) -> Option<SlotId> {
         let text = Some(self.syntax.verbatim(id)).filter(|text| self.names.flat && text.len() < 1000)?;
+        if !matches!(self.syntax.expr(id), Expr::Field(..) | Expr::Index(..) | Expr::Number(_)) {
+            return None;
+        }
         self.names.member(At::MAIN.instance, self.syntax.symbols.find(text)?)
     }
 

@@ -5,7 +5,7 @@ use crate::error::{Error, suggestion};
 use crate::input::blast::lits_of;
 use crate::input::limits::{MAX_FORMULA_STEPS, MAX_NESTING, MAX_STEPS};
 use crate::input::syntax::{Connective, Expr, ExprId, Name, Operator, Temporal};
-use crate::logic::Formula;
+use crate::logic::{Formula, Node};
 use crate::model::{AgentId, Constraint, Kind, Lit};
 
 /// A label is cut off at about this many bytes.
@@ -17,12 +17,14 @@ struct Walk {
     labelled: Vec<(Formula, ExprId)>,
     steps: u64,
     depth: usize,
+    /// Where the present subformula matters, as in `x != 0 -> (6 / x > 1 & F done)`. Elsewhere its faults are masked.
+    matters: Lit,
 }
 
 impl Lowering<'_> {
     /// The formula, and the labels of its subformulas.
     pub fn formula(&mut self, id: ExprId, instance: InstanceId) -> Result<(Formula, Vec<(Formula, String)>), Error> {
-        let mut walk = Walk { instance, labelled: Vec::new(), steps: 0, depth: 0 };
+        let mut walk = Walk { instance, labelled: Vec::new(), steps: 0, depth: 0, matters: Lit::TRUE };
         let formula = self.subformula(id, &mut walk)?;
         walk.labelled.sort_by_key(|&(_, id)| (self.syntax.span(id).0, !self.syntax.span(id).1));
         let mut seen = rustc_hash::FxHashSet::default();
@@ -31,8 +33,11 @@ impl Lowering<'_> {
     }
 
     /// A condition on one position. One that reads the next position becomes an input that previews it.
-    pub(super) fn atom(&mut self, id: ExprId, instance: InstanceId) -> Result<Lit, Error> {
-        let lit = self.condition(id, instance, Reach::Next, "a property")?;
+    pub(super) fn atom(&mut self, id: ExprId, instance: InstanceId, matters: Lit) -> Result<Lit, Error> {
+        let mut value = self.whole(id, instance, Reach::Next, "a property")?;
+        let lit = self.truth(&value, id)?;
+        value.faults.iter_mut().for_each(|fault| fault.when = self.circuit().and(fault.when, matters));
+        self.forbid_faults(&value.faults)?;
         if self.reads.next.is_none() {
             return Ok(lit);
         }
@@ -63,12 +68,16 @@ impl Lowering<'_> {
 
     fn subformula(&mut self, id: ExprId, walk: &mut Walk) -> Result<Formula, Error> {
         if !self.syntax.is_temporal(id) {
-            let lit = self.atom(id, walk.instance)?;
+            let lit = self.atom(id, walk.instance, walk.matters)?;
             return Ok(self.formulas.atom(lit));
         }
         walk.depth += 1;
         if walk.depth > MAX_NESTING {
             return self.refuse(id, format!("nested too deeply: the limit is {MAX_NESTING} levels"));
+        }
+        let outer = walk.matters;
+        if !matches!(self.syntax.expr(id), Expr::Not(_) | Expr::Binary(..)) {
+            walk.matters = Lit::TRUE;
         }
         let formula = match *self.syntax.expr(id) {
             Expr::Not(operand) => !self.subformula(operand, walk)?,
@@ -82,14 +91,24 @@ impl Lowering<'_> {
             }
             _ => return self.refuse(id, "a CTL operator may stand only in a CTLSPEC or SPEC"),
         };
-        walk.depth -= 1;
+        (walk.depth, walk.matters) = (walk.depth - 1, outer);
         Ok(formula)
     }
 
     fn combination(&mut self, id: ExprId, walk: &mut Walk) -> Result<Formula, Error> {
         let (first, rest) = self.connectives(id);
         let mut f = self.subformula(first, walk)?;
-        for (connective, right) in rest {
+        let (outer, leading) = (walk.matters, rest[0].0);
+        let mut guard = match self.formulas.node(f) {
+            Node::Atom(lit) => lit.negate_if(f.is_negated() != (leading == Connective::Or)),
+            _ => Lit::TRUE,
+        };
+        for (index, (connective, right)) in rest.into_iter().enumerate() {
+            let keeps = connective == leading && matches!(leading, Connective::And | Connective::Or);
+            if !(keeps || index == 0 && leading == Connective::Implies) {
+                guard = Lit::TRUE;
+            }
+            walk.matters = self.circuit().and(outer, guard);
             let g = self.subformula(right, walk)?;
             f = match connective {
                 Connective::And => self.formulas.and(f, g),

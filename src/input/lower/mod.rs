@@ -19,7 +19,7 @@ use value::Cause;
 pub(super) use value::{Fault, Member, Shape, Value};
 
 use super::blast::Scalar;
-use super::syntax::{ExprId, Syntax};
+use super::syntax::{Expr, ExprId, Syntax};
 use crate::error::Error;
 use crate::logic::Formulas;
 use crate::model::{Circuit, Lit, Model, Signal, ValueCheck, VarId};
@@ -92,13 +92,21 @@ impl<'a> Lowering<'a> {
     }
 
     pub fn mistyped<T>(&self, id: ExprId, expected: &str, found: &Shape) -> Result<T, Error> {
-        self.refuse(id, format!("type error: expected {expected}, but {} is {}", self.quote(id), found.describe()))
+        let misread = self.flat_name(id).filter(|_| matches!(self.syntax.expr(id), Expr::Number(_)));
+        let hint = if misread.is_some() { "; as a name it needs quotes here" } else { "" };
+        self.refuse(
+            id,
+            format!("type error: expected {expected}, but {} is {}{hint}", self.quote(id), found.describe()),
+        )
     }
 
     /// Evaluates a whole expression that stands in `place`, such as `INIT`.
     pub fn whole(&mut self, id: ExprId, instance: InstanceId, reach: Reach, place: &str) -> Result<Value, Error> {
         self.reads = Reads::default();
-        let value = self.evaluate(id, At::now(instance))?;
+        let value = match self.flat_name(id) {
+            Some(slot) => self.read(slot, id, false)?,
+            None => self.evaluate(id, At::now(instance))?,
+        };
         match self.reads {
             Reads { next: Some(at), .. } if reach < Reach::Next => {
                 self.refuse(at, format!("{} reads the next position, which {place} may not", self.quote(at)))

@@ -6,6 +6,7 @@ use super::{At, InstanceId, Lowering};
 use crate::error::Error;
 use crate::input::syntax::{Expr, Spec, SpecKind};
 use crate::logic::{Claim, Property};
+use crate::model::Lit;
 
 impl Lowering<'_> {
     /// A spec without a name is called by its kind and its place in `specs`, as in `ltl_3`.
@@ -49,7 +50,7 @@ impl Lowering<'_> {
                 (formula, labels) = self.formula(spec.body, instance)?;
                 Claim::Kmtl(formula)
             }
-            SpecKind::Invariant => Claim::Invariant(self.atom(spec.body, instance)?),
+            SpecKind::Invariant => Claim::Invariant(self.atom(spec.body, instance, Lit::TRUE)?),
             SpecKind::Ctl => Claim::Ctl(self.ctl(spec.body, instance)?),
             SpecKind::Psl => Claim::Skipped("PSLSPEC is not supported".to_owned()),
             SpecKind::Compute => Claim::Skipped("COMPUTE is not supported".to_owned()),

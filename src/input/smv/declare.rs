@@ -100,11 +100,11 @@ impl<'a, 'l, 's> Declarer<'a, 'l, 's> {
                 _ => self.placed.push(Placed { item, instance, process }),
             }
         }
-        if let (Some(&now), Some(name)) = (self.running.get(process), syntax.symbols.find("running"))
-            && !self.lowering.names.constants.contains(&name)
+        if let Some(&now) = self.running.get(process)
+            && !self.lowering.names.constants.contains(&Symbol::RUNNING)
         {
             let binding = Binding::Condition { now, next: None, reads_input: true };
-            self.lowering.names.bind(instance, Key::Name(name), binding);
+            self.lowering.names.bind(instance, Key::Name(Symbol::RUNNING), binding);
         }
         Ok(())
     }

@@ -9,6 +9,9 @@ use rustc_hash::FxHashMap;
 pub(crate) struct Symbol(u32);
 
 impl Symbol {
+    /// `running`, which processes define whether or not any text has it.
+    pub const RUNNING: Symbol = Symbol(0);
+
     pub fn is_quoted(self) -> bool {
         self.0 & 1 == 1
     }
@@ -23,10 +26,18 @@ impl Symbol {
     }
 }
 
-#[derive(Clone, Debug, Default)]
+#[derive(Clone, Debug)]
 pub(crate) struct Symbols {
     texts: Vec<Arc<str>>,
     known: FxHashMap<Arc<str>, Symbol>,
+}
+
+impl Default for Symbols {
+    fn default() -> Self {
+        let mut symbols = Symbols { texts: Vec::new(), known: FxHashMap::default() };
+        symbols.intern("running");
+        symbols
+    }
 }
 
 impl Symbols {
