@@ -16,29 +16,39 @@ pub(super) fn validate(encoding: &mut Encoding) -> Result<(), Error> {
     budget::phase("checking values");
     let model = encoding.model;
     let violated: Vec<Lit> = model.checks.iter().map(|check| check.violated).collect();
-    for (check, mut violation) in model.checks.iter().zip(encoding.lits(&violated)) {
-        if violation.is_false() {
-            continue;
+    for (check, violation) in model.checks.iter().zip(encoding.lits(&violated)) {
+        let Some(mut violation) = among_valid(encoding, violation, &[check.violated]) else { continue };
+        for assumption in encoding.lits(&check.assuming) {
+            violation = violation.and(&assumption);
         }
-        let bits = model.circuit.support([check.violated]);
-        let mut valid: Vec<Lit> = bits.iter().map(|&bit| model.owner(bit).valid).collect();
-        valid.dedup();
-        let slots = bits.iter().flat_map(|&bit| &model.owner(bit).bits).map(|&bit| encoding.slot(bit));
-        let prime: Renaming = slots.map(|slot| (slot.now, slot.next)).collect();
-        let read: FxHashSet<Var> = violation.support().into_iter().collect();
-        let mut unread = Vec::new();
-        for valid in encoding.lits(&valid).into_iter().flat_map(|valid| [valid.rename(&prime), valid]) {
-            if valid.support().iter().any(|var| read.contains(var)) {
-                violation = violation.and(&valid)
-            } else {
-                unread.push(valid)
-            }
-        }
-        if !violation.is_false() {
-            return Err(describe(encoding, check, &violation.and(&Bdd::all(unread))));
+        if let Some(violation) = among_valid(encoding, violation, &check.assuming) {
+            return Err(describe(encoding, check, &violation));
         }
     }
     Ok(())
+}
+
+/// The part of `violation` in which the variables that `roots` read are valid at both positions, if there is any.
+fn among_valid(encoding: &mut Encoding, mut violation: Bdd, roots: &[Lit]) -> Option<Bdd> {
+    if violation.is_false() {
+        return None;
+    }
+    let model = encoding.model;
+    let bits = model.circuit.support(roots.iter().copied());
+    let mut valid: Vec<Lit> = bits.iter().map(|&bit| model.owner(bit).valid).collect();
+    valid.dedup();
+    let slots = bits.iter().flat_map(|&bit| &model.owner(bit).bits).map(|&bit| encoding.slot(bit));
+    let prime: Renaming = slots.map(|slot| (slot.now, slot.next)).collect();
+    let read: FxHashSet<Var> = violation.support().into_iter().collect();
+    let mut unread = Vec::new();
+    for valid in encoding.lits(&valid).into_iter().flat_map(|valid| [valid.rename(&prime), valid]) {
+        if valid.support().iter().any(|var| read.contains(var)) {
+            violation = violation.and(&valid)
+        } else {
+            unread.push(valid)
+        }
+    }
+    (!violation.is_false()).then(|| violation.and(&Bdd::all(unread)))
 }
 
 fn describe(encoding: &Encoding, check: &ValueCheck, violation: &Bdd) -> Error {

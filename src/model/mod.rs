@@ -13,6 +13,8 @@ pub(crate) use run::{Lasso, Position, Stretch};
 pub use signal::Value;
 pub(crate) use signal::{Signal, Term};
 
+use std::sync::Arc;
+
 use crate::error::Location;
 
 /// The most bits that a model may have: each takes two of the BDD library's 65,533 variables.
@@ -71,6 +73,8 @@ pub(crate) struct Fairness {
 pub(crate) struct ValueCheck {
     /// May read both positions.
     pub violated: Lit,
+    /// Over one position: only values that meet all of these count. Needed only once `violated` can be met.
+    pub assuming: Arc<[Lit]>,
     pub message: String,
     pub location: Location,
     /// Values worth showing beside those of the variables that `violated` reads.

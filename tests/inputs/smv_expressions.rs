@@ -185,6 +185,25 @@ fn context_masks_value_errors() {
 }
 
 #[test]
+fn conditions_on_one_position_mask_each_other() {
+    for text in [
+        "INVAR 6 / x > 0 INVAR x != 0",
+        "INVAR x > 0 ASSIGN a := r[x];",
+        "ASSIGN init(x) := 1; init(y) := case x = 1 : 0; esac;",
+        "ASSIGN x := 3; y := 6 / x - 2 > 0 ? 1 : 2;",
+    ] {
+        assert_eq!(verdicts(&smv(&format!("{VARIABLES}{text} INVARSPEC FALSE LTLSPEC x > 0"))), "FH", "{text}");
+    }
+    assert_errors(&[
+        ("TRANS x != 0 TRANS 6 / x > 0", "division by zero"),
+        ("INVAR x != 0 INIT 6 / x > 0", "division by zero"),
+        ("INVAR x != 0 INVAR 6 / x > 0 FAIRNESS 6 / x > 0", "division by zero"),
+        ("INVAR 3 / x > 0 INVAR 6 / x > 0", "division by zero"),
+        ("INVAR x < 3 ASSIGN y := x;", "cannot assign"),
+    ]);
+}
+
+#[test]
 fn a_guard_masks_value_errors_only_at_its_own_position() {
     let spec = |formula| smv(&format!("{VARIABLES}LTLSPEC {formula}"));
     assert_eq!(verdicts(&spec("G (x != 0 -> (6 / x > 0 & F TRUE)) & (x = 0 | F a | r[x] | !r[x])")), "H");

@@ -187,7 +187,7 @@ impl Lowering<'_> {
         }
     }
 
-    pub(super) fn truth(&self, value: &Value, id: ExprId) -> Result<Lit, Error> {
+    pub fn truth(&self, value: &Value, id: ExprId) -> Result<Lit, Error> {
         match &value.shape {
             Shape::Scalar(Scalar::Bool(lit)) => Ok(*lit),
             other => self.mistyped(id, "a Boolean", other),

@@ -36,7 +36,7 @@ impl Lowering<'_> {
     pub(super) fn atom(&mut self, id: ExprId, instance: InstanceId, matters: Lit) -> Result<Lit, Error> {
         let mut value = self.whole(id, instance, Reach::Next, "a property")?;
         let lit = self.truth(&value, id)?;
-        value.faults.iter_mut().for_each(|fault| fault.when = self.circuit().and(fault.when, matters));
+        value.mask(self.circuit(), matters);
         self.forbid_faults(&value.faults)?;
         if self.reads.next.is_none() {
             return Ok(lit);

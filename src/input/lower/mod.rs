@@ -1,6 +1,7 @@
 //! Gives expressions their meaning: circuits for values, formulas for properties. Shared by all formats.
 
 mod agents;
+mod checks;
 mod choice;
 mod ctl;
 mod evaluate;
@@ -15,14 +16,13 @@ use std::fmt;
 
 pub(super) use choice::select_bits;
 pub(super) use names::{Binding, InstanceId, Key, Names, SlotId};
-use value::Cause;
 pub(super) use value::{Fault, Member, Shape, Value};
 
 use super::blast::Scalar;
 use super::syntax::{Expr, ExprId, Syntax};
 use crate::error::Error;
 use crate::logic::Formulas;
-use crate::model::{Circuit, Lit, Model, Signal, ValueCheck, VarId};
+use crate::model::{Circuit, Lit, Model, Signal, VarId};
 
 /// What a loaded problem keeps of its text, so that more can be read in the same names.
 #[derive(Clone, Debug, Default)]
@@ -129,37 +129,6 @@ impl<'a> Lowering<'a> {
     /// The last [`Lowering::whole`] expression read an input.
     pub fn read_an_input(&self) -> bool {
         self.reads.input.is_some()
-    }
-
-    pub fn forbid_faults(&mut self, faults: &[Fault]) -> Result<(), Error> {
-        for &Fault { when, at, cause } in faults {
-            let message = match cause {
-                Cause::NoGuard => "this `case` is not exhaustive: none of its guards holds".to_owned(),
-                Cause::Zero => "division by zero".to_owned(),
-                Cause::Index(low, high) => {
-                    format!("array index out of bounds: {} is not in {low}..{high}", self.quote(at))
-                }
-                Cause::Shift(width) => format!("shift out of range: {} is not in 0..{width}", self.quote(at)),
-                Cause::Several => "a value error (a `case` that is not exhaustive, a division by zero, or an index \
-                                   out of bounds) is here or in an expression that is used with this one"
-                    .to_owned(),
-            };
-            self.forbid(when, at, message, Vec::new())?;
-        }
-        Ok(())
-    }
-
-    /// Makes it an error at `at` if any valid values meet `violated`.
-    pub fn forbid(&mut self, violated: Lit, at: ExprId, message: String, shown: Vec<Signal>) -> Result<(), Error> {
-        match violated.as_constant() {
-            Some(true) => return self.refuse(at, message),
-            Some(false) => {}
-            None if self.names.forbidden.insert(violated) => {
-                self.model.checks.push(ValueCheck { violated, message, location: self.syntax.location(at), shown });
-            }
-            None => {}
-        }
-        Ok(())
     }
 
     /// Notes that the values of two variables meet, and returns one of them.

@@ -102,6 +102,11 @@ impl Value {
         }
     }
 
+    /// Keeps the faults only where the value `matters`.
+    pub fn mask(&mut self, circuit: &mut Circuit, matters: Lit) {
+        self.faults.iter_mut().for_each(|fault| fault.when = circuit.and(fault.when, matters));
+    }
+
     pub fn fail(&mut self, circuit: &mut Circuit, when: Lit, at: ExprId, cause: Cause) {
         self.inherit(circuit, &[Fault { when, at, cause }], Lit::TRUE);
     }

@@ -4,11 +4,12 @@ use std::collections::BTreeMap;
 use std::sync::Arc;
 
 use super::cycles::{self, Dependency};
+use super::premises::Premises;
 use crate::error::Error;
 use crate::input::blast::{Constant, Type, lits_of, vector};
 use crate::input::lower::{At, Binding, InstanceId, Key, Lowering, Member, Reach, Shape, SlotId, Value, select_bits};
 use crate::input::syntax::{Expr, ExprId, Moment};
-use crate::model::{Constraint, Kind, Lit, VarId};
+use crate::model::{Kind, Lit, VarId};
 
 /// What an assignment allows its variable to be.
 #[derive(Clone)]
@@ -19,16 +20,22 @@ enum Allowed {
 }
 
 #[derive(Clone, Copy)]
-struct Site {
-    moment: Moment,
-    process: usize,
-    target: ExprId,
-    value: ExprId,
+pub(super) struct Site {
+    pub moment: Moment,
+    pub process: usize,
+    pub target: ExprId,
+    pub value: ExprId,
+}
+
+struct Made {
+    site: Site,
+    allowed: Allowed,
+    faulty: Lit,
 }
 
 pub(super) struct Assignments {
     running: Vec<Lit>,
-    made: BTreeMap<VarId, Vec<(Site, Allowed)>>,
+    made: BTreeMap<VarId, Vec<Made>>,
     dependencies: Vec<Dependency>,
 }
 
@@ -40,12 +47,11 @@ impl Assignments {
     pub fn add(
         &mut self,
         lowering: &mut Lowering<'_>,
-        moment: Moment,
-        target: ExprId,
-        value: ExprId,
+        premises: &mut Premises,
+        site: Site,
         instance: InstanceId,
-        process: usize,
     ) -> Result<(), Error> {
+        let Site { moment, target, value, .. } = site;
         // Evaluation reports undefined names and circular parameters.
         let current = lowering.evaluate(target, At::now(instance))?;
         lowering.forbid_faults(&current.faults)?;
@@ -60,26 +66,40 @@ impl Assignments {
         }
         let assigned = lowering.whole(value, instance, reach, place)?;
         lowering.names.expected = None;
-        self.assign(lowering, Site { moment, process, target, value }, slot, assigned)
+        self.assign(lowering, premises, site, slot, assigned)
     }
 
-    fn assign(&mut self, lowering: &mut Lowering<'_>, site: Site, slot: SlotId, value: Value) -> Result<(), Error> {
-        lowering.forbid_faults(&value.faults)?;
+    /// The condition under which an assignment applies.
+    fn runs(&self, site: Site) -> Lit {
+        self.running.get(site.process).filter(|_| site.moment == Moment::Next).copied().unwrap_or(Lit::TRUE)
+    }
+
+    fn assign(
+        &mut self,
+        lowering: &mut Lowering<'_>,
+        premises: &mut Premises,
+        site: Site,
+        slot: SlotId,
+        mut value: Value,
+    ) -> Result<(), Error> {
         match (lowering.names.binding(slot).clone(), &value.shape) {
             (Binding::Variable(variable, kind), _) => {
                 self.check_unique(lowering, site, variable)?;
                 lowering.relate((kind.width() > 1).then_some(variable), value.origin);
-                let allowed = self.allowed(lowering, site, variable, &kind, value.shape)?;
-                self.made.entry(variable).or_default().push((site, allowed));
+                value.mask(lowering.circuit(), self.runs(site));
+                let faulty = premises.faults(lowering, site.moment, &value)?;
+                let allowed = self.allowed(lowering, site, (variable, &kind), value.shape, faulty)?;
+                self.made.entry(variable).or_default().push(Made { site, allowed, faulty });
                 Ok(())
             }
             (Binding::Array(low, slots), Shape::Array(array))
                 if (low, slots.len()) == (array.low, array.cells.len()) =>
             {
-                slots
-                    .into_iter()
-                    .zip(&array.cells)
-                    .try_for_each(|(slot, cell)| self.assign(lowering, site, slot, cell.clone()))
+                for (slot, mut cell) in slots.into_iter().zip(array.cells.iter().cloned()) {
+                    cell.inherit(lowering.circuit(), &value.faults, Lit::TRUE);
+                    self.assign(lowering, premises, site, slot, cell)?;
+                }
+                Ok(())
             }
             (Binding::Array(low, slots), other) => {
                 lowering.mistyped(site.value, &format!("an array {low}..{}", low + slots.len() as i64 - 1), other)
@@ -90,14 +110,14 @@ impl Assignments {
 
     fn check_unique(&self, lowering: &Lowering<'_>, site: Site, id: VarId) -> Result<(), Error> {
         let variable = lowering.model.variable(id);
-        let clashes = |(other, _): &&(Site, Allowed)| match (site.moment, other.moment) {
+        let clashes = |Made { site: other, .. }: &&Made| match (site.moment, other.moment) {
             (Moment::Next, Moment::Next) => site.process == other.process,
             (a, b) => a == b || a == Moment::Always || b == Moment::Always,
         };
         let fault = match (variable.kind, self.made.get(&id).and_then(|made| made.iter().find(clashes))) {
             (Kind::Input, _) => "is an input, and cannot be assigned".to_owned(),
             (Kind::Frozen, _) if site.moment != Moment::Initial => "is frozen: only `init` can assign it".to_owned(),
-            (_, Some((other, _))) => {
+            (_, Some(Made { site: other, .. })) => {
                 format!("is assigned twice: here and in line {}", lowering.syntax.location(other.target).line())
             }
             _ => return Ok(()),
@@ -109,9 +129,9 @@ impl Assignments {
         &mut self,
         lowering: &mut Lowering<'_>,
         site: Site,
-        variable: VarId,
-        kind: &Type,
+        (variable, kind): (VarId, &Type),
         shape: Shape,
+        faulty: Lit,
     ) -> Result<Allowed, Error> {
         let own = kind.decode(lits_of(lowering.model, variable, site.moment == Moment::Next));
         let members = lowering.members(shape, site.value)?;
@@ -134,7 +154,7 @@ impl Assignments {
                     (Lit::constant(outside.is_none()), outside)
                 }
             };
-            let violated = lowering.circuit().and(*guard, !fits);
+            let violated = lowering.circuit().all([!fits, *guard, !faulty, self.runs(site)]);
             if violated != Lit::FALSE {
                 let (value, shown) = match constant {
                     Some(constant) => (constant.value(&lowering.syntax.symbols).to_string(), Vec::new()),
@@ -161,23 +181,22 @@ impl Assignments {
         })
     }
 
-    pub fn finish(self, lowering: &mut Lowering<'_>) -> Result<(), Error> {
+    pub fn finish(self, lowering: &mut Lowering<'_>, premises: &mut Premises) -> Result<(), Error> {
         let acyclic = cycles::check(lowering, &self.dependencies)?;
         for (&variable, made) in &self.made {
             for moment in [Moment::Initial, Moment::Always, Moment::Next] {
-                let runs = |site: &Site| self.running.get(site.process).filter(|_| moment == Moment::Next);
-                let of_moment = made.iter().filter(|(site, _)| site.moment == moment);
-                let mut arms: Vec<_> =
-                    of_moment.map(|(site, allowed)| (*runs(site).unwrap_or(&Lit::TRUE), allowed.clone())).collect();
+                let of_moment = || made.iter().filter(|made| made.site.moment == moment);
+                let mut arms: Vec<_> = of_moment().map(|made| (self.runs(made.site), made.allowed.clone())).collect();
                 match arms.last() {
                     None => continue,
                     Some((Lit::TRUE, _)) => {}
                     // While none of its processes runs, the variable keeps its value.
                     Some(_) => arms.push((Lit::TRUE, Allowed::Bits(lits_of(lowering.model, variable, false)))),
                 }
-                let parts = definition(lowering, variable, moment, arms).into_iter().filter(|&lit| lit != Lit::TRUE);
-                let defines = acyclic.then_some(variable);
-                super::constraints(lowering, moment).extend(parts.map(|holds| Constraint { holds, defines }));
+                let faulty = lowering.circuit().any(of_moment().map(|made| made.faulty));
+                for holds in definition(lowering, variable, moment, arms).into_iter().filter(|&lit| lit != Lit::TRUE) {
+                    premises.add(lowering, moment, holds, faulty, acyclic.then_some(variable));
+                }
             }
         }
         Ok(())

@@ -4,14 +4,16 @@ mod assign;
 mod cycles;
 mod declare;
 mod modules;
+mod premises;
 
 use super::lower::{Binding, InstanceId, Lowering, Reach};
 use super::monitor;
 use super::syntax::{AgentDeclaration, Item, Module, Moment, Spec, SpecKind};
 use crate::error::Error;
-use crate::model::{Constraint, Fairness};
-use assign::Assignments;
+use crate::model::Fairness;
+use assign::{Assignments, Site};
 use declare::Declarer;
+use premises::Premises;
 
 /// An item in one instance of its module.
 #[derive(Clone, Copy)]
@@ -44,11 +46,12 @@ pub(super) fn build<'a>(
         }
     }
     let mut requests = Requests::default();
+    let mut premises = Premises::default();
     let mut assignments = Assignments::new(running);
     for Placed { item, instance, process } in placed {
         match *item {
             Item::Assign { moment, target, value } => {
-                assignments.add(lowering, moment, target, value, instance, process)?
+                assignments.add(lowering, &mut premises, Site { moment, process, target, value }, instance)?;
             }
             Item::Constraint(moment, id) => {
                 let (reach, place) = match moment {
@@ -56,8 +59,9 @@ pub(super) fn build<'a>(
                     Moment::Always => (Reach::State, "INVAR"),
                     Moment::Next => (Reach::Next, "TRANS"),
                 };
-                let holds = lowering.condition(id, instance, reach, place)?;
-                constraints(lowering, moment).push(Constraint { holds, defines: None });
+                let value = lowering.whole(id, instance, reach, place)?;
+                let (holds, faulty) = (lowering.truth(&value, id)?, premises.faults(lowering, moment, &value)?);
+                premises.add(lowering, moment, holds, faulty, None);
             }
             Item::Fairness(id) => {
                 let holds = lowering.condition(id, instance, Reach::Inputs, "a fairness condition")?;
@@ -78,7 +82,8 @@ pub(super) fn build<'a>(
             _ => {}
         }
     }
-    assignments.finish(lowering)?;
+    assignments.finish(lowering, &mut premises)?;
+    premises.finish(lowering)?;
     requests.agents.sort_by_key(|agent| agent.name.at);
     requests.specs.sort_by_key(|&(spec, instance)| (spec.body, instance));
     let compassion = lowering.model.fairness.iter().any(|condition| condition.linear_only);
@@ -86,12 +91,4 @@ pub(super) fn build<'a>(
         requests.warnings.push("CTL properties ignore COMPASSION, as they do in NuSMV".to_owned());
     }
     Ok(requests)
-}
-
-fn constraints<'a>(lowering: &'a mut Lowering<'_>, moment: Moment) -> &'a mut Vec<Constraint> {
-    match moment {
-        Moment::Initial => &mut lowering.model.init,
-        Moment::Always => &mut lowering.model.invar,
-        Moment::Next => &mut lowering.model.trans,
-    }
 }
