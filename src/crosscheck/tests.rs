@@ -25,11 +25,10 @@ fn agree(count: u64, generate: impl Fn(&mut Rng) -> (Case, Option<Answers>)) {
             match catch_unwind(|| case.answers(&options(engine, observer))) {
                 Ok(None) => undecided.push(way),
                 Ok(Some(answers)) if answers == *expected.get_or_insert_with(|| answers.clone()) => {}
-                Ok(Some(answers)) => {
-                    eprintln!("{way}: {answers:?}, expected {expected:?}\n{case}\n");
+                wrong => {
+                    eprintln!("{way}: {wrong:?}, expected {expected:?}\n{case}\n");
                     faults.push(way);
                 }
-                Err(_) => faults.push(way),
             }
         }
         holding += usize::from(expected.is_some_and(|answers| answers[0].0));
