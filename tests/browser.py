@@ -18,8 +18,17 @@ from pathlib import Path
 
 ROOT = Path(__file__).resolve().parent.parent
 HOSTILE = "</script><b>x</b><img src=x onerror=window.broken=1>"
-FLAGS = """--headless --disable-gpu --disable-quic --no-first-run --disable-background-networking
---disable-component-update --disable-sync --hide-scrollbars --remote-debugging-pipe""".split()
+FLAGS = [
+    "--headless",
+    "--disable-gpu",
+    "--disable-quic",
+    "--no-first-run",
+    "--disable-background-networking",
+    "--disable-component-update",
+    "--disable-sync",
+    "--hide-scrollbars",
+    "--remote-debugging-pipe",
+]
 
 PUMP = """MODULE main
 VAR leak : boolean; level : 0..3; spare : boolean;
@@ -106,7 +115,9 @@ class Report(unittest.TestCase):
         run = subprocess.run([KMTL, *args, "--html", page], cwd=self.folder, capture_output=True, text=True)
         self.assertEqual(run.returncode, 1, run.stderr)
         self.browser.open(page)
-        self.assertEqual([r["request"]["url"] for r in self.browser.heard("Network.requestWillBeSent")], [page.as_uri()])
+        self.assertEqual(
+            [r["request"]["url"] for r in self.browser.heard("Network.requestWillBeSent")], [page.as_uri()]
+        )
         self.assertEqual(self.browser.heard("Runtime.exceptionThrown"), [])
 
     def test_verdicts_and_aligned_timelines(self):
@@ -129,7 +140,9 @@ class Report(unittest.TestCase):
         self.assertEqual(self.browser.visible(names), ["level"])
 
     def test_names_stay_text(self):
-        automaton = f"2\n\ns\t1\t2\n{HOSTILE}\ts\tc\to\nf\t{HOSTILE}\tc\tuo\n\n{HOSTILE}\t1\t1\n{HOSTILE}\t{HOSTILE}\tc\to\n"
+        automaton = (
+            f"2\n\ns\t1\t2\n{HOSTILE}\ts\tc\to\nf\t{HOSTILE}\tc\tuo\n\n{HOSTILE}\t1\t1\n{HOSTILE}\t{HOSTILE}\tc\to\n"
+        )
         self.show("diagnose", "m.fsm", "--fault", "f", m_fsm=automaton)
         self.assertIn(HOSTILE, self.browser.visible(".noticed th"))
         self.assertIn(HOSTILE, self.browser.visible("td.value"))
@@ -138,7 +151,9 @@ class Report(unittest.TestCase):
 
     @unittest.skipUnless(len(sys.argv) > 2, "no picture was asked for")
     def test_picture(self):
-        self.browser.call("Emulation.setDeviceMetricsOverride", width=1080, height=400, deviceScaleFactor=1.5, mobile=False)
+        self.browser.call(
+            "Emulation.setDeviceMetricsOverride", width=1080, height=400, deviceScaleFactor=1.5, mobile=False
+        )
         self.show("diagnose", ROOT / "examples" / "press.fsm", "--fault", "crack")
         size = self.browser.call("Page.getLayoutMetrics")["cssContentSize"]
         picture = self.browser.call("Page.captureScreenshot", clip={**size, "scale": 1}, captureBeyondViewport=True)

@@ -33,18 +33,16 @@ pub(super) struct Explainer<'a, 's> {
 }
 
 impl Explainer<'_, '_> {
-    /// Replays a run on which `root` is said to be false at the positions `at`, and explains it.
-    pub fn explain(
-        &mut self,
-        positions: &Track<Position>,
-        root: Formula,
-        at: &Track<bool>,
-    ) -> Result<Counterexample, String> {
-        let before = budget::spent();
-        let refutation = self.replayer.refute(positions, root, at)?;
-        self.account(&refutation, root, at, EFFORT + 2 * (budget::spent() - before))
+    /// Replays a run on which `root` is said to be false, and explains it.
+    pub fn explain(&mut self, positions: &Track<Position>, root: Formula) -> Result<Counterexample, String> {
+        let (before, start) = (budget::spent(), Track::only(0));
+        let refutation = self.replayer.refute(positions, root, &start)?;
+        let allowance = 2 * (budget::spent() - before);
+        let refutation = self.replayer.shorten(refutation, root, EFFORT / 100 + allowance);
+        self.account(&refutation, root, &start, EFFORT + allowance)
     }
 
+    /// Explains why `root` is false at the positions `at`.
     fn account(
         &mut self,
         refutation: &Refutation,
@@ -80,7 +78,10 @@ impl Explainer<'_, '_> {
             breaks_at: breaking_point(&problem.formulas, valuation, root, at.first().unwrap_or(0)),
             horizon: *horizon,
             subformulas: labels.map(subformula).collect(),
-            causes: suspects.into_iter().map(|suspect| self.cause(trace, suspect, effort)).collect::<Result<_, _>>()?,
+            causes: suspects
+                .into_iter()
+                .map(|suspect| self.cause(refutation, suspect, effort))
+                .collect::<Result<_, _>>()?,
             notes,
         })
     }
@@ -109,8 +110,8 @@ impl Explainer<'_, '_> {
         label(formula).or_else(|| label(!formula).map(|text| format!("!({text})")))
     }
 
-    fn cause(&mut self, trace: &Trace, suspect: Suspect, effort: u64) -> Result<Cause, String> {
-        let problem = self.replayer.problem;
+    fn cause(&mut self, refutation: &Refutation, suspect: Suspect, effort: u64) -> Result<Cause, String> {
+        let (problem, trace) = (self.replayer.problem, &refutation.trace);
         let agent = problem.model.agent(suspect.agent);
         budget::phase("explaining the counterexample");
         let evidence = budget::attempt(effort, || {
@@ -130,6 +131,7 @@ impl Explainer<'_, '_> {
             formula: self.text(suspect.formula).unwrap_or_else(|| format!("K[{}] ({body})", agent.name)),
             body,
             knows: suspect.knows,
+            untrue: suspect.at.minus(&refutation.valuation.holds(!suspect.body)).first().is_none(),
             at: suspect.at,
             view: View { names, clocked: agent.recall == Recall::Sync, rows: trace.rows(&agent.observes) },
             evidence: evidence.transpose()?,

@@ -112,6 +112,8 @@ pub struct Cause {
     pub(crate) formula: String,
     pub(crate) body: String,
     pub(crate) knows: bool,
+    /// The body is false on the run itself, wherever the K is to blame.
+    pub(crate) untrue: bool,
     /// The positions at which it is to blame; never none.
     pub(crate) at: Track<bool>,
     pub(crate) view: View,

@@ -12,6 +12,7 @@ mod counterexample;
 mod estimate;
 mod follow;
 mod replay;
+mod shorten;
 #[cfg(test)]
 mod tests;
 mod trace;
@@ -48,7 +49,7 @@ pub(crate) fn explain(
     let explained = match &property.claim {
         Claim::Kmtl(root) => {
             let mut explainer = Explainer { replayer: Replayer::new(session, problem), labels: &property.labels };
-            explainer.explain(&positions, *root, &Track::only(0))
+            explainer.explain(&positions, *root)
         }
         Claim::Invariant(holds) => {
             let reads_input = model.circuit.support([*holds]).iter().any(|&bit| model.owner(bit).kind == Kind::Input);

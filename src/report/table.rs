@@ -178,23 +178,24 @@ fn changes(timeline: &Timeline, band: &Band, shown: &[usize], limit: usize) -> C
         let round = timeline.entries[number..][..entry.opens.map_or(0, |opens| opens.0)].iter();
         let round = round.rev().find(|last| band.row(last).is_some());
         let before: Vec<&Entry> = previous.into_iter().chain(round).collect();
+        let beside = |entry: &Entry| rival.and_then(|rival| rival.row(entry));
+        // Where a companion goes on alone, the reader has to be told where it stands.
+        let afresh = previous.is_none_or(|previous| clocked && beside(previous).is_some() && beside(entry).is_none());
         let changed = |band: &Band, lane: usize| {
             let value = |entry: &Entry| band.row(entry).map(|row| &row[lane]);
-            previous.is_none() || before.iter().any(|&before| value(before) != value(entry))
+            afresh || before.iter().any(|&before| value(before) != value(entry))
         };
-        let listed = |&lane: &usize| match rival.filter(|rival| rival.row(entry).is_some()) {
-            // An event that both runs have is either seen or no difference.
-            Some(rival)
-                if band.is_momentary(lane) && rival.row(entry).is_some_and(|other| other[lane] == row[lane]) =>
-            {
-                false
+        let listed = |&lane: &usize| {
+            let apart = |at: &Entry| band.row(at).zip(beside(at)).is_some_and(|(a, b)| a[lane] != b[lane]);
+            match rival.filter(|_| beside(entry).is_some()) {
+                // An event that both runs have is either seen or no difference.
+                Some(_) if band.is_momentary(lane) && !apart(entry) => false,
+                _ if band.is_momentary(lane) => !matches!(row[lane], Value::Bool(false) | Value::Absent),
+                Some(rival) if clocked || afresh => {
+                    (changed(band, lane) || changed(rival, lane)) && (apart(entry) || before.iter().any(|at| apart(at)))
+                }
+                _ => changed(band, lane),
             }
-            _ if band.is_momentary(lane) => !matches!(row[lane], Value::Bool(false) | Value::Absent),
-            Some(rival) if clocked || previous.is_none() => {
-                let apart = |at: &Entry| band.row(at).zip(rival.row(at)).is_some_and(|(a, b)| a[lane] != b[lane]);
-                (changed(band, lane) || changed(rival, lane)) && (apart(entry) || before.iter().any(|at| apart(at)))
-            }
-            _ => changed(band, lane),
         };
         let lanes: Vec<usize> = (0..row.len()).filter(listed).collect();
         let more = (lanes.len() > limit).then(|| format!("({} more)", lanes.len() - limit));

@@ -133,20 +133,7 @@ impl Timeline {
         let (other, alignment) = (&companion.refutation, abreast(&companion.alignment));
         let (first, second) = (alignment.map(|steps| steps.0), alignment.map(|steps| steps.1));
         let (ours, theirs) = (run.rows.spread(&first), other.run.rows.spread(&second));
-        let mut differs = vec![false; run.names.len()];
-        // Without a clock the runs step in turn, so each is compared as it stands.
-        let latest =
-            |rows: &Track<Option<Row>>| rows.scan(None, |last: &Option<Row>, row| row.clone().or(last.clone()));
-        latest(&ours).slice(0, first.end()).zip(&latest(&theirs), |ours, theirs| {
-            let pairs = ours.iter().zip(theirs).flat_map(|(ours, theirs)| ours.iter().zip(theirs.iter()));
-            pairs.zip(&mut differs).for_each(|((a, b), differs)| *differs |= a != b);
-        });
-        // Past the end of the first run, what the companion goes on to do is the point.
-        let alone = if first.end() == FOREVER { Track::default() } else { theirs.slice(first.end() - 1, FOREVER) };
-        let mut rows = alone.values().flatten();
-        if let Some(start) = rows.next() {
-            rows.for_each(|row| differs.iter_mut().enumerate().for_each(|(k, differs)| *differs |= row[k] != start[k]));
-        }
+        let differs = differences(&ours, &theirs, first.end(), &other.run.read);
         let unseen = |lane: usize| !cause.view.clocked || !cause.view.names.contains(&run.names[lane]);
         let truth = Band::truth("subformulas on the other run", other);
         let bands = vec![
@@ -241,6 +228,25 @@ fn stretches(piece: &Piece<usize>) -> Vec<(Index, Index, Index)> {
         end if rounds > 1 && piece.len() > UNROLLED => vec![round(rounds), (piece.start + rounds * period, end, 1)],
         end => vec![(piece.start, end, 1)],
     }
+}
+
+/// For each variable, whether it tells two runs apart in the first `common` rows. If the second goes on alone,
+/// what it goes on to do is the point: then those count too that change there, or that the formula reads.
+fn differences(ours: &Track<Option<Row>>, theirs: &Track<Option<Row>>, common: Index, read: &[bool]) -> Vec<bool> {
+    let mut differs = vec![false; read.len()];
+    // Without a clock the runs step in turn, so each is compared as it stands.
+    let latest = |rows: &Track<Option<Row>>| rows.scan(None, |last: &Option<Row>, row| row.clone().or(last.clone()));
+    let mut compare = |a: &Option<Row>, b: &Option<Row>| {
+        let pairs = a.iter().zip(b).flat_map(|(a, b)| a.iter().zip(b.iter()));
+        pairs.zip(&mut differs).for_each(|((a, b), differs)| *differs |= a != b);
+    };
+    let theirs = latest(theirs);
+    latest(ours).slice(0, common).zip(&theirs, &mut compare);
+    if common < theirs.len() {
+        theirs.slice(common, FOREVER).values().for_each(|row| compare(row, theirs.at(common - 1)));
+        differs.iter_mut().zip(read).for_each(|(differs, read)| *differs |= read);
+    }
+    differs
 }
 
 /// Puts the silent steps that two runs take between two observations next to each other, in a run of ordinary length.

@@ -165,7 +165,8 @@ impl Note {
 impl Cause {
     pub(super) fn headline(&self) -> String {
         let verb = if self.knows { "knows" } else { "does not know" };
-        format!("{} {verb} `{}` {}.", printable(&self.agent), shortened(&self.body, QUOTED), when(&self.at))
+        let remark = if self.untrue { ", where it is not even true" } else { "" };
+        format!("{} {verb} `{}` {}{remark}.", printable(&self.agent), shortened(&self.body, QUOTED), when(&self.at))
     }
 
     /// What the evidence shows.

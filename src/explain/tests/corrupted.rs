@@ -60,6 +60,8 @@ fn assert_rejected(problem: &Problem, lasso: Lasso, words: &str) {
 fn a_lasso_must_be_a_word_on_which_the_formula_is_false() {
     let problem = problem("KMTLSPEC G (fault -> F K[clocked] fault)");
     assert_eq!(replay(&problem, lasso(&problem, "- 1 | f fl")).unwrap().breaks_at(), 3);
+    // A detour that the failure does not need is cut out.
+    assert_eq!(replay(&problem, lasso(&problem, "- 1 2 1 - | f fl")).unwrap().breaks_at(), 2);
     for (text, words) in [
         ("f | f", "step 1 is not initial"),
         ("- 3 | f", "step 2 has a value outside its type"),

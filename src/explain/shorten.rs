@@ -1,0 +1,41 @@
+//! Cuts needless detours out of a counterexample.
+
+use rustc_hash::FxHashMap;
+
+use super::blame::breaking_point;
+use super::replay::{Refutation, Replayer};
+use super::track::{FOREVER, Index, Track};
+use crate::budget;
+use crate::logic::Formula;
+use crate::model::Position;
+
+/// Detours are looked for among at most so many positions.
+const SEARCHED: Index = 1 << 12;
+
+impl Replayer<'_, '_> {
+    /// A refutation of `root` without loops in its prefix, or at least without any before the property breaks,
+    /// if that is one too and is found with `effort`. A counter or an agent's memory may need the loops.
+    pub fn shorten(&mut self, refutation: Refutation, root: Formula, effort: u64) -> Refutation {
+        let positions = &refutation.trace.positions;
+        let turn = positions.cycle().map_or(0, |cycle| cycle.start);
+        let breaks = breaking_point(&self.problem.formulas, &refutation.valuation, root, 0);
+        let ends = [Some(turn), (breaks < turn).then_some(breaks)].into_iter().flatten();
+        let shorter = ends.filter(|&end| end < SEARCHED).find_map(|end| {
+            let direct = without_loops(positions, end)?;
+            let found = budget::attempt(effort, || self.refute(&direct, root, &Track::only(0)))?.ok()?;
+            (found.horizon <= refutation.horizon).then_some(found)
+        });
+        shorter.unwrap_or(refutation)
+    }
+}
+
+/// The run with every loop erased that closes by position `end`, unless there is none.
+fn without_loops(positions: &Track<Position>, end: Index) -> Option<Track<Position>> {
+    let last: FxHashMap<&Position, Index> = (0..=end).map(|index| (positions.at(index), index)).collect();
+    let (mut direct, mut index) = (Vec::new(), 0);
+    while index <= end {
+        direct.push(positions.at(index).clone());
+        index = last[positions.at(index)] + 1;
+    }
+    (direct.len() as Index <= end).then(|| Track::lasso(direct, Vec::new()).then(&positions.slice(end + 1, FOREVER)))
+}
