@@ -8,7 +8,9 @@ use super::sift::sift;
 use crate::budget;
 
 pub(crate) fn knob(name: &str, default: f64) -> f64 {
-    std::env::var(name).ok().and_then(|v| v.parse().ok()).unwrap_or(default)
+    static ALL: std::sync::OnceLock<Vec<(String, f64)>> = std::sync::OnceLock::new();
+    let all = ALL.get_or_init(|| std::env::vars().filter_map(|(k, v)| Some((k, v.parse().ok()?))).collect());
+    all.iter().find(|e| e.0 == name).map_or(default, |e| e.1)
 }
 
 /// Garbage is first collected at this many nodes.
@@ -46,7 +48,7 @@ impl Default for Kernel {
             sifted_at: 0,
             sifted_size: 0,
             appetite: knob("APP", 4.0),
-            alarm_at: knob("ALARM", 50000.0) as usize,
+            alarm_at: knob("ALARM", 400000.0) as usize,
         }
     }
 }
@@ -94,13 +96,13 @@ impl Kernel {
     fn reorder_if_due(&mut self) {
         let before = self.arena.used;
         let credit = (self.arena.steps - self.sifted_at) as f64 * self.appetite;
-        let price = before as f64 * (self.arena.order.vars.len() as f64).min(knob("PV", 200.0));
+        let price = before as f64 * (self.arena.order.vars.len() as f64).min(knob("PV", 300.0)) * 2.0;
         let grown = before as f64 > self.sifted_size as f64 * 1.5;
         let exploding = before > self.alarm_at;
-        if !exploding && credit < price * if grown { 1.0 } else { 8.0 } {
+        if !exploding && credit < price * if grown { 1.0 } else { 4.0 } {
             return;
         }
-        let allowed = (credit.max(price) * knob("ALLOW", 2.0)) as u64;
+        let allowed = (credit.max(price / 4.0) * knob("ALLOW", 1.0)) as u64;
         let mut effort = sift(&mut self.arena, true, allowed);
         let middle = self.arena.used;
         if self.arena.order.families != self.arena.order.blocks {
@@ -109,15 +111,9 @@ impl Kernel {
         let after = self.arena.used;
         log::trace!("sifting: {before} to {middle} to {after} nodes, effort {effort}, steps {}", self.arena.steps);
         let gain = before as f64 / after as f64;
-        let (hunger, patience) = if gain > 2.0 {
-            (2.0, 4)
-        } else if gain > 1.4 {
-            (1.0, 8)
-        } else {
-            (0.35, 32)
-        };
-        self.appetite = (self.appetite * hunger).clamp(0.1, knob("APPMAX", 8.0));
-        self.alarm_at = (after * patience).max(knob("ALARM", 50000.0) as usize);
+        let (hunger, patience) = if gain > 2.0 { (2.0, 4) } else if gain > 1.4 { (1.0, 8) } else { (0.4, 32) };
+        self.appetite = (self.appetite * hunger).clamp(0.2, knob("APPMAX", 16.0));
+        self.alarm_at = (after * patience).max(knob("ALARM", 400000.0) as usize);
         (self.sifted_at, self.sifted_size) = (self.arena.steps, after);
     }
 }

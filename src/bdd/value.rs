@@ -61,7 +61,7 @@ impl Bdd {
     }
 
     pub(super) fn compute(operation: impl Fn(&mut Arena) -> Edge) -> Bdd {
-        budget::spend(2);
+        budget::spend(4);
         Bdd::hold(KERNEL.with_borrow_mut(|kernel| kernel.run(operation)))
     }
 

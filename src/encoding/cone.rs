@@ -69,6 +69,11 @@ impl Rules {
         self.sections.iter().flatten()
     }
 
+    /// Whether some input in `cone` is defined by the step, so that a position with the wrong value has no successor.
+    pub fn defines_input_of(&self, model: &Model, cone: &Cone) -> bool {
+        self.all().filter_map(|rule| rule.defines).any(|id| cone.keeps(id) && model.variable(id).kind == Kind::Input)
+    }
+
     /// Those of `init`, `invar` and `trans` whose `defines` is `wanted`.
     pub fn select(&self, wanted: impl Fn(Option<VarId>) -> bool) -> [Vec<Lit>; 3] {
         self.sections.each_ref().map(|rules| rules.iter().filter(|r| wanted(r.defines)).map(|r| r.holds).collect())

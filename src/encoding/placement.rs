@@ -7,6 +7,13 @@ pub(super) struct Edge {
     pub weight: f64,
 }
 
+impl Edge {
+    fn span(&self, ranks: &[f64]) -> f64 {
+        let ranks = self.vertices.iter().map(|&vertex| ranks[vertex]);
+        self.weight * (ranks.clone().fold(0.0, f64::max) - ranks.fold(f64::MAX, f64::min))
+    }
+}
+
 /// Another arrangement must cost less than this share of the given one to replace it, since the
 /// order in which a person declares things holds knowledge that no edge does.
 const WORTH_CHANGING: f64 = 0.75;
@@ -25,7 +32,7 @@ pub(super) fn arrange(given: Vec<usize>, count: usize, edges: &[Edge]) -> Vec<us
     let best =
         [given.clone(), grown, regrown].map(|start| graph.force(start)).into_iter().min_by(|a, b| a.0.total_cmp(&b.0));
     log::trace!("span {} to {:?}", graph.span(&given), best.as_ref().map(|b| b.0));
-    best.filter(|best| best.0 < enough).map_or(given, |best| best.1)
+    best.filter(|best| best.0 < enough).map_or(given, |best| graph.polish(best.1))
 }
 
 struct Graph<'e> {
@@ -43,11 +50,7 @@ impl Graph<'_> {
     /// The weighted sum of the edges' lengths.
     fn span(&self, order: &[usize]) -> f64 {
         let ranks = self.ranks(order);
-        let length = |edge: &Edge| {
-            let ranks = edge.vertices.iter().map(|&vertex| ranks[vertex]);
-            ranks.clone().fold(0.0, f64::max) - ranks.fold(f64::MAX, f64::min)
-        };
-        self.edges.iter().map(|edge| edge.weight * length(edge)).sum()
+        self.edges.iter().map(|edge| edge.span(&ranks)).sum()
     }
 
     /// Starts at the first vertex and always adds the one most tied to those placed, which lays out chains and trees.
@@ -72,6 +75,47 @@ impl Graph<'_> {
                         ties[other] += edge.weight / edge.vertices.len() as f64;
                         queue.push(entry(ties[other], other));
                     }
+                }
+            }
+        }
+        order
+    }
+
+    /// Moves single vertices a few places for as long as that shortens their edges.
+    fn polish(&self, mut order: Vec<usize>) -> Vec<usize> {
+        const REACH: usize = 6;
+        let mut ranks = self.ranks(&order);
+        let mut allowance = (crate::bdd::knob("POLISH", 1e6)) as i64;
+        // Exchanges the vertices at `place` and after it, and returns how much longer the edges get.
+        let mut swap = |order: &mut [usize], place: usize, allowance: &mut i64| {
+            let edges = || self.incident[order[place]].iter().chain(&self.incident[order[place + 1]]).map(|&n| &self.edges[n]);
+            *allowance -= edges().map(|edge| 2 * edge.vertices.len() as i64).sum::<i64>();
+            let before: f64 = edges().map(|edge| edge.span(&ranks)).sum();
+            ranks.swap(order[place], order[place + 1]);
+            let change = edges().map(|edge| edge.span(&ranks)).sum::<f64>() - before;
+            order.swap(place, place + 1);
+            change
+        };
+        let mut improved = true;
+        while std::mem::take(&mut improved) {
+            for (start, down) in (0..order.len()).flat_map(|start| [(start, true), (start, false)]) {
+                let places: Vec<usize> = match down {
+                    true => (start..order.len() - 1).take(REACH).collect(),
+                    false => (0..start).rev().take(REACH).collect(),
+                };
+                let (mut change, mut best) = (0.0, (-1e-9, 0));
+                for (taken, &place) in places.iter().enumerate() {
+                    change += swap(&mut order, place, &mut allowance);
+                    if change < best.0 {
+                        best = (change - 1e-9, taken + 1);
+                    }
+                }
+                for &place in places[best.1..].iter().rev() {
+                    swap(&mut order, place, &mut allowance);
+                }
+                improved |= best.1 > 0;
+                if allowance < 0 {
+                    return order;
                 }
             }
         }

@@ -66,11 +66,12 @@ impl<'p> Session<'p> {
                 budget::phase("encoding the model");
                 let model = &self.problem.model;
                 let slots: Vec<_> = cone.bits(model).map(|bit| self.encoding.slot(bit)).collect();
-                let role = Role::Model { total: cone.total };
+                let role = Role::Model { total: cone.total && !self.encoding.rules.defines_input_of(model, &cone) };
                 let mut component = Component::new(role, slots, self.encoding.constraints(&cone));
                 let kept = |bit: &crate::model::Bit| cone.keeps(model.owners[bit.index()]);
                 if model.circuit.support(model.moves.iter().copied()).iter().all(kept) {
                     component.moves = self.encoding.lits(&model.moves);
+ component.moves.sort_by_key(Bdd::top_level);
                 }
                 let components = Components::default().with(component);
                 let system = match self.slices.iter().find(|slice| slice.cone.variables().eq(cone.variables())) {

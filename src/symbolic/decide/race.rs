@@ -61,7 +61,7 @@ impl Compiler {
                         budget::attempt(effort / runner.handicap, || runner.run(self, question, negation))
                     }
                 };
-                log::trace!("{} took {} of {}", runner.describe(), budget::spent() - before, effort / runner.handicap);
+                log::trace!("turn {turn} took {} of {}", budget::spent() - before, effort / runner.handicap);
                 match result {
                     Some(Some(finding)) => {
                         runner.report(self, question, ruling);
@@ -176,14 +176,13 @@ impl Runner {
                 // First the reading that gives the negated property all that it might have, then what it surely has.
                 let surely = at_most.is_some();
                 let mut meanings = Meanings::default();
-                for (bracket, subject) in
-                    brackets.iter().flat_map(|b| b.subjects.iter().map(move |subject| (b, subject)))
-                {
-                    let k = subject.formula;
-                    let [plain, negated] =
-                        self.others.iter().find(|entry| entry.0 == k).expect("it is listed").1.demand;
-                    meanings.extend((plain > 0).then(|| (k, bracket.doubt(subject, !surely).negate_if(true))));
-                    meanings.extend((negated > 0).then(|| (!k, bracket.doubt(subject, surely))));
+                for bracket in brackets {
+                    for subject in bracket.subjects.clone() {
+                        let k = subject.formula;
+                        let [plain, negated] = self.others.iter().find(|entry| entry.0 == k).expect("it is listed").1.demand;
+                        meanings.extend((plain > 0).then(|| (k, bracket.doubt(&subject, !surely).negate_if(true))));
+                        meanings.extend((negated > 0).then(|| (!k, bracket.doubt(&subject, surely))));
+                    }
                 }
                 meanings
             }

@@ -65,7 +65,7 @@ impl Violation {
         let mut effort = FIRST_EFFORT;
         loop {
             if budget::attempt(effort, || self.advance(&tail)).is_some() {
-                let mut onward = self.onward.take().expect("the search is complete");
+                let mut onward = self.onward.clone().expect("the search is complete");
                 return self.tail_in(&tail, &mut onward).map(|trace| self.with_stem(trace));
             }
             if let Some(stem) = self.stem.as_ref().filter(|_| self.onward.is_none()) {
@@ -105,12 +105,37 @@ impl Violation {
         let path_to = |target: &Bdd| onward.find(graph, target).then(|| onward.path(graph, target));
         word_through(&self.model, &self.settled, path_to).or_else(|| {
             onward.find(graph, &Bdd::FALSE);
-            let fair = if self.endless { tail.fair_states(&onward.reached().minus(&self.settled)) } else { Bdd::FALSE };
-            (!fair.is_false()).then(|| {
+            self.endless.then(|| self.endless_tail(tail, onward)).flatten()
+        })
+    }
+
+    /// A fair lasso within the complete search `onward`, whose obligations are never all settled.
+    fn endless_tail(&self, tail: &System, onward: &Reach) -> Option<Trace> {
+        let graph = &tail.graph;
+        let region = onward.reached().exists(&graph.transient).minus(&self.settled);
+        let by_fixpoint = |system: &System| {
+            let fair = system.fair_states(&region);
+            onward.reached().meets(&fair).then(|| {
                 let path = onward.path(graph, &fair);
                 continuation(tail, &fair, path.last().expect("a path has a state")).after(path)
             })
-        })
+        };
+        // The fixpoint always decides. If it is slow, a lucky lasso or a look at each move may do so sooner.
+        let (mut effort, mut pruned, mut hopeful) = (4 * FIRST_EFFORT, None, true);
+        loop {
+            if let Some(answer) = budget::attempt(effort, || by_fixpoint(pruned.as_ref().unwrap_or(tail))) {
+                return answer;
+            }
+            match budget::attempt(if hopeful { effort } else { 0 }, || tail.lasso(onward.start(), &region)) {
+                Some(Some(lasso)) => return Some(lasso),
+                Some(None) => hopeful = false,
+                None => {}
+            }
+            if pruned.is_none() && graph.moves.len() > 2 {
+                pruned = budget::attempt(2 * effort, || tail.recurrent_part(&self.model.graph, &region));
+            }
+            effort = if hopeful || pruned.is_none() && graph.moves.len() > 2 { effort.saturating_mul(4) } else { u64::MAX };
+        }
     }
 
     /// Narrows `start` to the states with a tail, if all settled states count as live. Returns the answer if that gives it.

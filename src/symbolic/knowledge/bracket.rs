@@ -2,12 +2,13 @@
 //!
 //! After any history that ends in `x`, the subset includes `every(x, .)` and is included in `some(x, .)`.
 
-use std::cell::OnceCell;
 use std::rc::Rc;
+
+use rustc_hash::FxHashMap;
 
 use super::Subject;
 use super::twin::Twin;
-use crate::bdd::{self, Bdd, Product, Renaming, Var, VarSet};
+use crate::bdd::{self, Bdd, Product, Var, VarSet};
 use crate::budget;
 use crate::encoding::Constraints;
 use crate::symbolic::compiler::Compiler;
@@ -20,26 +21,31 @@ pub(crate) struct Bracket {
     twin: Twin,
     pairs: Graph,
     copies: VarSet,
-    /// `every` so far, and the real states whose row has shrunk since their successors were last looked at.
-    refining: std::cell::RefCell<Option<(Bdd, Bdd)>>,
-    images: OnceCell<[Product; 2]>,
+    /// The products that take the twin, and then the real run, one step on: for all steps, or for one move.
+    images: FxHashMap<Option<usize>, [Product; 2]>,
+    /// The simulation so far, for real states with any value of their transient bits. For each turn, the real
+    /// states whose row has shrunk since that turn last looked at their successors.
+    refining: Option<(Bdd, Vec<Bdd>)>,
+    every: Option<Bdd>,
 }
 
 impl Bracket {
     pub fn new(compiler: &mut Compiler, subjects: Vec<Rc<Subject>>) -> Bracket {
         let keep = compiler.kept(&subjects);
-        let twin = Twin::new(&subjects[0], &keep, &mut compiler.knowledge.copies, 0);
+        let twin = Twin::new(&subjects, &keep, &mut compiler.knowledge.copies, 0);
         let invar = twin.constraints.invar.iter().chain(&twin.agree).cloned().collect();
-        let follower =
-            Component::new(Role::Prophet, twin.slots.clone(), Constraints { invar, ..twin.constraints.clone() });
+        let follower = Component::new(Role::Prophet, twin.slots.clone(), Constraints { invar, ..twin.constraints.clone() });
         let pairs = Graph::new(&subjects[0].components.with(follower));
         let copies = twin.slots.iter().map(|slot| slot.now).collect();
-        Bracket { subjects, twin, pairs, copies, refining: None.into(), images: OnceCell::new() }
+        Bracket { subjects, twin, pairs, copies, images: FxHashMap::default(), refining: None, every: None }
     }
 
     /// States where the agent may doubt the body (a superset of `!K body`) or, if `surely`, must (a subset).
-    pub fn doubt(&self, subject: &Subject, surely: bool) -> Compiled {
-        let pairs = if surely { self.every() } else { self.pairs.reachable() };
+    pub fn doubt(&mut self, subject: &Subject, surely: bool) -> Compiled {
+        if surely && self.every.is_none() {
+            self.every = Some(self.simulate());
+        }
+        let pairs = self.every.clone().filter(|_| surely).unwrap_or_else(|| self.pairs.reachable());
         let truth = pairs.and_exists(&subject.falsifying.rename(&self.twin.copy), &self.copies);
         Compiled { components: subject.components.clone(), truth: truth.simplify(&subject.system.graph.reachable()) }
     }
@@ -47,29 +53,47 @@ impl Bracket {
     /// The greatest backward simulation among the reachable pairs: if `x` is initial then `y` can start with it,
     /// and each predecessor of `x` is related to a state from which the twin can step to `y`. By induction on the
     /// history, `y` is then possible whichever way `x` was reached.
-    fn every(&self) -> Bdd {
-        let graph = &self.subjects[0].system.graph;
+    fn simulate(&mut self) -> Bdd {
+        let graph = self.subjects[0].system.graph.clone();
         let (some, reachable) = (self.pairs.reachable(), graph.reachable());
         budget::phase("backward simulation");
-        let [follow, lead] = self.images.get_or_init(|| {
-            let leaving: Vec<Var> =
-                self.twin.slots.iter().filter(|slot| !slot.is_frozen()).map(|slot| slot.now).collect();
-            let steps = bdd::cluster(self.twin.constraints.trans.iter().cloned());
-            [Product::new(&steps, &leaving, &[]), Product::new(&graph.parts(), &graph.changing(false), &[])]
-        });
-        let prime: Renaming = self.twin.slots.iter().map(|slot| (slot.now, slot.next)).collect();
-        let mut refining = self.refining.borrow_mut();
-        let (every, changed) =
-            refining.get_or_insert_with(|| (some.and(&graph.init.implies(&self.pairs.init)), reachable));
-        let held = some.exists(&graph.now).rename(&prime);
-        while !changed.is_false() {
-            budget::iterate();
-            let unfollowed = changed.minus(&follow.apply(&every.and(changed)));
-            let unfollowed = unfollowed.simplify(&held);
-            let spoiled = lead.apply(&unfollowed).rename(&self.pairs.unprime).and(every);
-            (*every, *changed) = (every.minus(&spoiled), spoiled.exists(&self.copies));
+        let candidates = some.and(&graph.init.implies(&self.pairs.init));
+        let cores = reachable.exists(&graph.transient);
+        // Interleaved components take turns, as in chaining.
+        let turns: Vec<Option<usize>> = if graph.moves.len() > 2 { (0..graph.moves.len()).map(Some).collect() } else { vec![None] };
+        if self.refining.is_none() {
+            let always = cores.minus(&reachable.and_exists(&!&candidates, &graph.transient));
+            self.refining = Some((always, vec![cores.clone(); turns.len()]));
         }
-        every.clone()
+        let mut turn = 0;
+        loop {
+            let (related, changed) = self.refining.clone().expect("it was just set");
+            let Some(due) = (turn..turns.len()).chain(0..turn).find(|&turn| !changed[turn].is_false()) else {
+                return candidates.minus(&if graph.transient.vars().is_empty() { !related } else { self.spoiled(None, &related, &cores) });
+            };
+            budget::iterate();
+            let sources = if turns.len() > 1 { &cores } else { &changed[due] };
+            let lost = self.spoiled(turns[due], &related, sources).and_exists(&related, &graph.transient);
+            let rows = if turns.len() > 1 { Bdd::constant(!lost.is_false()) } else { lost.exists(&self.copies) };
+            let changed = changed.iter().enumerate().map(|(other, old)| if other == due { rows.clone() } else { old.or(&rows) });
+            self.refining = Some((related.minus(&lost), changed.collect()));
+            turn = due + 1;
+        }
+    }
+
+    /// The pairs whose real state has a predecessor in `sources` from which no related twin can step to the pair's.
+    fn spoiled(&mut self, only: Option<usize>, related: &Bdd, sources: &Bdd) -> Bdd {
+        let graph = &self.subjects[0].system.graph;
+        let [follow, lead] = self.images.entry(only).or_insert_with(|| {
+            let leaving: Vec<Var> = self.twin.slots.iter().filter(|slot| !slot.is_frozen()).map(|slot| slot.now).collect();
+            let lasting = graph.slots.iter().filter(|slot| !graph.transient.contains(slot.now)).map(|slot| slot.next);
+            let all_but_events = graph.now.vars().iter().copied().chain(lasting).collect();
+            let case = only.map_or(Bdd::TRUE, |_| graph.relation_from(&Bdd::TRUE, only).exists(&all_but_events));
+            let steps = bdd::cluster(self.twin.constraints.trans.iter().map(|part| part.simplify(&case)));
+            [Product::new(&steps, &leaving, &[]), Product::new(&graph.parts(only), &graph.changing(false), &[])]
+        });
+        let unfollowed = sources.minus(&follow.apply(&related.and(sources)));
+        lead.apply(&unfollowed).rename(&self.pairs.unprime)
     }
 
     pub fn nodes(&self) -> usize {

@@ -37,7 +37,7 @@ impl Escort {
         let visible: VarSet = estimator.group.visible.iter().map(|slot| slot.next).collect();
         let gone: Vec<_> = graph.changing(false).into_iter().filter(|&var| !leaving.contains(var)).collect();
         Escort {
-            image: Product::new(&graph.parts(), &gone, &[]),
+            image: Product::new(&graph.parts(None), &gone, &[]),
             unseen: graph.slots.iter().map(|slot| slot.next).filter(|&var| !visible.contains(var)).collect(),
             next_within: guide.within.rename(&graph.prime),
             leaving,

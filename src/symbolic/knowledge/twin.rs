@@ -1,5 +1,7 @@
 //! A second run of a body's system that the agent cannot tell from the real one.
 
+use std::rc::Rc;
+
 use super::{Copies, Subject};
 use crate::bdd::{Bdd, Renaming, VarSet};
 use crate::budget;
@@ -19,19 +21,25 @@ pub(super) struct Twin {
 }
 
 impl Twin {
-    /// Uses the copies of this `number`, and stays within `keep`.
-    pub fn new(subject: &Subject, keep: &Bdd, copies: &mut Copies, number: usize) -> Twin {
+    /// The twin for some K's over one system. It uses the copies of this `number`, and stays within `keep`.
+    pub fn new(subjects: &[Rc<Subject>], keep: &Bdd, copies: &mut Copies, number: usize) -> Twin {
         budget::phase("building the twin");
+        let subject = &subjects[0];
         let graph = &subject.system.graph;
-        let slots: Vec<Slot> = graph.slots.iter().map(|&slot| copies.of(slot, number)).collect();
-        let pairs = graph.slots.iter().zip(&slots);
-        let copy: Renaming = pairs.flat_map(|(real, copy)| [(real.now, copy.now), (real.next, copy.next)]).collect();
+        // An asynchronous twin compares observations as it steps, and need not remember the last event.
+        let asked: VarSet = subjects.iter().flat_map(|subject| subject.falsifying.support()).collect();
+        let asynchronous = subject.sight.recall == Recall::Async;
+        let forgets = |slot: &Slot| asynchronous && graph.transient.contains(slot.now) && !asked.contains(slot.now);
+        let (forgotten, kept): (Vec<Slot>, Vec<Slot>) = graph.slots.iter().copied().partition(forgets);
+        let pairs: Vec<(Slot, Slot)> = kept.into_iter().map(|slot| (slot, copies.of(slot, number))).collect();
+        let copy: Renaming = pairs.iter().flat_map(|(real, copy)| [(real.now, copy.now), (real.next, copy.next)]).collect();
+        let gone: VarSet = forgotten.iter().map(|slot| slot.now).collect();
         let all = || subject.components.iter();
-        let valid = all().flat_map(|component| &component.constraints.valid).map(|bdd| bdd.rename(&copy)).collect();
-        let mut twin =
-            Twin { slots, constraints: Constraints { valid, ..Constraints::default() }, agree: Vec::new(), copy };
-        if subject.sight.recall == Recall::Async {
-            twin.follow_silently(subject, keep);
+        let valid = all().flat_map(|component| &component.constraints.valid).map(|bdd| bdd.exists(&gone).rename(&copy));
+        let constraints = Constraints { valid: valid.collect(), ..Constraints::default() };
+        let mut twin = Twin { slots: pairs.iter().map(|pair| pair.1).collect(), constraints, agree: Vec::new(), copy };
+        if asynchronous {
+            twin.follow_silently(subject, keep, &pairs, &forgotten);
             return twin;
         }
         let clusters = all().flat_map(|component| component.clusters(&graph.prime));
@@ -44,16 +52,18 @@ impl Twin {
 
     /// While the real run is silent the copy waits. When it shows something, the copy takes one step that shows
     /// the same, and then any number of silent ones.
-    fn follow_silently(&mut self, subject: &Subject, keep: &Bdd) {
+    fn follow_silently(&mut self, subject: &Subject, keep: &Bdd, pairs: &[(Slot, Slot)], forgotten: &[Slot]) {
         let graph = &subject.system.graph;
-        let pairs = || graph.slots.iter().copied().zip(self.slots.iter().copied());
-        let changing = || pairs().filter(|pair| !pair.0.is_frozen());
+        let changing = || pairs.iter().copied().filter(|pair| !pair.0.is_frozen());
         let silent = subject.sight.silent();
-        let step = graph.relation_from(&graph.reachable().and(keep)).and(&keep.rename(&graph.prime));
+        let quiet = silent.rename(&graph.prime);
+        let sources = graph.reachable().and_exists(keep, &graph.transient);
+        budget::phase("building the twin");
+        let step = graph.relation_from(&sources, None).and(&keep.rename(&graph.prime));
         let stay = Bdd::all(changing().map(|(real, _)| real.now.bdd().iff(&real.next.bdd())));
 
         // `drift` relates a state to those that silent steps lead to. Each round doubles the number of steps.
-        let mut drift = step.and(&silent.rename(&graph.prime)).or(&stay);
+        let mut drift = step.and_exists(&quiet, &forgotten.iter().map(|slot| slot.next).collect()).or(&stay.and(&sources));
         let middle: VarSet = changing().map(|pair| pair.1.now).collect();
         let ending: Renaming = changing().map(|(real, copy)| (real.next, copy.now)).collect();
         let starting: Renaming = changing().map(|(real, copy)| (real.now, copy.now)).collect();
@@ -66,23 +76,22 @@ impl Twin {
         }
 
         // The real run's present variables are unused here, and hold the copy's state between step and drift.
-        let between: VarSet = changing().map(|pair| pair.0.now).collect();
-        let frozen = || pairs().filter(|pair| pair.0.is_frozen()).map(|(real, copy)| (real.now, copy.now));
+        let between: VarSet = graph.changing(false).into_iter().collect();
+        let frozen = || pairs.iter().filter(|pair| pair.0.is_frozen()).map(|(real, copy)| (real.now, copy.now));
         let at: Renaming = frozen().collect();
-        let into: Renaming = changing().flat_map(|(r, c)| [(r.now, c.now), (r.next, r.now)]).chain(frozen()).collect();
-        let onward = drift.rename(&changing().map(|(real, copy)| (real.next, copy.next)).chain(frozen()).collect());
-        let same =
-            Bdd::all(subject.sight.observation.iter().map(|seen| seen.rename(&graph.prime).iff(&seen.rename(&at))));
-        let matched = step.rename(&into).and(&same).and_exists(&onward, &between);
-        let quiet = silent.rename(&graph.prime);
+        let arriving = graph.slots.iter().filter(|slot| !slot.is_frozen()).map(|slot| (slot.next, slot.now));
+        let into: Renaming = pairs.iter().map(|(real, copy)| (real.now, copy.now)).chain(arriving).collect();
+        let onward = drift.rename(&pairs.iter().map(|(real, copy)| (real.next, copy.next)).collect());
+        let same = Bdd::all(subject.sight.observation.iter().map(|seen| seen.rename(&graph.prime).iff(&seen.rename(&at))));
+        let matched = step.rename(&into).and(&same.minus(&quiet)).and_exists(&onward, &between);
         self.constraints.trans = vec![quiet.ite(&stay.rename(&self.copy), &matched)];
 
         let first = graph.init.and(keep).rename(&at);
-        let settle: Renaming =
-            pairs().flat_map(|(real, copy)| [(real.next, real.now), (copy.next, copy.now)]).collect();
+        let nexts = graph.slots.iter().chain(&self.slots).map(|slot| (slot.next, slot.now));
+        let settle: Renaming = nexts.collect();
         let at_once = first.and(&same).and_exists(&onward, &between);
         let unnoticed = first.and(&silent.rename(&at)).and_exists(&onward, &between).rename(&settle);
-        let later = unnoticed.and_exists(&matched, &middle).minus(&quiet);
+        let later = unnoticed.and_exists(&matched, &middle);
         self.constraints.init = vec![at_once.or(&later).rename(&settle)];
     }
 }

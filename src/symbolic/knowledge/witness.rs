@@ -5,9 +5,6 @@
 //! since a run that falsifies it late has falsified it all along (and by König's lemma, for ever). The twin
 //! needs no fairness, since a falsifying state is live, and each position may continue it differently.
 
-use std::rc::Rc;
-
-use super::Subject;
 use super::twin::Twin;
 use crate::bdd::{Bdd, Place};
 use crate::encoding::{Constraints, Slot};
@@ -26,10 +23,10 @@ impl Compiler {
     /// The meaning of `!knows`, and the bit that says that the twin is still following. Witnesses in one product
     /// need different numbers.
     pub fn witness(&mut self, knows: Formula, number: usize) -> (Compiled, Bdd) {
-        let subject: Rc<Subject> = self.subject(knows, false);
-        let keep = self.kept(std::slice::from_ref(&subject));
+        let subjects = [self.subject(knows, false)];
+        let keep = self.kept(&subjects);
         let Twin { mut slots, copy, constraints, agree } =
-            Twin::new(&subject, &keep, &mut self.knowledge.copies, number);
+            Twin::new(&subjects, &keep, &mut self.knowledge.copies, number);
         let alive = Slot::new(Place::Top);
         slots.push(alive);
         let guard = |bit: Bdd, parts: Vec<Bdd>| parts.iter().map(|part| bit.implies(part)).collect();
@@ -40,6 +37,6 @@ impl Compiler {
             ..constraints
         };
         let components = self.model.with(Component::new(Role::Monitor, slots, constraints));
-        (Compiled { components, truth: subject.falsifying.rename(&copy).and(&alive.now.bdd()) }, alive.now.bdd())
+        (Compiled { components, truth: subjects[0].falsifying.rename(&copy).and(&alive.now.bdd()) }, alive.now.bdd())
     }
 }

@@ -10,7 +10,7 @@ use crate::model::AgentId;
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub(crate) enum Role {
-    /// `total`: without dead ends.
+    /// `total`: every position has a successor.
     Model { total: bool },
     /// Can follow every path of what it reads, and has no fairness.
     Monitor,

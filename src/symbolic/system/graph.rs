@@ -3,7 +3,7 @@
 use std::cell::{OnceCell, RefCell};
 use std::rc::Rc;
 
-use rustc_hash::FxHashSet;
+use rustc_hash::{FxHashMap, FxHashSet};
 
 use super::{Components, Reach};
 use crate::bdd::{self, Bdd, Part, Product, Renaming, Var, VarSet};
@@ -13,13 +13,16 @@ use crate::encoding::Slot;
 /// The states and steps of a system.
 ///
 /// A bit is *free* if no constraint reads its next value: an input, or a choice made afresh at each
-/// position. Backward fixpoints quantify free bits at once and so never carry them.
+/// position. Backward fixpoints quantify free bits at once and so never carry them. A bit is *transient* if no
+/// constraint reads its present value: an output, or the last event. No future depends on it.
+#[derive(Clone)]
 pub(crate) struct Graph {
     pub slots: Vec<Slot>,
     pub init: Bdd,
     /// All variables of a state.
     pub now: VarSet,
     pub free: VarSet,
+    pub transient: VarSet,
     /// The bit patterns that stand for values, in all components but the model.
     pub valid: Bdd,
     /// The valid values of the free bits.
@@ -39,7 +42,7 @@ struct Relation {
     post: OnceCell<Product>,
     pre: OnceCell<Product>,
     pre_any: OnceCell<Product>,
-    by_move: OnceCell<Vec<Rc<Relation>>>,
+    by_move: RefCell<FxHashMap<usize, Rc<Relation>>>,
 }
 
 impl Relation {
@@ -70,17 +73,20 @@ impl Graph {
                 valid_free.push(valid.clone());
             }
         }
+        let moves: Vec<Bdd> = components.iter().flat_map(|component| component.moves.clone()).collect();
         let relation = Relation::new(parts);
         let sizes = || relation.parts.iter().map(|part| part.bdd.size()).collect::<Vec<_>>();
         log::trace!("system of {} bits, clusters {:?}", slots.len(), sizes());
+        let read: VarSet = relation.parts.iter().flat_map(|part| part.support.iter().copied()).collect();
         Graph {
+            transient: slots.iter().filter(|slot| !slot.is_frozen() && !read.contains(slot.now)).map(|slot| slot.now).collect(),
             init: Bdd::all(all().flat_map(|all| all.init.iter().chain(&all.invar).chain(&all.valid)).cloned()),
             now: slots.iter().map(|slot| slot.now).collect(),
             free: slots.iter().filter(|slot| !bound.contains(&slot.next)).map(|slot| slot.now).collect(),
             valid: Bdd::all(components.iter().skip(1).flat_map(|component| component.constraints.valid.clone())),
             valid_free: Bdd::all(valid_free),
             unprime: slots.iter().map(|slot| (slot.next, slot.now)).collect(),
-            moves: components.iter().flat_map(|component| component.moves.clone()).collect(),
+            moves,
             relation: RefCell::new(relation),
             reach: RefCell::new(None),
             prime,
@@ -97,16 +103,22 @@ impl Graph {
         self.relation.borrow().clone()
     }
 
-    /// The conjuncts of the transition relation, with the validity of both positions.
-    pub fn parts(&self) -> Vec<Part> {
-        let mut parts = self.relation().parts.clone();
+    /// The conjuncts of the transition relation, or of one of its moves, with the validity of both positions.
+    pub fn parts(&self, only: Option<usize>) -> Vec<Part> {
+        let mut parts = only.map_or_else(|| self.relation(), |number| self.by_move(number)).parts.clone();
         parts.extend((!self.valid_free.is_true()).then(|| Part::new(self.valid_free.rename(&self.prime))));
         parts
     }
 
-    /// The steps from `states`, as one BDD.
-    pub fn relation_from(&self, states: &Bdd) -> Bdd {
-        self.parts().iter().fold(states.clone(), |steps, part| steps.and(&part.bdd))
+    /// The graph with only the steps that meet all `limits`, which read no free bit's next value.
+    pub fn restricted(&self, limits: impl IntoIterator<Item = Bdd>) -> Graph {
+        let relation = Relation::new(self.relation().parts.iter().map(|part| part.bdd.clone()).chain(limits));
+        Graph { relation: RefCell::new(relation), reach: RefCell::new(None), ..self.clone() }
+    }
+
+    /// The steps from `states`, or those of one move, as one BDD.
+    pub fn relation_from(&self, states: &Bdd, only: Option<usize>) -> Bdd {
+        self.parts(only).iter().fold(states.clone(), |steps, part| steps.and(&part.bdd))
     }
 
     /// The variables of the bits that can change, at this position or at the next.
@@ -125,9 +137,9 @@ impl Graph {
 
     fn by_move(&self, number: usize) -> Rc<Relation> {
         let relation = self.relation();
-        let narrow =
-            |case: &Bdd| Relation::new(relation.parts.iter().map(|part| part.bdd.simplify(case)).chain([case.clone()]));
-        relation.by_move.get_or_init(|| self.moves.iter().map(narrow).collect())[number].clone()
+        let case = &self.moves[number];
+        let narrow = || Relation::new(relation.parts.iter().map(|part| part.bdd.simplify(case)).chain([case.clone()]));
+        relation.by_move.borrow_mut().entry(number).or_insert_with(narrow).clone()
     }
 
     fn post_in(&self, relation: &Relation, states: &Bdd) -> Bdd {
@@ -143,17 +155,8 @@ impl Graph {
 
     /// [`Graph::pre`] for some value of the free bits.
     pub fn pre_any(&self, states: &Bdd) -> Bdd {
-        self.pre_any_in(&self.relation(), states)
-    }
-
-    /// [`Graph::pre_any`] by the steps of one of [`Graph::moves`].
-    pub fn pre_any_by(&self, number: usize, states: &Bdd) -> Bdd {
-        self.pre_any_in(&self.by_move(number), states)
-    }
-
-    fn pre_any_in(&self, relation: &Relation, states: &Bdd) -> Bdd {
-        let product =
-            relation.pre_any.get_or_init(|| Product::new(&relation.parts, &self.changing(true), self.free.vars()));
+        let relation = self.relation();
+        let product = relation.pre_any.get_or_init(|| Product::new(&relation.parts, &self.changing(true), self.free.vars()));
         product.apply(&self.forget_free(states).rename(&self.prime))
     }
 

@@ -4,6 +4,7 @@ mod component;
 mod fair;
 mod graph;
 mod lasso;
+mod progress;
 mod reach;
 
 use std::cell::OnceCell;

@@ -16,6 +16,7 @@ pub(crate) enum Direction {
 }
 
 /// A search in progress. Being interrupted by a budget leaves it sound.
+#[derive(Clone)]
 pub(crate) struct Reach {
     direction: Direction,
     within: Bdd,
@@ -23,30 +24,37 @@ pub(crate) struct Reach {
     rings: Vec<Bdd>,
     /// Includes every state whose neighbours have not been added yet.
     frontier: Bdd,
-    /// Breadth-first search gives shortest paths; after this much effort, an interleaved system is chained instead.
-    patience: u64,
-    /// While chaining: the next move, and how many in a row have found nothing.
-    chain: (usize, usize),
+    /// Breadth-first search gives shortest paths. Once its sets have this many nodes, an interleaved system is chained instead.
+    patience: usize,
+    chain: Option<Chain>,
+}
+
+/// In chaining, each process at once goes on from what the others have just reached. The sets stay close to
+/// products, where breadth-first layers would have to count steps. They also leave out the transient bits.
+#[derive(Clone)]
+struct Chain {
+    /// Rings again, but of states with any value of their transient bits.
+    cores: Vec<Bdd>,
+    turn: usize,
+    /// How many moves in a row have found nothing.
+    idle: usize,
 }
 
 impl Reach {
     /// Searches from `start` along paths that stay `within`.
     pub fn new(direction: Direction, start: &Bdd, within: &Bdd) -> Reach {
         let start = start.and(within);
-        let patience = knob("CHAIN", 1e6) as u64;
-        Reach {
-            direction,
-            within: within.clone(),
-            rings: vec![start.clone()],
-            frontier: start,
-            patience,
-            chain: (0, 0),
-        }
+        let (rings, patience) = (vec![start.clone()], knob("CHAIN", 3000.0) as usize);
+        Reach { direction, within: within.clone(), rings, frontier: start, patience, chain: None }
     }
 
     pub fn reached(&self) -> &Bdd {
         self.rings.last().expect("the start is a ring")
     }
+
+    pub fn start(&self) -> &Bdd {
+ &self.rings[0]
+ }
 
     pub fn is_complete(&self) -> bool {
         self.frontier.is_false()
@@ -54,37 +62,59 @@ impl Reach {
 
     /// The rings, if the search has been breadth-first throughout.
     pub fn layers(&self) -> Option<&[Bdd]> {
-        (self.chain == (0, 0)).then_some(&self.rings)
+        self.chain.is_none().then_some(&self.rings)
     }
 
     /// Never leaves breadth-first order.
     pub fn breadth_first(mut self) -> Reach {
-        self.patience = u64::MAX;
+        self.patience = usize::MAX;
         self
     }
 
     pub fn step(&mut self, graph: &Graph) {
         budget::iterate();
         let old = self.reached().clone();
-        if self.patience == 0 && self.direction == Direction::Forward && graph.moves.len() > 1 {
-            // Chaining: each process at once continues from what the others have just reached. The sets
-            // stay close to products, where breadth-first layers would have to count steps.
-            let (turn, idle) = self.chain;
-            let reached = old.or(&graph.post_by(turn % graph.moves.len(), &old).and(&self.within));
-            self.chain = if reached == old { (turn + 1, idle + 1) } else { (turn + 1, 0) };
-            self.rings.extend((reached != old).then_some(reached));
-            if self.chain.1 == graph.moves.len() {
-                self.frontier = Bdd::FALSE;
-            }
+        if self.chain.is_some() {
+            return self.take_turn(graph);
+        }
+        let new = self.neighbours(graph, self.direction, &self.frontier).and(&self.within).minus(&old);
+        if new.is_false() {
+            self.frontier = new;
             return;
         }
-        let before = budget::spent();
-        let new = self.neighbours(graph, self.direction, &self.frontier).and(&self.within).minus(&old);
         let reached = old.or(&new);
-        let frontier = if new.is_false() { new } else { smallest([new.simplify(&!&old), new, reached.clone()]) };
-        self.rings.extend((reached != old).then_some(reached));
-        self.frontier = frontier;
-        self.patience = self.patience.saturating_sub(budget::spent() - before);
+        let size = reached.size();
+        if knob("ITER", 0.0) > 0.0 {
+            log::trace!("ring {} size {size} new {} spent {}", self.rings.len(), new.size(), budget::spent());
+        }
+        let candidates = [new.simplify(&!&old), new].map(|set| (set.size(), set));
+        self.frontier = candidates.into_iter().chain([(size, reached.clone())]).min_by_key(|c| c.0).expect("three sets").1;
+        self.rings.push(reached);
+        if size > self.patience && self.direction == Direction::Forward && graph.moves.len() > 2 {
+            let cores = vec![self.rings[0].exists(&graph.transient)];
+            self.rings.truncate(1);
+            self.chain = Some(Chain { cores, turn: 0, idle: 0 });
+        }
+    }
+
+    fn take_turn(&mut self, graph: &Graph) {
+        let Some(chain) = &mut self.chain else { return };
+        let old = &chain.cores[chain.cores.len() - 1];
+        let core = old.or(&graph.post_by(chain.turn, old).and_exists(&self.within, &graph.transient));
+        if knob("ITER", 0.0) > 0.0 && chain.turn == 0 {
+            log::trace!("chain {} size {} spent {}", chain.cores.len(), core.size(), budget::spent());
+        }
+        if core != *old {
+            chain.cores.push(core);
+            chain.idle = 0;
+        } else if chain.idle + 1 < graph.moves.len() {
+            chain.idle += 1;
+        } else {
+            let arrivals = graph.post(old).and(&self.within);
+            self.rings.push(self.rings[0].or(&arrivals));
+            self.frontier = Bdd::FALSE;
+        }
+        chain.turn = (chain.turn + 1) % graph.moves.len();
     }
 
     fn neighbours(&self, graph: &Graph, direction: Direction, states: &Bdd) -> Bdd {
@@ -93,19 +123,41 @@ impl Reach {
 
     /// Goes on until a state of `target` is reached, and says whether one is.
     pub fn find(&mut self, graph: &Graph, target: &Bdd) -> bool {
+        let mut before = None;
         while !self.reached().meets(target) {
             if self.is_complete() {
                 return false;
+            }
+            if let Some(core) = self.chain.as_ref().and_then(|chain| chain.cores.last()) {
+                if core.meets(before.get_or_insert_with(|| graph.pre(&target.and(&self.within)))) {
+                    break;
+                }
             }
             self.step(graph);
         }
         true
     }
 
-    /// The states of a path between the start and a reached state of `target`, in the order of time.
+    /// The states of a path between the start and a state of `target` that was found, in the order of time.
     pub fn path(&self, graph: &Graph, target: &Bdd) -> Vec<Bdd> {
+        let Some(chain) = self.chain.as_ref().filter(|_| !self.rings[0].meets(target)) else {
+            return self.descend(graph, &self.rings, target);
+        };
+        // The transient bits of each state are whatever the step into it sets.
+        let goal = target.and(&self.within);
+        let cores = self.descend(graph, &chain.cores, &graph.pre(&goal));
+        let mut path: Vec<Bdd> = Vec::new();
+        for wanted in cores.iter().map(|core| core.exists(&graph.transient)).chain([goal]) {
+            let next = path.last().map_or(self.rings[0].clone(), |last| graph.post(last));
+            path.push(graph.pick(&next.and(&wanted).and(&self.within)));
+        }
+        path
+    }
+
+    /// Walks from `target` to the first of `rings`, always into the earliest ring that a step allows.
+    fn descend(&self, graph: &Graph, mut rings: &[Bdd], target: &Bdd) -> Vec<Bdd> {
         let against = if self.direction == Direction::Forward { Direction::Backward } else { Direction::Forward };
-        let (mut path, mut wanted, mut rings) = (Vec::new(), target.clone(), &self.rings[..]);
+        let (mut path, mut wanted) = (Vec::new(), target.clone());
         loop {
             let first = match rings {
                 [.., before, _] if !before.meets(&wanted) => rings.len() - 1,
@@ -116,6 +168,7 @@ impl Reach {
             if first == 0 {
                 break;
             }
+            let state = if self.chain.is_some() { state.exists(&graph.transient).and(&self.within) } else { state };
             (wanted, rings) = (self.neighbours(graph, against, &state), &rings[..first]);
         }
         if self.direction == Direction::Forward {
@@ -123,10 +176,6 @@ impl Reach {
         }
         path
     }
-}
-
-fn smallest<const N: usize>(candidates: [Bdd; N]) -> Bdd {
-    candidates.into_iter().min_by_key(Bdd::size).expect("there is a candidate")
 }
 
 impl Graph {
@@ -149,7 +198,7 @@ impl Graph {
         let mut effort = FIRST_EFFORT;
         loop {
             if let Some(reachable) = budget::attempt(effort, || self.reachable()) {
-                return solve(&self.forget_free(&reachable));
+                return solve(&self.forget_free(&reachable).exists(&self.transient));
             }
             if let Some(answer) = budget::attempt(effort / 4, || solve(&Bdd::TRUE)) {
                 return answer;
@@ -178,8 +227,11 @@ impl Graph {
     /// A path from `start` to `target` that stays `within`, if there is one. Whichever end is cheaper moves next.
     pub fn connect(&self, start: &Bdd, target: &Bdd, within: &Bdd) -> Option<Vec<Bdd>> {
         let mut ends = [(Direction::Forward, start), (Direction::Backward, target)]
-            .map(|(direction, from)| (Reach::new(direction, &from.and(&self.valid_free), within).breadth_first(), 0));
+            .map(|(direction, from)| (Reach::new(direction, &from.and(&self.valid_free), within), 0));
         while !ends[0].0.reached().meets(ends[1].0.reached()) {
+            if let [(forward @ Reach { chain: Some(_), .. }, _), _] = &mut ends {
+                return forward.find(self, target).then(|| forward.path(self, target));
+            }
             let (reach, effort) = ends.iter_mut().min_by_key(|end| end.1).expect("two ends");
             if reach.is_complete() {
                 return None;
