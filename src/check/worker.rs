@@ -69,7 +69,7 @@ impl<'p> Worker<'p> {
         match decision {
             Err(exhausted) => outcome.verdict = Verdict::Unknown(unknown::reason(&exhausted, self.options)),
             Ok(Decision { holds, method, statistics, delay, lasso }) => {
-                log::info!("{}: {method}", property.name);
+                log::debug!("{}: {method}", property.name);
                 outcome.verdict = if holds { Verdict::Holds } else { Verdict::Fails };
                 (outcome.method, outcome.statistics, outcome.delay) = (method, statistics, delay);
                 let explaining = Instant::now();

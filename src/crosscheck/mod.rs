@@ -6,6 +6,7 @@ mod automata;
 mod events;
 mod formula;
 mod lassos;
+mod methods;
 mod satisfaction;
 mod smv;
 mod tests;

@@ -14,6 +14,8 @@ pub(crate) struct Body {
     pub key: (AgentId, Components),
     pub init: Bdd,
     pub live: Bdd,
+    /// Where the body is true, if the state is live.
+    pub truth: Bdd,
     /// The live states where the body is false.
     pub falsifying: Bdd,
     /// One for each of the agent's `observation()`.
@@ -53,6 +55,7 @@ impl Session<'_> {
             key: (subject.agent, subject.components.clone()),
             init: subject.system.graph.init.clone(),
             live: subject.live.clone(),
+ truth: subject.truth.clone(),
             falsifying: subject.falsifying.clone(),
             observation: subject.sight.observation.clone(),
             fairness: subject.system.fairness.clone(),

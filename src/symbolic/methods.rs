@@ -1,5 +1,6 @@
 //! Which methods for knowledge and for large bounds may be used.
 
+use super::system::Pace;
 use crate::check::Observer;
 
 /// Every choice gives the same verdicts. Users choose among three; tests try the others.
@@ -23,6 +24,7 @@ pub(crate) struct Methods {
     pub large_bound: Option<u64>,
     /// Give the methods turns. Otherwise each runs to its end, the most special first.
     pub race: bool,
+    pub pace: Pace,
 }
 
 impl Methods {
@@ -39,6 +41,7 @@ impl Methods {
         subsumption: None,
         large_bound: None,
         race: false,
+        pace: Pace::USUAL,
     };
 
     pub fn of(observer: Observer) -> Methods {
@@ -57,6 +60,7 @@ impl Methods {
                 subsumption: Some(200),
                 large_bound: Some(64),
                 race: true,
+ pace: Pace::USUAL,
             },
         }
     }

@@ -17,3 +17,5 @@ mod temporal;
 pub(crate) use body::Body;
 pub(crate) use methods::Methods;
 pub(crate) use session::Session;
+#[cfg(test)]
+pub(crate) use system::Pace;

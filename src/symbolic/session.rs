@@ -46,6 +46,7 @@ impl<'p> Session<'p> {
     }
 
     pub(super) fn with_encoding(problem: &'p Problem, methods: Methods, encoding: Encoding<'p>) -> Session<'p> {
+        methods.pace.adopt();
         let roots = problem.properties.iter().flat_map(|property| property.reads(&problem.formulas, &problem.model));
         let widest = encoding.cone(roots, Paths::Just);
         Session { problem, encoding, methods, widest, slices: Vec::new(), focus: None }

@@ -12,7 +12,6 @@ use crate::symbolic::knowledge::{Bracket, Guide, Observers, Subject, Variant};
 use crate::symbolic::system::{Component, Components, Role};
 use crate::symbolic::temporal::Obligations;
 
-const FIRST_TURN: u64 = 1 << 18;
 /// Each witness multiplies the state space, so only this many are mixed with other methods.
 const FEW_WITNESSES: usize = 3;
 
@@ -44,7 +43,7 @@ impl Compiler {
     pub(super) fn answer(&mut self, question: Question, ruling: &mut Ruling) -> Finding {
         let negation = question.negation(self);
         let mut runners = self.runners(negation);
-        let mut effort = if self.methods.race { FIRST_TURN } else { u64::MAX };
+        let mut effort = if self.methods.race { 2 * self.methods.pace.first_effort } else { u64::MAX };
         loop {
             let mut turn = 0;
             while turn < runners.len() {

@@ -3,6 +3,7 @@
 //! That is most often `F f`. Then the *stem* of the word is found without any obligations, in a search that
 //! properties can share, and only its *tail*, from where `f` is promised, carries them.
 
+use std::cell::RefCell;
 use std::rc::Rc;
 
 use super::ending::{continuation, word_through};
@@ -10,7 +11,7 @@ use crate::bdd::Bdd;
 use crate::budget;
 use crate::logic::Formula;
 use crate::symbolic::compiler::{Compiler, Scope};
-use crate::symbolic::system::{Components, Direction, FIRST_EFFORT, Reach, System, Trace};
+use crate::symbolic::system::{Components, Direction, Pace, Reach, System, Trace};
 use crate::symbolic::temporal::Obligations;
 
 pub(super) struct Violation {
@@ -26,6 +27,8 @@ pub(super) struct Violation {
     endless: bool,
     /// The search of the tail from all of `start`, once the stem is complete.
     onward: Option<Reach>,
+    /// A region of the tail, and the steps that can recur in it.
+    pruned: RefCell<Option<(Bdd, Rc<System>)>>,
     looked_back: bool,
 }
 
@@ -50,6 +53,7 @@ impl Violation {
             settled: if exact { obligations.kept() } else { Bdd::FALSE },
             endless: obligations.endless || !exact,
             onward: None,
+            pruned: RefCell::new(None),
             looked_back: false,
             stem,
         }
@@ -62,7 +66,7 @@ impl Violation {
         };
         // The forward search gets most of the effort. Beside it, what it has reached so far is tried for an early
         // counterexample, and a backward search tries to do without the reachable states.
-        let mut effort = FIRST_EFFORT;
+        let mut effort = Pace::current().first_effort;
         loop {
             if budget::attempt(effort, || self.advance(&tail)).is_some() {
                 let mut onward = self.onward.clone().expect("the search is complete");
@@ -121,20 +125,22 @@ impl Violation {
             })
         };
         // The fixpoint always decides. If it is slow, a lucky lasso or a look at each move may do so sooner.
-        let (mut effort, mut pruned, mut hopeful) = (4 * FIRST_EFFORT, None, true);
+        let mut effort = 4 * Pace::current().first_effort;
         loop {
-            if let Some(answer) = budget::attempt(effort, || by_fixpoint(pruned.as_ref().unwrap_or(tail))) {
+            let pruned = self.pruned.borrow().clone().filter(|pruned| pruned.0 == region).map(|pruned| pruned.1);
+            let system = pruned.as_deref().unwrap_or(tail);
+            if let Some(answer) = budget::attempt(effort, || by_fixpoint(system)) {
                 return answer;
             }
-            match budget::attempt(if hopeful { effort } else { 0 }, || tail.lasso(onward.start(), &region)) {
-                Some(Some(lasso)) => return Some(lasso),
-                Some(None) => hopeful = false,
-                None => {}
+            let lucky = || tail.lasso(onward.start(), &system.fair_so_far(&region));
+            if let Some(lasso) = budget::attempt(effort / 2, lucky).flatten() {
+                return Some(lasso);
             }
             if pruned.is_none() && graph.moves.len() > 2 {
-                pruned = budget::attempt(2 * effort, || tail.recurrent_part(&self.model.graph, &region));
+                let pruned = budget::attempt(4 * effort, || tail.recurrent_part(&self.model.graph, &region));
+                self.pruned.replace(pruned.map(|system| (region.clone(), Rc::new(system))));
             }
-            effort = if hopeful || pruned.is_none() && graph.moves.len() > 2 { effort.saturating_mul(4) } else { u64::MAX };
+            effort = effort.saturating_mul(4);
         }
     }
 

@@ -24,16 +24,26 @@ pub(crate) struct Subject {
     pub system: Rc<System>,
     pub live: Bdd,
     pub falsifying: Bdd,
-    truth: Bdd,
+    pub truth: Bdd,
     stable: OnceCell<bool>,
 }
 
 impl Subject {
+    /// Whether an asynchronous agent may confuse a run's first position with a later one of another, which began silently.
+    pub(super) fn may_start_late(&self) -> bool {
+        let init = &self.system.graph.init;
+        self.sight.recall == Recall::Async && init.meets(&self.sight.silent()) && !init.is_within(&self.sight.silent())
+    }
+
     /// Whether no live step leads from a state where the body is true to one where it is false.
     /// The answer may be no for want of effort.
     pub fn is_stable(&self) -> bool {
         let graph = &self.system.graph;
         let check = || {
+            // Such a run starts to be possible later, having been no witness before.
+            if self.may_start_late() && graph.init.minus(&self.sight.silent()).meets(&self.falsifying) {
+                return false;
+            }
             if !graph.pre(&!&self.truth).meets(&self.truth) {
                 return true;
             }

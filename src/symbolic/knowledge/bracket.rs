@@ -46,7 +46,7 @@ impl Bracket {
             self.every = Some(self.simulate());
         }
         let pairs = self.every.clone().filter(|_| surely).unwrap_or_else(|| self.pairs.reachable());
-        let truth = pairs.and_exists(&subject.falsifying.rename(&self.twin.copy), &self.copies);
+        let truth = pairs.and_exists(&self.twin.falsifies(subject), &self.copies);
         Compiled { components: subject.components.clone(), truth: truth.simplify(&subject.system.graph.reachable()) }
     }
 

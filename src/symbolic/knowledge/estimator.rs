@@ -12,6 +12,11 @@ pub(super) type Cases = Vec<(Bdd, Bdd)>;
 pub(super) trait Estimator {
     fn hidden(&self) -> &[Slot];
 
+    /// All that a subset of these `states` can have in it.
+    fn members(&self, states: Bdd) -> Bdd {
+        states
+    }
+
     /// The conditions are on the first position.
     fn initial(&self) -> Cases;
 

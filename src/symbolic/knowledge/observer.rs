@@ -45,6 +45,8 @@ struct Shared {
     subjects: Vec<Rc<Subject>>,
     reads: Components,
     hidden: Vec<Var>,
+    /// The values of `hidden` that are states.
+    states: Bdd,
     trackers: Vec<(Tracker, Vec<Var>)>,
 }
 
@@ -75,19 +77,16 @@ impl Observers {
             let track = |estimator: Rc<dyn Estimator>, escort: Option<Escort>| match variant {
                 Variant::Bits => {
                     let among = graph.reachable().and_exists(&keep, &outside(&mut estimator.hidden().iter()));
-                    Tracker::Bits(Bits::new(&*estimator, &among, most))
+                    Tracker::Bits(Bits::new(&*estimator, &estimator.members(among), most))
                 }
                 Variant::Index | Variant::Subsuming => Tracker::Index(Index::new(estimator, escort)),
             };
             let Some(view) = view else {
-                let tracker = track(Rc::new(Asynchronous::new(&subjects[0], keep.clone())), None);
-                let hidden = graph.now.vars().to_vec();
-                return Shared {
-                    reads: compiler.model.clone(),
-                    trackers: vec![(tracker, hidden.clone())],
-                    hidden,
-                    subjects,
-                };
+                let estimator = Asynchronous::new(&subjects[0], keep.clone());
+                let hidden: Vec<Var> = estimator.hidden().iter().map(|slot| slot.now).collect();
+                let states = estimator.started.clone();
+                let trackers = vec![(track(Rc::new(estimator), None), hidden.clone())];
+                return Shared { reads: compiler.model.clone(), trackers, hidden, states, subjects };
             };
             let asked: VarSet = subjects.iter().flat_map(|subject| subject.falsifying.support()).collect();
             let groups = if grouped { view.groups(|var| asked.contains(var)) } else { vec![view.whole()] };
@@ -102,7 +101,7 @@ impl Observers {
                 (track(Rc::new(estimator), escort), vars)
             });
             let trackers = trackers.collect();
-            Shared { reads: view.shared, hidden: view.hidden.iter().map(|slot| slot.now).collect(), trackers, subjects }
+            Shared { reads: view.shared, states: Bdd::TRUE, hidden: view.hidden.iter().map(|slot| slot.now).collect(), trackers, subjects }
         });
         Observers(shared.collect())
     }
@@ -153,7 +152,7 @@ impl Observers {
             let members: Vec<Part> = crate::bdd::cluster(members);
             let possible = Product::new(&members, &shared.hidden, &[]);
             for subject in &shared.subjects {
-                let doubt = Compiled { components: components.clone(), truth: possible.apply(&subject.falsifying) };
+                let doubt = Compiled { components: components.clone(), truth: possible.apply(&subject.falsifying.and(&shared.states)) };
                 meanings.extend([(subject.formula, doubt.clone().negate_if(true)), (!subject.formula, doubt)]);
             }
         }

@@ -4,7 +4,7 @@ use std::rc::Rc;
 
 use super::Subject;
 use super::estimator::{Cases, Estimator};
-use crate::bdd::Bdd;
+use crate::bdd::{Bdd, Place};
 use crate::budget;
 use crate::encoding::Slot;
 use crate::symbolic::system::Graph;
@@ -15,12 +15,33 @@ pub(super) struct Asynchronous {
     observation: Vec<Bdd>,
     silent: Bdd,
     keep: Bdd,
+    hidden: Vec<Slot>,
+    /// While nothing has been noticed, the subset also has a stand-in for the runs whose first position will be.
+    unstarted: Bdd,
+    /// The members of a subset that are states.
+    pub started: Bdd,
 }
 
 impl Asynchronous {
     pub fn new(subject: &Subject, keep: Bdd) -> Asynchronous {
-        let observation = subject.sight.observation.clone();
-        Asynchronous { graph: subject.system.graph.clone(), observation, silent: subject.sight.silent(), keep }
+        let (graph, sight) = (subject.system.graph.clone(), &subject.sight);
+        let mark = subject.may_start_late().then(|| Slot::frozen(Place::Top));
+        let started = mark.map_or(Bdd::TRUE, |mark| mark.now.bdd());
+        Asynchronous {
+            observation: sight.observation.clone(),
+            silent: sight.silent(),
+            keep: keep.and(&started),
+            hidden: graph.slots.iter().copied().chain(mark).collect(),
+            unstarted: graph.pick(&Bdd::TRUE).minus(&started),
+            started,
+            graph,
+        }
+    }
+
+    /// The states one step after a member of `subset`.
+    fn post(&self, subset: &Bdd) -> Bdd {
+        let post = self.graph.post(&subset.and(&self.started));
+        if subset.meets(&self.unstarted) { post.or(&self.graph.init.minus(&self.silent)) } else { post }
     }
 
     /// Least fixpoint: `states`, and what silent steps lead to from them.
@@ -51,16 +72,20 @@ impl Asynchronous {
 
 impl Estimator for Asynchronous {
     fn hidden(&self) -> &[Slot] {
-        &self.graph.slots
+        &self.hidden
     }
+
+    fn members(&self, states: Bdd) -> Bdd {
+ states.and(&self.started).or(&self.unstarted)
+ }
 
     fn initial(&self) -> Cases {
         let unnoticed = self.close(self.graph.init.and(&self.silent).and(&self.keep));
-        self.classify(&self.graph.init.or(&self.graph.post(&unnoticed)), unnoticed)
+        self.classify(&self.graph.init.or(&self.graph.post(&unnoticed)), unnoticed.or(&self.unstarted))
     }
 
     fn successors(&self, subset: &Bdd, _: &Bdd) -> Cases {
-        let cases = self.classify(&self.graph.post(subset), subset.clone());
+        let cases = self.classify(&self.post(subset), subset.clone());
         cases.into_iter().map(|(letter, subset)| (letter.rename(&self.graph.prime), subset)).collect()
     }
 }

@@ -3,7 +3,7 @@
 use std::rc::Rc;
 
 use super::{Copies, Subject};
-use crate::bdd::{Bdd, Renaming, VarSet};
+use crate::bdd::{Bdd, Place, Renaming, VarSet};
 use crate::budget;
 use crate::encoding::{Constraints, Slot};
 use crate::model::Recall;
@@ -18,6 +18,8 @@ pub(super) struct Twin {
     pub constraints: Constraints,
     /// At every position, for a synchronous agent: both runs look the same.
     pub agree: Vec<Bdd>,
+    /// The copy is at some position, and not still waiting for its first.
+    started: Bdd,
 }
 
 impl Twin {
@@ -37,7 +39,7 @@ impl Twin {
         let all = || subject.components.iter();
         let valid = all().flat_map(|component| &component.constraints.valid).map(|bdd| bdd.exists(&gone).rename(&copy));
         let constraints = Constraints { valid: valid.collect(), ..Constraints::default() };
-        let mut twin = Twin { slots: pairs.iter().map(|pair| pair.1).collect(), constraints, agree: Vec::new(), copy };
+        let mut twin = Twin { slots: pairs.iter().map(|pair| pair.1).collect(), constraints, agree: Vec::new(), started: Bdd::TRUE, copy };
         if asynchronous {
             twin.follow_silently(subject, keep, &pairs, &forgotten);
             return twin;
@@ -48,6 +50,11 @@ impl Twin {
         twin.constraints.invar = vec![keep.rename(&twin.copy)];
         twin.agree = subject.sight.observation.iter().map(|seen| seen.iff(&seen.rename(&twin.copy))).collect();
         twin
+    }
+
+    /// The states in which the copy falsifies the body.
+    pub fn falsifies(&self, subject: &Subject) -> Bdd {
+        subject.falsifying.rename(&self.copy).and(&self.started)
     }
 
     /// While the real run is silent the copy waits. When it shows something, the copy takes one step that shows
@@ -84,7 +91,7 @@ impl Twin {
         let onward = drift.rename(&pairs.iter().map(|(real, copy)| (real.next, copy.next)).collect());
         let same = Bdd::all(subject.sight.observation.iter().map(|seen| seen.rename(&graph.prime).iff(&seen.rename(&at))));
         let matched = step.rename(&into).and(&same.minus(&quiet)).and_exists(&onward, &between);
-        self.constraints.trans = vec![quiet.ite(&stay.rename(&self.copy), &matched)];
+        let mut trans = quiet.ite(&stay.rename(&self.copy), &matched);
 
         let first = graph.init.and(keep).rename(&at);
         let nexts = graph.slots.iter().chain(&self.slots).map(|slot| (slot.next, slot.now));
@@ -92,6 +99,15 @@ impl Twin {
         let at_once = first.and(&same).and_exists(&onward, &between);
         let unnoticed = first.and(&silent.rename(&at)).and_exists(&onward, &between).rename(&settle);
         let later = unnoticed.and_exists(&matched, &middle);
-        self.constraints.init = vec![at_once.or(&later).rename(&settle)];
+        let mut init = at_once.or(&later).rename(&settle);
+        if subject.may_start_late() {
+            let slot = Slot::new(Place::Top);
+            let (started, starting) = (slot.now.bdd(), slot.next.bdd());
+            trans = started.ite(&starting.and(&trans), &quiet.ite(&!&starting, &starting.and(&at_once)));
+            init = started.ite(&init, &silent);
+            self.slots.push(slot);
+            self.started = started;
+        }
+        (self.constraints.init, self.constraints.trans) = (vec![init], vec![trans]);
     }
 }

@@ -25,8 +25,9 @@ impl Compiler {
     pub fn witness(&mut self, knows: Formula, number: usize) -> (Compiled, Bdd) {
         let subjects = [self.subject(knows, false)];
         let keep = self.kept(&subjects);
-        let Twin { mut slots, copy, constraints, agree } =
-            Twin::new(&subjects, &keep, &mut self.knowledge.copies, number);
+        let twin = Twin::new(&subjects, &keep, &mut self.knowledge.copies, number);
+ let falsifies = twin.falsifies(&subjects[0]);
+ let Twin { mut slots, constraints, agree, .. } = twin;
         let alive = Slot::new(Place::Top);
         slots.push(alive);
         let guard = |bit: Bdd, parts: Vec<Bdd>| parts.iter().map(|part| bit.implies(part)).collect();
@@ -37,6 +38,6 @@ impl Compiler {
             ..constraints
         };
         let components = self.model.with(Component::new(Role::Monitor, slots, constraints));
-        (Compiled { components, truth: subjects[0].falsifying.rename(&copy).and(&alive.now.bdd()) }, alive.now.bdd())
+        (Compiled { components, truth: falsifies.and(&alive.now.bdd()) }, alive.now.bdd())
     }
 }

@@ -29,13 +29,13 @@ impl Guard {
     }
 
     /// Least fixpoint: `target`, and the members of `among` that reach it through `among` by guarded steps.
-    fn reaching(&self, graph: &Graph, target: Bdd, among: &Bdd, care: &Bdd) -> Bdd {
+    fn reaching(&self, graph: &Graph, target: Bdd, among: &Bdd) -> Bdd {
         let (mut reached, mut new) = (target.clone(), target);
         let mut missing = among.minus(&reached);
         while !new.is_false() && !missing.is_false() {
             budget::iterate();
-            // States that are reached already, or outside `care`, may be added to the frontier or not.
-            let loose = new.simplify(&care.minus(&reached).or(&new));
+            // States that are reached already may be added to the frontier or not.
+            let loose = new.simplify(&reached.implies(&new));
             let frontier = if loose.size() < new.size() { loose } else { new };
             new = self.pre(graph, &frontier, &missing);
             (reached, missing) = (reached.or(&new), missing.minus(&new));
@@ -48,7 +48,7 @@ impl Graph {
     /// The states from which a path through `hold` leads to `target`.
     pub fn until(&self, hold: &Bdd, target: &Bdd) -> Bdd {
         let guard = Guard::new(self, hold);
-        let reached = guard.reaching(self, self.forget_free(target), &guard.states, &Bdd::TRUE);
+        let reached = guard.reaching(self, self.forget_free(target), &guard.states);
         target.or(&self.pre(&reached).and(hold))
     }
 }
@@ -63,20 +63,23 @@ impl System {
         let graph = &*self.graph;
         let guard = Guard::new(graph, hold);
         let conditions: Vec<Guard> = self.fairness.iter().map(|fair| Guard::new(graph, &fair.and(hold))).collect();
-        let mut hull = guard.states.clone();
+        let mut hull = self.hulls.borrow().get(hold).unwrap_or(&guard.states).clone();
+ let save = |hull: &Bdd| self.hulls.borrow_mut().insert(hold.clone(), hull.clone());
         let mut unchanged = 0;
         for condition in conditions.iter().map(Some).chain([None]).cycle() {
             if hull.is_false() || unchanged > conditions.len() {
                 break;
             }
             let before = hull.clone();
+ save(&hull);
             if let Some(condition) = condition {
                 let target = condition.pre(graph, &hull, &condition.states.and(&hull));
-                hull = guard.reaching(graph, target, &hull, &Bdd::TRUE);
+                hull = guard.reaching(graph, target, &hull);
             } else {
                 // Peeling off dead ends costs one image a layer, where the conditions would take a whole round.
                 loop {
                     budget::iterate();
+                    save(&hull);
                     let peeled = guard.pre(graph, &hull, &hull);
                     if peeled == std::mem::replace(&mut hull, peeled.clone()) {
                         break;
@@ -85,6 +88,13 @@ impl System {
             }
             unchanged = if hull == before { unchanged + 1 } else { usize::from(condition.is_none()) };
         }
-        graph.pre(&hull).and(hold)
+        let fair = graph.pre(&hull).and(hold);
+        self.hulls.borrow_mut().remove(hold);
+        fair
+    }
+
+    /// The states of `hold` that an interrupted [`System::fair_states`] has not ruled out.
+    pub fn fair_so_far(&self, hold: &Bdd) -> Bdd {
+        self.hulls.borrow().get(hold).map_or(hold.clone(), |hull| hull.and(hold))
     }
 }

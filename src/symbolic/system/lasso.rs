@@ -1,6 +1,6 @@
 //! Fair lassos.
 
-use super::{FIRST_EFFORT, System};
+use super::{Pace, System};
 use crate::bdd::Bdd;
 use crate::budget;
 
@@ -20,9 +20,10 @@ impl Trace {
         self.prefix.iter().flat_map(|block| &block.0).chain(&self.cycle).next().expect("a trace has a state")
     }
 
-    /// Puts in front a path whose last state is this trace's first.
+    /// Puts in front a path whose last state is this trace's first, at least on the model's bits.
     pub fn after(mut self, mut path: Vec<Bdd>) -> Trace {
-        path.pop();
+        let first = self.prefix.iter_mut().flat_map(|block| &mut block.0).chain(&mut self.cycle).next();
+        *first.expect("a trace has a state") = path.pop().expect("a path has a state");
         self.prefix.insert(0, (path, 1));
         self
     }
@@ -46,7 +47,7 @@ impl System {
         let mut path = vec![pick(start.and(within))?];
         // Every condition is met from each of `path[..anchor]` on, which are the states of `home`.
         let (mut anchor, mut home) = (0, Bdd::FALSE);
-        let (mut rounds, mut next_search, mut effort) = (0u64, 0, FIRST_EFFORT);
+        let (mut rounds, mut next_search, mut effort) = (0u64, 0, Pace::current().first_effort);
         loop {
             budget::iterate();
             let mut latest = path.len() - 1;

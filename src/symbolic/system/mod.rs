@@ -4,16 +4,20 @@ mod component;
 mod fair;
 mod graph;
 mod lasso;
+mod pace;
 mod progress;
 mod reach;
 
-use std::cell::OnceCell;
+use std::cell::{OnceCell, RefCell};
 use std::rc::Rc;
+
+use rustc_hash::FxHashMap;
 
 pub(crate) use component::{Component, Components, Role};
 pub(crate) use graph::Graph;
 pub(crate) use lasso::Trace;
-pub(crate) use reach::{Direction, FIRST_EFFORT, Reach};
+pub(crate) use pace::Pace;
+pub(crate) use reach::{Direction, Reach};
 
 use crate::bdd::Bdd;
 
@@ -24,6 +28,8 @@ pub(crate) struct System {
     /// Known without any search to have no dead end.
     total: bool,
     live: OnceCell<Bdd>,
+    /// For the sets whose fair states were being computed when a budget ran out, how far that had got.
+    hulls: RefCell<FxHashMap<Bdd, Bdd>>,
 }
 
 impl System {
@@ -39,6 +45,7 @@ impl System {
             fairness: fairness.filter(|condition| !condition.is_true()).cloned().collect(),
             total: components.iter().all(|component| component.role == Role::Model { total: true }),
             live: OnceCell::new(),
+ hulls: RefCell::default(),
         }
     }
 

@@ -44,9 +44,9 @@ impl System {
                 fresh.into_iter().for_each(|other| todo.push_front(other));
             }
         }
-        let limit = |number: usize| graph.moves[number].implies(if steps[number].is_false() { &Bdd::FALSE } else { &allowed[number] });
+        let limit = |number: usize| graph.moves[number].implies(if steps[number].is_false() { &steps[number] } else { &allowed[number] });
         let graph = Rc::new(graph.restricted(moves.map(limit)));
-        System { graph, fairness: self.fairness.clone(), total: false, live: Default::default() }
+        System { graph, fairness: self.fairness.clone(), total: false, live: Default::default(), hulls: Default::default() }
     }
 }
 

@@ -2,12 +2,9 @@
 
 use std::cell::RefMut;
 
-use super::Graph;
+use super::{Graph, Pace};
 use crate::bdd::{Bdd, knob};
 use crate::budget;
-
-/// The effort of the first round of a race between searches. Each round allows four times the last.
-pub(crate) const FIRST_EFFORT: u64 = 1 << 17;
 
 #[derive(Clone, Copy, PartialEq, Eq)]
 pub(crate) enum Direction {
@@ -44,7 +41,7 @@ impl Reach {
     /// Searches from `start` along paths that stay `within`.
     pub fn new(direction: Direction, start: &Bdd, within: &Bdd) -> Reach {
         let start = start.and(within);
-        let (rings, patience) = (vec![start.clone()], knob("CHAIN", 3000.0) as usize);
+        let (rings, patience) = (vec![start.clone()], knob("CHAIN", Pace::current().chain_from as f64) as usize);
         Reach { direction, within: within.clone(), rings, frontier: start, patience, chain: None }
     }
 
@@ -195,7 +192,7 @@ impl Graph {
     /// Runs a backward computation that is right within any superset of the reachable states. Those usually
     /// keep its sets small but may be out of reach themselves, so a quarter of the effort goes to doing without.
     pub fn with_care<T>(&self, mut solve: impl FnMut(&Bdd) -> T) -> T {
-        let mut effort = FIRST_EFFORT;
+        let mut effort = Pace::current().first_effort;
         loop {
             if let Some(reachable) = budget::attempt(effort, || self.reachable()) {
                 return solve(&self.forget_free(&reachable).exists(&self.transient));
@@ -210,7 +207,7 @@ impl Graph {
     /// A path from an initial state to `target`, if there is one. Searches from both ends.
     pub fn path_to(&self, target: &Bdd) -> Option<Vec<Bdd>> {
         let mut backward = Reach::new(Direction::Backward, &target.and(&self.valid_free), &Bdd::TRUE);
-        let mut effort = FIRST_EFFORT;
+        let mut effort = Pace::current().first_effort;
         while !target.is_false() {
             if let Some(found) = budget::attempt(effort, || self.reach().find(self, target)) {
                 return found.then(|| self.reach().path(self, target));
@@ -237,7 +234,7 @@ impl Graph {
                 return None;
             }
             let before = budget::spent();
-            budget::attempt(*effort + FIRST_EFFORT, || reach.step(self));
+            budget::attempt(*effort + Pace::current().first_effort, || reach.step(self));
             *effort += budget::spent() - before;
         }
         let mut path = ends[0].0.path(self, ends[1].0.reached());
