@@ -142,6 +142,20 @@ fn dead_ends_and_unobservable_loops_are_named() {
 }
 
 #[test]
+fn knowledge_that_rests_on_a_dead_end_is_named() {
+    let model = |rule| {
+        format!("MODULE main VAR on : boolean; FROZENVAR secret : boolean; INIT !on {rule} AGENT a OBSERVES on;")
+    };
+    let dead_end = model("TRANS next(on) TRANS on -> secret");
+    let given_away = model("INVAR on -> secret TRANS next(on) = secret");
+    for (model, expected) in [(dead_end, vec!["no_fair_alternative"]), (given_away, vec![])] {
+        for example in refuting(&model, "G !K[a] secret") {
+            assert_eq!(kinds(&example), expected);
+        }
+    }
+}
+
+#[test]
 fn names_cannot_steer_a_terminal_or_a_page() {
     let name = "</script>\u{1b}[2J\u{9b}1m\u{202e}x";
     let automaton = format!("2\n\ns\t1\t2\n{name}\ts\tc\to\nf\t{name}\tc\tuo\n\n{name}\t1\t1\n{name}\t{name}\tc\to\n");

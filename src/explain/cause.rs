@@ -64,6 +64,14 @@ impl Explainer<'_, '_> {
         let more = suspects.split_off(CAUSES.min(suspects.len())).len();
 
         let mut notes = self.standstill(refutation, &suspects);
+        for suspect in suspects.iter().filter(|suspect| suspect.knows) {
+            let (agent, first) = (problem.model.agent(suspect.agent), suspect.at.first().unwrap_or(0));
+            let check = || self.replayer.rests_on_liveness(suspect.formula, &trace.sights(agent).slice(0, first + 1));
+            let note = Note::NoWord(agent.name.clone(), first);
+            if !notes.contains(&note) && budget::attempt(effort / 10, check) == Some(true) {
+                notes.push(note);
+            }
+        }
         notes.extend((more > 0).then_some(Note::MoreCauses(more)));
         let mut seen = FxHashSet::default();
         let labels = self.labels.iter().filter(|label| valuation.has(label.0) && seen.insert(label.0));

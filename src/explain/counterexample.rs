@@ -101,6 +101,8 @@ pub(crate) enum Note {
     DeadEnd(Index),
     /// The failure needs a loop in which this agent sees nothing, from this position on.
     SilentLoop(String, Index),
+    /// This agent knows at this position only because the other paths are no words.
+    NoWord(String, Index),
     /// So many more causes are not explained.
     MoreCauses(usize),
 }

@@ -3,12 +3,13 @@
 use std::sync::Arc;
 
 use super::counterexample::{EVENT, Estimate, Revelation};
-use super::follow::Subset;
+use super::follow::{Follower, Subset};
 use super::replay::Replayer;
-use super::trace::read_signals;
+use super::trace::{Sight, read_signals};
 use super::track::Track;
 use crate::bdd::{Bdd, VarSet};
 use crate::encoding::Paths;
+use crate::logic::{Formula, Node};
 use crate::model::{Agent, Bit, Kind, Lit, Signal};
 
 const SAMPLES: usize = 3;
@@ -52,5 +53,25 @@ impl Replayer<'_, '_> {
         });
         let names = shown.iter().map(|(signal, _)| signal.name.clone()).collect();
         Revelation { names, read: shown.iter().filter(|(_, is_read)| *is_read).count(), estimates }
+    }
+
+    /// Whether `knows` is true after `sights` only because the paths on which its body is false are no words.
+    /// That can be said only of a body that looks neither ahead nor at other runs.
+    pub fn rests_on_liveness(&mut self, knows: Formula, sights: &Track<Option<Sight>>) -> bool {
+        let (model, formulas) = (&self.problem.model, &self.problem.formulas);
+        let Node::Knows(agent, inner) = formulas.node(knows) else { unreachable!("only a K is asked about") };
+        let looks_away = |&f: &Formula| matches!(formulas.node(f), Node::Next(_) | Node::Until(..) | Node::Knows(..));
+        let mut body = self.session.body(knows);
+        let mut doomed = (!&body.live).minus(&body.truth);
+        if doomed.is_false() || formulas.subformulas(inner).iter().any(looks_away) {
+            return false;
+        }
+        // An input that no transition takes is not a step of the model at all.
+        if body.bits.iter().any(|&(bit, _)| model.owner(bit).kind == Kind::Input) {
+            doomed = doomed.and(&body.pre(&Bdd::TRUE));
+        }
+        body.live = Bdd::TRUE;
+        let subsets = Follower::new(body, model.agent(agent).recall).follow(sights);
+        subsets.at(subsets.len() - 1).states.meets(&doomed)
     }
 }

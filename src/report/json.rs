@@ -166,6 +166,7 @@ fn note(note: &Note) -> Json {
     let mut shown = match note {
         Note::DeadEnd(at) => json!({"kind": "dead_end", "step": number(at + 1)}),
         Note::SilentLoop(agent, from) => json!({"kind": "unobservable_loop", "agent": agent, "step": number(from + 1)}),
+        Note::NoWord(agent, at) => json!({"kind": "no_fair_alternative", "agent": agent, "step": number(at + 1)}),
         Note::MoreCauses(count) => json!({"kind": "more_causes", "count": count}),
     };
     shown["text"] = json!(note.sentence());

@@ -155,6 +155,11 @@ impl Note {
                 from + 1,
                 printable(agent)
             ),
+            Note::NoWord(agent, at) => format!(
+                "{} knows at step {} only because the other paths reach a dead end or cannot go on fairly.",
+                printable(agent),
+                at + 1
+            ),
             Note::MoreCauses(count) => {
                 format!("Also to blame, and left out: {}.", counted(*count as u64, "K subformula"))
             }
