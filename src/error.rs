@@ -19,8 +19,12 @@ impl Source {
     }
 
     pub fn at(self: &Arc<Self>, offset: usize) -> Location {
-        let offset = (0..=offset.min(self.text.len())).rev().find(|&at| self.text.is_char_boundary(at)).unwrap_or(0);
-        Location { source: Arc::clone(self), offset }
+        Location { source: Arc::clone(self), offset: self.floor(offset) }
+    }
+
+    /// The last place up to `offset` at which the text can be cut.
+    pub fn floor(&self, offset: usize) -> usize {
+        (0..=offset.min(self.text.len())).rev().find(|&at| self.text.is_char_boundary(at)).unwrap_or(0)
     }
 
     /// Where `part`, a slice of the text, starts.

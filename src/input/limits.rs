@@ -3,6 +3,8 @@
 pub(super) use crate::model::MAX_BITS;
 
 pub(super) const MAX_FILE_BYTES: u64 = 256 << 20;
+/// What is parsed in one piece: an SMV or `.kmtl` file, a state of an automaton.
+pub(super) const MAX_PART_BYTES: usize = 32 << 20;
 /// Brackets, `case`s and temporal operators inside each other.
 pub(super) const MAX_NESTING: usize = 20_000;
 /// Operators inside each other, counted through DEFINEs and parameters.

@@ -6,39 +6,60 @@ use pest::error::{ErrorVariant, InputLocation};
 use pest::iterators::{Pair, Pairs};
 use pest::{Parser, RuleType};
 
-use super::limits::MAX_NESTING;
-use crate::error::{Error, Source};
+use super::limits::{MAX_NESTING, MAX_PART_BYTES};
+use crate::error::{Error, Location, Source};
 
 /// A grammar whose rules can be named in a message.
 pub(super) trait Language<R: RuleType>: Parser<R> {
     /// What `rule` stands for; empty for one that is not worth naming.
     fn describe(rule: R) -> &'static str;
 
-    /// Parses `source` from byte `from` on. Spans count from there.
-    fn read(rule: R, source: &Arc<Source>, from: usize) -> Result<Pairs<'_, R>, Error> {
-        Self::parse(rule, &source.text[from..]).map_err(|error| {
-            let (InputLocation::Pos(offset) | InputLocation::Span((offset, _))) = error.location;
-            match error.variant {
-                ErrorVariant::ParsingError { positives, .. } => {
-                    let mut expected = Vec::new();
-                    for wish in positives.into_iter().map(Self::describe) {
-                        if !wish.is_empty() && !expected.contains(&wish) {
-                            expected.push(wish);
-                        }
-                    }
-                    unexpected(source, from + offset, &expected)
-                }
-                ErrorVariant::CustomError { message } => source.error(from + offset, message),
-            }
-        })
+    /// Parses all of `source`.
+    fn read(rule: R, source: &Arc<Source>) -> Result<Pairs<'_, R>, Error> {
+        if source.text.len() > MAX_PART_BYTES {
+            return Err(too_long(source, 0));
+        }
+        Self::parse(rule, &source.text).map_err(|error| Self::complain(error, source, 0))
     }
 
     /// Parses one `rule` at `from`, and moves that past it. A long file read like this needs little memory.
     fn step<'s>(rule: R, source: &'s Arc<Source>, from: &mut usize) -> Result<Pairs<'s, R>, Error> {
-        let pair = take(&mut Self::read(rule, source, *from)?);
-        *from += pair.as_span().end();
+        // The parser sees a little more than a part may have, so that the cut cannot pass for the end of the file.
+        let cut = source.floor(*from + MAX_PART_BYTES + (1 << 20));
+        let parsed = Self::parse(rule, &source.text[*from..cut]).map(|mut pairs| take(&mut pairs));
+        let length = parsed.as_ref().map_or_else(position, |pair| pair.as_span().end());
+        if length > MAX_PART_BYTES {
+            return Err(too_long(source, *from));
+        }
+        let pair = parsed.map_err(|error| Self::complain(error, source, *from))?;
+        *from += length;
         Ok(pair.into_inner())
     }
+
+    fn complain(error: pest::error::Error<R>, source: &Arc<Source>, from: usize) -> Error {
+        let offset = from + position(&error);
+        match error.variant {
+            ErrorVariant::ParsingError { positives, .. } => {
+                let mut expected = Vec::new();
+                for wish in positives.into_iter().map(Self::describe) {
+                    if !wish.is_empty() && !expected.contains(&wish) {
+                        expected.push(wish);
+                    }
+                }
+                unexpected(source, offset, &expected)
+            }
+            ErrorVariant::CustomError { message } => source.error(offset, message),
+        }
+    }
+}
+
+fn position<R>(error: &pest::error::Error<R>) -> usize {
+    let (InputLocation::Pos(offset) | InputLocation::Span((offset, _))) = error.location;
+    offset
+}
+
+fn too_long(source: &Arc<Source>, offset: usize) -> Error {
+    source.error(offset, format!("too long to read in one piece: the limit is {} MiB", MAX_PART_BYTES >> 20))
 }
 
 fn unexpected(source: &Arc<Source>, offset: usize, expected: &[&str]) -> Error {
@@ -58,8 +79,8 @@ fn unexpected(source: &Arc<Source>, offset: usize, expected: &[&str]) -> Error {
     source.error(offset, format!("syntax error: unexpected {found}{wish}"))
 }
 
-pub(super) fn too_deep(source: &Arc<Source>, offset: usize) -> Error {
-    source.error(offset, format!("nested too deeply: the limit is {MAX_NESTING} levels"))
+pub(super) fn too_deep(location: Location) -> Error {
+    Error::at(location, format!("nested too deeply: the limit is {MAX_NESTING} levels"))
 }
 
 pub(super) fn start<R: RuleType>(pair: &Pair<'_, R>) -> usize {

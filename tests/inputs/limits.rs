@@ -82,6 +82,11 @@ fn claimed_sizes_allocate_nothing() {
 }
 
 #[test]
+fn a_huge_text_is_not_parsed() {
+    assert_refused(&smv(&format!("/-- {} --/", "x".repeat(32 << 20))), "32 MiB");
+}
+
+#[test]
 fn a_long_line_is_shown_in_part() {
     let error = init(&nested("a & ", "b", " & a", 5_000)).load().unwrap_err().to_string();
     let lines: Vec<&str> = error.lines().collect();

@@ -43,6 +43,21 @@ pub(crate) fn is(circuit: &mut Circuit, bits: &[Lit], code: u64) -> Lit {
     circuit.all(bits.iter().enumerate().rev().map(|(place, bit)| bit.negate_if(code >> place & 1 == 0)))
 }
 
+/// [`is`] for each of `codes`, which ascend strictly, with one step for each gate.
+pub(crate) fn each_is(circuit: &mut Circuit, bits: &[Lit], codes: impl IntoIterator<Item = u64>) -> Vec<Lit> {
+    // At each place, that the bits from there up match the code before.
+    let mut upper = vec![Lit::TRUE; bits.len() + 1];
+    let mut before = None;
+    let cube = |code: u64| {
+        let changed = before.replace(code).map_or(bits.len(), |before| width_for(before ^ code));
+        for place in (0..changed).rev() {
+            upper[place] = circuit.and(upper[place + 1], bits[place].negate_if(code >> place & 1 == 0));
+        }
+        upper[0]
+    };
+    codes.into_iter().map(cube).collect()
+}
+
 pub(crate) fn less(circuit: &mut Circuit, a: &[Lit], b: &[Lit]) -> Lit {
     a.iter().zip(b).fold(Lit::FALSE, |below, (&a, &b)| {
         let differ = circuit.xor(a, b);

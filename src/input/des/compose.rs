@@ -126,9 +126,9 @@ impl<'a> Composer<'a, '_> {
         let shared: Vec<usize> = automaton.events.iter().map(|event| self.numbers[&*event.name]).collect();
         let mut sources = vec![Vec::new(); shared.len()];
         let mut rows: Vec<_> = (0..automaton.states.len() as u64).map(|state| (state, Lit::FALSE)).collect();
+        let arrives = vector::each_is(circuit, &next, 0..automaton.states.len() as u64);
         for &(source, event, target) in &automaton.transitions {
-            let arrives = vector::is(circuit, &next, target as u64);
-            let taken = circuit.and(self.events[shared[event]].next, arrives);
+            let taken = circuit.and(self.events[shared[event]].next, arrives[target]);
             rows[source].1 = circuit.or(rows[source].1, taken);
             sources[event].push(source);
         }

@@ -7,6 +7,7 @@ use pest::iterators::Pair;
 use super::Rule;
 use crate::error::{Error, Source};
 use crate::input::limits::MAX_NESTING;
+use crate::input::parse::too_deep;
 
 /// A meaning for formulas.
 pub(super) trait Algebra {
@@ -36,7 +37,7 @@ pub(super) fn evaluate<A: Algebra>(
         let (rule, text) = (part.as_rule(), part.as_str());
         match (rule, value.take()) {
             (Rule::open, _) if depth == MAX_NESTING => {
-                return source.refuse(text, format!("nested too deeply: the limit is {MAX_NESTING} levels"));
+                return Err(too_deep(source.find(text)));
             }
             (Rule::open, _) => {
                 depth += 1;

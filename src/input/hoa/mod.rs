@@ -50,12 +50,16 @@ pub(super) fn build(source: &Arc<Source>, scope: &mut Scope, model: &mut Model) 
     let circuit = &mut model.circuit;
     let starts: Vec<_> = header.starts.iter().map(|&start| (start, Lit::TRUE)).collect();
     model.init.push(Constraint { holds: vector::table(circuit, &now, &starts), defines: None });
+    let mut targets: Vec<u64> = states.values().flat_map(|state| &state.edges).map(|edge| edge.target).collect();
+    targets.sort_unstable();
+    targets.dedup();
+    let arrives = vector::each_is(circuit, &next, targets.iter().copied());
     let mut rows = Vec::with_capacity(states.len());
     for (&number, state) in &states {
         let mut any = Lit::FALSE;
         for edge in &state.edges {
             let marked = circuit.all(inputs.iter().map(|(set, input)| input.negate_if(!state.has(edge, *set))));
-            let target = vector::is(circuit, &next, edge.target);
+            let target = arrives[targets.partition_point(|&target| target < edge.target)];
             let taken = circuit.all([edge.label, marked, target]);
             any = circuit.or(any, taken);
             check_gates(source, circuit.size())?;
@@ -105,7 +109,7 @@ fn check_comments(source: &Arc<Source>) -> Result<(), Error> {
     let (mut depth, mut offset) = (0usize, 0);
     while let Some(pair) = source.text.as_bytes().get(offset..offset + 2) {
         (depth, offset) = match pair {
-            b"/*" if depth == MAX_NESTING => return Err(too_deep(source, offset)),
+            b"/*" if depth == MAX_NESTING => return Err(too_deep(source.at(offset))),
             b"/*" => (depth + 1, offset + 2),
             b"*/" if depth > 0 => (depth - 1, offset + 2),
             _ => (depth, offset + 1),

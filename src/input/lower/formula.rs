@@ -4,6 +4,7 @@ use super::{InstanceId, Lowering, Reach};
 use crate::error::{Error, suggestion};
 use crate::input::blast::lits_of;
 use crate::input::limits::{MAX_FORMULA_STEPS, MAX_NESTING, MAX_STEPS};
+use crate::input::parse::too_deep;
 use crate::input::syntax::{Connective, Expr, ExprId, Name, Operator, Temporal};
 use crate::logic::{Formula, Node};
 use crate::model::{AgentId, Constraint, Kind, Lit};
@@ -73,7 +74,7 @@ impl Lowering<'_> {
         }
         walk.depth += 1;
         if walk.depth > MAX_NESTING {
-            return self.refuse(id, format!("nested too deeply: the limit is {MAX_NESTING} levels"));
+            return Err(too_deep(self.syntax.location(id)));
         }
         let outer = walk.matters;
         if !matches!(self.syntax.expr(id), Expr::Not(_) | Expr::Binary(..)) {

@@ -61,7 +61,7 @@ impl Syntax {
 
     fn begin<'a>(&'a mut self, rule: Rule, source: &'a Arc<Source>) -> Result<(Builder<'a>, Pairs<'a, Rule>), Error> {
         scan::check_nesting(source)?;
-        let parts = Grammar::read(rule, source, 0)?;
+        let parts = Grammar::read(rule, source)?;
         self.sources.push((self.nodes.len(), Arc::clone(source)));
         Ok((Builder { syntax: self, source }, parts))
     }

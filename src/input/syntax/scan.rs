@@ -73,7 +73,7 @@ pub(super) fn check_nesting(source: &Arc<Source>) -> Result<(), Error> {
             _ => {}
         }
         if open.len() > MAX_NESTING {
-            return Err(too_deep(source, offset));
+            return Err(too_deep(source.at(offset)));
         }
     }
     Ok(())
