@@ -18,6 +18,8 @@ mod order;
 mod parse;
 mod smv;
 mod syntax;
+#[cfg(test)]
+mod tests;
 
 use std::sync::Arc;
 

@@ -46,6 +46,9 @@ pub(super) trait Language<R: RuleType>: Parser<R> {
                         expected.push(wish);
                     }
                 }
+                if expected.contains(&"an expression") {
+                    expected.retain(|&wish| wish != "a name");
+                }
                 unexpected(source, offset, &expected)
             }
             ErrorVariant::CustomError { message } => source.error(offset, message),

@@ -112,6 +112,9 @@ impl Builder<'_> {
         if dimensions.len() > MAX_DIMENSIONS {
             return Err(syntax.error(target, format!("too many dimensions: the limit is {MAX_DIMENSIONS}")));
         }
+        if let Some(&index) = dimensions.iter().find(|&&id| syntax.verbatim(id).starts_with("word[")) {
+            return Err(syntax.error(index, "arrays indexed by words are not supported; use a range such as `0..7`"));
+        }
         let instance = |module, arguments| match (keyword, &dimensions[..]) {
             ("VAR", []) => Ok(Item::Instance { target, module, arguments, process: modifier == "process" }),
             ("VAR", _) => refuse("arrays of module instances are not supported"),
