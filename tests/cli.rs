@@ -6,14 +6,20 @@ use crate::util::{Run, Scratch};
 
 const PUMP: &str = "examples/pump.smv";
 
-/// Between two easy properties stands one that amounts to factoring a number of 96 bits.
-fn hard() -> Scratch {
-    let model = "MODULE main
+/// Amounts to factoring a number of 96 bits.
+const FACTORS: &str = "G extend(a, 48) * extend(b, 48) != 0uh96_c3a5c85c97cb3127b492b66f";
+
+/// Between two easy properties stands one that is out of reach for `engine`.
+fn hard_for(engine: &str) -> Scratch {
+    let hard = if engine == "explicit" { "G (a = b -> X Y a = b)" } else { FACTORS };
+    let model = format!(
+        "MODULE main
         VAR a : word[48]; b : word[48]; tick : boolean;
         ASSIGN init(tick) := FALSE; next(tick) := !tick;
         LTLSPEC NAME before := G F tick
-        LTLSPEC NAME factors := G extend(a, 48) * extend(b, 48) != 0uh96_c3a5c85c97cb3127b492b66f
-        LTLSPEC NAME after := G (tick -> X !tick)";
+        LTLSPEC NAME hard := {hard}
+        LTLSPEC NAME after := G (tick -> X !tick)"
+    );
     Scratch::with(&[("m.smv", model)])
 }
 
@@ -56,9 +62,9 @@ fn json_and_html_go_with_every_command() {
 #[test]
 fn a_budget_leaves_one_property_unknown_and_the_others_run() {
     for engine in ["symbolic", "explicit"] {
-        for (limit, cause) in [(["--timeout", "1"], "time"), (["--memory-limit", "40M"], "memory")] {
-            let run =
-                hard().run(&[&["check", "m.smv", "--json", "--jobs", "1", "--engine", engine], &limit[..]].concat());
+        for (limit, cause) in [(["--timeout", "1"], "time"), (["--memory-limit", "32M"], "memory")] {
+            let run = hard_for(engine)
+                .run(&[&["check", "m.smv", "--json", "--jobs", "1", "--engine", engine], &limit[..]].concat());
             assert_eq!(run.verdicts(), ["holds", "unknown", "holds"], "{engine} {limit:?}");
             assert!(run.field("reason")[1].as_str().unwrap().contains(cause), "{run:?}");
             assert_eq!(run.status, 3);
@@ -68,8 +74,17 @@ fn a_budget_leaves_one_property_unknown_and_the_others_run() {
 
 #[test]
 fn a_failure_outranks_an_unknown() {
-    let slow = "G extend(a, 48) * extend(b, 48) != 0uh96_c3a5c85c97cb3127b492b66f";
-    let run = hard().run(&["check", "m.smv", "--json", "--timeout", "1", "--formula", "G tick", "--formula", slow]);
+    let run = hard_for("symbolic").run(&[
+        "check",
+        "m.smv",
+        "--json",
+        "--timeout",
+        "1",
+        "--formula",
+        "G tick",
+        "--formula",
+        FACTORS,
+    ]);
     assert_eq!((run.status, run.verdicts()), (1, vec!["fails".to_owned(), "unknown".to_owned()]));
 }
 
@@ -79,12 +94,12 @@ fn ctrl_c_prints_the_results_so_far() {
     use std::io::{BufRead, BufReader};
 
     for engine in ["symbolic", "explicit"] {
-        let model = hard();
+        let model = hard_for(engine);
         let mut command =
             model.command(&["check", "m.smv", "--json", "-vv", "--jobs", "1", "--timeout", "60", "--engine", engine]);
         let mut child = command.stdout(Stdio::piped()).stderr(Stdio::piped()).spawn().unwrap();
         let mut log = BufReader::new(child.stderr.take().unwrap()).lines();
-        assert!(log.any(|line| line.unwrap().contains("working on factors")));
+        assert!(log.any(|line| line.unwrap().contains("working on hard")));
         assert!(std::process::Command::new("kill").args(["-INT", &child.id().to_string()]).status().unwrap().success());
         log.for_each(drop);
         let run = Run::from(child.wait_with_output().unwrap());
@@ -110,7 +125,7 @@ fn a_closed_pipe_is_silent() {
 #[cfg(target_os = "linux")]
 #[test]
 fn colour_and_progress_are_for_terminals_only() {
-    let model = hard();
+    let model = hard_for("symbolic");
     let on_terminal = |prefix: &str, flags: &str| {
         let line = format!("TERM=xterm {prefix} '{}' check m.smv {flags}", crate::util::BINARY);
         let mut script = std::process::Command::new("script");
@@ -120,9 +135,9 @@ fn colour_and_progress_are_for_terminals_only() {
     let quick = on_terminal("", "--property before");
     assert!(quick.contains("\x1b[32mholds"), "{quick:?}");
     assert!(on_terminal("NO_COLOR=1", "--property before -q").starts_with("before: holds"));
-    let slow = on_terminal("NO_COLOR=1", "--property factors --timeout 2");
-    assert!(slow.contains(" s] factors: ") && slow.contains("\r\x1b[Kfactors: unknown"), "{slow:?}");
-    let piped = model.run(&["check", "m.smv", "--property", "factors", "--timeout", "1"]);
+    let slow = on_terminal("NO_COLOR=1", "--property hard --timeout 2");
+    assert!(slow.contains(" s] hard: ") && slow.contains("\r\x1b[Khard: unknown"), "{slow:?}");
+    let piped = model.run(&["check", "m.smv", "--property", "hard", "--timeout", "1"]);
     assert!(!piped.stdout.contains('\x1b') && piped.stderr.is_empty(), "{piped:?}");
 }
 
