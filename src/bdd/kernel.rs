@@ -111,7 +111,13 @@ impl Kernel {
         let after = self.arena.used;
         log::trace!("sifting: {before} to {middle} to {after} nodes, effort {effort}, steps {}", self.arena.steps);
         let gain = before as f64 / after as f64;
-        let (hunger, patience) = if gain > 2.0 { (2.0, 4) } else if gain > 1.4 { (1.0, 8) } else { (0.4, 32) };
+        let (hunger, patience) = if gain > 2.0 {
+            (2.0, 4)
+        } else if gain > 1.4 {
+            (1.0, 8)
+        } else {
+            (0.4, 32)
+        };
         self.appetite = (self.appetite * hunger).clamp(0.2, knob("APPMAX", 16.0));
         self.alarm_at = (after * patience).max(knob("ALARM", 400000.0) as usize);
         (self.sifted_at, self.sifted_size) = (self.arena.steps, after);

@@ -49,7 +49,9 @@ fn every_shortcut_is_reached_and_exact() {
         }
         for (number, methods) in ways.into_iter().enumerate() {
             let check = || problem.check_by(&options(Engine::Symbolic, Observer::Auto), methods);
-            let Ok(Ok(report)) = catch_unwind(AssertUnwindSafe(check)).map(|result| result.map_err(|error| eprintln!("{error}"))) else {
+            let Ok(Ok(report)) =
+                catch_unwind(AssertUnwindSafe(check)).map(|result| result.map_err(|error| eprintln!("{error}")))
+            else {
                 eprintln!("seed {seed}, {methods:?}\n{case}\n");
                 faults.push(seed);
                 continue;

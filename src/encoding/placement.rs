@@ -88,7 +88,8 @@ impl Graph<'_> {
         let mut allowance = (crate::bdd::knob("POLISH", 1e6)) as i64;
         // Exchanges the vertices at `place` and after it, and returns how much longer the edges get.
         let mut swap = |order: &mut [usize], place: usize, allowance: &mut i64| {
-            let edges = || self.incident[order[place]].iter().chain(&self.incident[order[place + 1]]).map(|&n| &self.edges[n]);
+            let edges =
+                || self.incident[order[place]].iter().chain(&self.incident[order[place + 1]]).map(|&n| &self.edges[n]);
             *allowance -= edges().map(|edge| 2 * edge.vertices.len() as i64).sum::<i64>();
             let before: f64 = edges().map(|edge| edge.span(&ranks)).sum();
             ranks.swap(order[place], order[place + 1]);

@@ -55,7 +55,7 @@ impl Session<'_> {
             key: (subject.agent, subject.components.clone()),
             init: subject.system.graph.init.clone(),
             live: subject.live.clone(),
- truth: subject.truth.clone(),
+            truth: subject.truth.clone(),
             falsifying: subject.falsifying.clone(),
             observation: subject.sight.observation.clone(),
             fairness: subject.system.fairness.clone(),

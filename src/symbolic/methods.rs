@@ -60,7 +60,7 @@ impl Methods {
                 subsumption: Some(200),
                 large_bound: Some(64),
                 race: true,
- pace: Pace::USUAL,
+                pace: Pace::USUAL,
             },
         }
     }

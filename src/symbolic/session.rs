@@ -72,7 +72,7 @@ impl<'p> Session<'p> {
                 let kept = |bit: &crate::model::Bit| cone.keeps(model.owners[bit.index()]);
                 if model.circuit.support(model.moves.iter().copied()).iter().all(kept) {
                     component.moves = self.encoding.lits(&model.moves);
- component.moves.sort_by_key(Bdd::top_level);
+                    component.moves.sort_by_key(Bdd::top_level);
                 }
                 let components = Components::default().with(component);
                 let system = match self.slices.iter().find(|slice| slice.cone.variables().eq(cone.variables())) {

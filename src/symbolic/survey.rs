@@ -63,7 +63,10 @@ impl Session<'_> {
         if let Some(live) = system.known_live() {
             return init.meets(&live);
         }
-        let found = budget::attempt(8 * super::system::Pace::current().first_effort + budget::spent(), || system.lasso(init, &Bdd::TRUE)).flatten();
+        let found = budget::attempt(8 * super::system::Pace::current().first_effort + budget::spent(), || {
+            system.lasso(init, &Bdd::TRUE)
+        })
+        .flatten();
         found.is_some() || init.meets(&system.live())
     }
 

@@ -18,7 +18,10 @@ pub(super) fn word_through(
     if model.known_live().is_none() {
         let path = path_to(target)?;
         let end = model.graph.pick(path.last().expect("a path has a state"));
-        if let Some(lasso) = budget::attempt(8 * Pace::current().first_effort + budget::spent(), || model.lasso(&end, &Bdd::TRUE)).flatten() {
+        if let Some(lasso) =
+            budget::attempt(8 * Pace::current().first_effort + budget::spent(), || model.lasso(&end, &Bdd::TRUE))
+                .flatten()
+        {
             return Some(lasso.after(path));
         }
     }

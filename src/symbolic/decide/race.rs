@@ -178,7 +178,8 @@ impl Runner {
                 for bracket in brackets {
                     for subject in bracket.subjects.clone() {
                         let k = subject.formula;
-                        let [plain, negated] = self.others.iter().find(|entry| entry.0 == k).expect("it is listed").1.demand;
+                        let [plain, negated] =
+                            self.others.iter().find(|entry| entry.0 == k).expect("it is listed").1.demand;
                         meanings.extend((plain > 0).then(|| (k, bracket.doubt(&subject, !surely).negate_if(true))));
                         meanings.extend((negated > 0).then(|| (!k, bracket.doubt(&subject, surely))));
                     }

@@ -34,7 +34,8 @@ impl Bracket {
         let keep = compiler.kept(&subjects);
         let twin = Twin::new(&subjects, &keep, &mut compiler.knowledge.copies, 0);
         let invar = twin.constraints.invar.iter().chain(&twin.agree).cloned().collect();
-        let follower = Component::new(Role::Prophet, twin.slots.clone(), Constraints { invar, ..twin.constraints.clone() });
+        let follower =
+            Component::new(Role::Prophet, twin.slots.clone(), Constraints { invar, ..twin.constraints.clone() });
         let pairs = Graph::new(&subjects[0].components.with(follower));
         let copies = twin.slots.iter().map(|slot| slot.now).collect();
         Bracket { subjects, twin, pairs, copies, images: FxHashMap::default(), refining: None, every: None }
@@ -60,7 +61,8 @@ impl Bracket {
         let candidates = some.and(&graph.init.implies(&self.pairs.init));
         let cores = reachable.exists(&graph.transient);
         // Interleaved components take turns, as in chaining.
-        let turns: Vec<Option<usize>> = if graph.moves.len() > 2 { (0..graph.moves.len()).map(Some).collect() } else { vec![None] };
+        let turns: Vec<Option<usize>> =
+            if graph.moves.len() > 2 { (0..graph.moves.len()).map(Some).collect() } else { vec![None] };
         if self.refining.is_none() {
             let always = cores.minus(&reachable.and_exists(&!&candidates, &graph.transient));
             self.refining = Some((always, vec![cores.clone(); turns.len()]));
@@ -69,13 +71,18 @@ impl Bracket {
         loop {
             let (related, changed) = self.refining.clone().expect("it was just set");
             let Some(due) = (turn..turns.len()).chain(0..turn).find(|&turn| !changed[turn].is_false()) else {
-                return candidates.minus(&if graph.transient.vars().is_empty() { !related } else { self.spoiled(None, &related, &cores) });
+                return candidates.minus(&if graph.transient.vars().is_empty() {
+                    !related
+                } else {
+                    self.spoiled(None, &related, &cores)
+                });
             };
             budget::iterate();
             let sources = if turns.len() > 1 { &cores } else { &changed[due] };
             let lost = self.spoiled(turns[due], &related, sources).and_exists(&related, &graph.transient);
             let rows = if turns.len() > 1 { Bdd::constant(!lost.is_false()) } else { lost.exists(&self.copies) };
-            let changed = changed.iter().enumerate().map(|(other, old)| if other == due { rows.clone() } else { old.or(&rows) });
+            let changed =
+                changed.iter().enumerate().map(|(other, old)| if other == due { rows.clone() } else { old.or(&rows) });
             self.refining = Some((related.minus(&lost), changed.collect()));
             turn = due + 1;
         }
@@ -85,7 +92,8 @@ impl Bracket {
     fn spoiled(&mut self, only: Option<usize>, related: &Bdd, sources: &Bdd) -> Bdd {
         let graph = &self.subjects[0].system.graph;
         let [follow, lead] = self.images.entry(only).or_insert_with(|| {
-            let leaving: Vec<Var> = self.twin.slots.iter().filter(|slot| !slot.is_frozen()).map(|slot| slot.now).collect();
+            let leaving: Vec<Var> =
+                self.twin.slots.iter().filter(|slot| !slot.is_frozen()).map(|slot| slot.now).collect();
             let lasting = graph.slots.iter().filter(|slot| !graph.transient.contains(slot.now)).map(|slot| slot.next);
             let all_but_events = graph.now.vars().iter().copied().chain(lasting).collect();
             let case = only.map_or(Bdd::TRUE, |_| graph.relation_from(&Bdd::TRUE, only).exists(&all_but_events));

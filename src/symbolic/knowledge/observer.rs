@@ -101,7 +101,13 @@ impl Observers {
                 (track(Rc::new(estimator), escort), vars)
             });
             let trackers = trackers.collect();
-            Shared { reads: view.shared, states: Bdd::TRUE, hidden: view.hidden.iter().map(|slot| slot.now).collect(), trackers, subjects }
+            Shared {
+                reads: view.shared,
+                states: Bdd::TRUE,
+                hidden: view.hidden.iter().map(|slot| slot.now).collect(),
+                trackers,
+                subjects,
+            }
         });
         Observers(shared.collect())
     }
@@ -152,7 +158,10 @@ impl Observers {
             let members: Vec<Part> = crate::bdd::cluster(members);
             let possible = Product::new(&members, &shared.hidden, &[]);
             for subject in &shared.subjects {
-                let doubt = Compiled { components: components.clone(), truth: possible.apply(&subject.falsifying.and(&shared.states)) };
+                let doubt = Compiled {
+                    components: components.clone(),
+                    truth: possible.apply(&subject.falsifying.and(&shared.states)),
+                };
                 meanings.extend([(subject.formula, doubt.clone().negate_if(true)), (!subject.formula, doubt)]);
             }
         }

@@ -76,8 +76,8 @@ impl Estimator for Asynchronous {
     }
 
     fn members(&self, states: Bdd) -> Bdd {
- states.and(&self.started).or(&self.unstarted)
- }
+        states.and(&self.started).or(&self.unstarted)
+    }
 
     fn initial(&self) -> Cases {
         let unnoticed = self.close(self.graph.init.and(&self.silent).and(&self.keep));

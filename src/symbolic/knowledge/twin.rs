@@ -34,12 +34,19 @@ impl Twin {
         let forgets = |slot: &Slot| asynchronous && graph.transient.contains(slot.now) && !asked.contains(slot.now);
         let (forgotten, kept): (Vec<Slot>, Vec<Slot>) = graph.slots.iter().copied().partition(forgets);
         let pairs: Vec<(Slot, Slot)> = kept.into_iter().map(|slot| (slot, copies.of(slot, number))).collect();
-        let copy: Renaming = pairs.iter().flat_map(|(real, copy)| [(real.now, copy.now), (real.next, copy.next)]).collect();
+        let copy: Renaming =
+            pairs.iter().flat_map(|(real, copy)| [(real.now, copy.now), (real.next, copy.next)]).collect();
         let gone: VarSet = forgotten.iter().map(|slot| slot.now).collect();
         let all = || subject.components.iter();
         let valid = all().flat_map(|component| &component.constraints.valid).map(|bdd| bdd.exists(&gone).rename(&copy));
         let constraints = Constraints { valid: valid.collect(), ..Constraints::default() };
-        let mut twin = Twin { slots: pairs.iter().map(|pair| pair.1).collect(), constraints, agree: Vec::new(), started: Bdd::TRUE, copy };
+        let mut twin = Twin {
+            slots: pairs.iter().map(|pair| pair.1).collect(),
+            constraints,
+            agree: Vec::new(),
+            started: Bdd::TRUE,
+            copy,
+        };
         if asynchronous {
             twin.follow_silently(subject, keep, &pairs, &forgotten);
             return twin;
@@ -70,7 +77,8 @@ impl Twin {
         let stay = Bdd::all(changing().map(|(real, _)| real.now.bdd().iff(&real.next.bdd())));
 
         // `drift` relates a state to those that silent steps lead to. Each round doubles the number of steps.
-        let mut drift = step.and_exists(&quiet, &forgotten.iter().map(|slot| slot.next).collect()).or(&stay.and(&sources));
+        let mut drift =
+            step.and_exists(&quiet, &forgotten.iter().map(|slot| slot.next).collect()).or(&stay.and(&sources));
         let middle: VarSet = changing().map(|pair| pair.1.now).collect();
         let ending: Renaming = changing().map(|(real, copy)| (real.next, copy.now)).collect();
         let starting: Renaming = changing().map(|(real, copy)| (real.now, copy.now)).collect();
@@ -89,7 +97,8 @@ impl Twin {
         let arriving = graph.slots.iter().filter(|slot| !slot.is_frozen()).map(|slot| (slot.next, slot.now));
         let into: Renaming = pairs.iter().map(|(real, copy)| (real.now, copy.now)).chain(arriving).collect();
         let onward = drift.rename(&pairs.iter().map(|(real, copy)| (real.next, copy.next)).collect());
-        let same = Bdd::all(subject.sight.observation.iter().map(|seen| seen.rename(&graph.prime).iff(&seen.rename(&at))));
+        let same =
+            Bdd::all(subject.sight.observation.iter().map(|seen| seen.rename(&graph.prime).iff(&seen.rename(&at))));
         let matched = step.rename(&into).and(&same.minus(&quiet)).and_exists(&onward, &between);
         let mut trans = quiet.ite(&stay.rename(&self.copy), &matched);
 

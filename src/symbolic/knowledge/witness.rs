@@ -26,8 +26,8 @@ impl Compiler {
         let subjects = [self.subject(knows, false)];
         let keep = self.kept(&subjects);
         let twin = Twin::new(&subjects, &keep, &mut self.knowledge.copies, number);
- let falsifies = twin.falsifies(&subjects[0]);
- let Twin { mut slots, constraints, agree, .. } = twin;
+        let falsifies = twin.falsifies(&subjects[0]);
+        let Twin { mut slots, constraints, agree, .. } = twin;
         let alive = Slot::new(Place::Top);
         slots.push(alive);
         let guard = |bit: Bdd, parts: Vec<Bdd>| parts.iter().map(|part| bit.implies(part)).collect();

@@ -64,14 +64,14 @@ impl System {
         let guard = Guard::new(graph, hold);
         let conditions: Vec<Guard> = self.fairness.iter().map(|fair| Guard::new(graph, &fair.and(hold))).collect();
         let mut hull = self.hulls.borrow().get(hold).unwrap_or(&guard.states).clone();
- let save = |hull: &Bdd| self.hulls.borrow_mut().insert(hold.clone(), hull.clone());
+        let save = |hull: &Bdd| self.hulls.borrow_mut().insert(hold.clone(), hull.clone());
         let mut unchanged = 0;
         for condition in conditions.iter().map(Some).chain([None]).cycle() {
             if hull.is_false() || unchanged > conditions.len() {
                 break;
             }
             let before = hull.clone();
- save(&hull);
+            save(&hull);
             if let Some(condition) = condition {
                 let target = condition.pre(graph, &hull, &condition.states.and(&hull));
                 hull = guard.reaching(graph, target, &hull);

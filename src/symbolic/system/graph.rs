@@ -79,7 +79,11 @@ impl Graph {
         log::trace!("system of {} bits, clusters {:?}", slots.len(), sizes());
         let read: VarSet = relation.parts.iter().flat_map(|part| part.support.iter().copied()).collect();
         Graph {
-            transient: slots.iter().filter(|slot| !slot.is_frozen() && !read.contains(slot.now)).map(|slot| slot.now).collect(),
+            transient: slots
+                .iter()
+                .filter(|slot| !slot.is_frozen() && !read.contains(slot.now))
+                .map(|slot| slot.now)
+                .collect(),
             init: Bdd::all(all().flat_map(|all| all.init.iter().chain(&all.invar).chain(&all.valid)).cloned()),
             now: slots.iter().map(|slot| slot.now).collect(),
             free: slots.iter().filter(|slot| !bound.contains(&slot.next)).map(|slot| slot.now).collect(),
@@ -156,7 +160,8 @@ impl Graph {
     /// [`Graph::pre`] for some value of the free bits.
     pub fn pre_any(&self, states: &Bdd) -> Bdd {
         let relation = self.relation();
-        let product = relation.pre_any.get_or_init(|| Product::new(&relation.parts, &self.changing(true), self.free.vars()));
+        let product =
+            relation.pre_any.get_or_init(|| Product::new(&relation.parts, &self.changing(true), self.free.vars()));
         product.apply(&self.forget_free(states).rename(&self.prime))
     }
 

@@ -45,7 +45,7 @@ impl System {
             fairness: fairness.filter(|condition| !condition.is_true()).cloned().collect(),
             total: components.iter().all(|component| component.role == Role::Model { total: true }),
             live: OnceCell::new(),
- hulls: RefCell::default(),
+            hulls: RefCell::default(),
         }
     }
 

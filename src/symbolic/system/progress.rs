@@ -25,7 +25,8 @@ impl System {
         let moves = 0..graph.moves.len();
         let changes: Vec<Vec<Slot>> = moves.clone().map(|number| changed_by(model, number)).collect();
         let onward = region.rename(&graph.prime);
-        let mut steps: Vec<Bdd> = moves.clone().map(|number| graph.relation_from(region, Some(number)).and(&onward)).collect();
+        let mut steps: Vec<Bdd> =
+            moves.clone().map(|number| graph.relation_from(region, Some(number)).and(&onward)).collect();
         let mut allowed = vec![Bdd::TRUE; steps.len()];
         let mut todo: VecDeque<usize> = moves.clone().collect();
         while let Some(number) = todo.pop_front() {
@@ -35,7 +36,8 @@ impl System {
                 continue;
             }
             let neighbours = moves.clone().filter(|&other| changes[other].iter().any(|slot| local.contains(slot)));
-            let others: VarSet = graph.slots.iter().filter(|slot| !local.contains(slot)).flat_map(|s| [s.now, s.next]).collect();
+            let others: VarSet =
+                graph.slots.iter().filter(|slot| !local.contains(slot)).flat_map(|s| [s.now, s.next]).collect();
             let projection = Bdd::any(neighbours.clone().map(|other| steps[other].exists(&others)));
             let cyclic = within_components(&projection, local);
             if !steps[number].is_within(&cyclic) {
@@ -44,9 +46,17 @@ impl System {
                 fresh.into_iter().for_each(|other| todo.push_front(other));
             }
         }
-        let limit = |number: usize| graph.moves[number].implies(if steps[number].is_false() { &steps[number] } else { &allowed[number] });
+        let limit = |number: usize| {
+            graph.moves[number].implies(if steps[number].is_false() { &steps[number] } else { &allowed[number] })
+        };
         let graph = Rc::new(graph.restricted(moves.map(limit)));
-        System { graph, fairness: self.fairness.clone(), total: false, live: Default::default(), hulls: Default::default() }
+        System {
+            graph,
+            fairness: self.fairness.clone(),
+            total: false,
+            live: Default::default(),
+            hulls: Default::default(),
+        }
     }
 }
 

@@ -50,8 +50,8 @@ impl Reach {
     }
 
     pub fn start(&self) -> &Bdd {
- &self.rings[0]
- }
+        &self.rings[0]
+    }
 
     pub fn is_complete(&self) -> bool {
         self.frontier.is_false()
@@ -85,7 +85,8 @@ impl Reach {
             log::trace!("ring {} size {size} new {} spent {}", self.rings.len(), new.size(), budget::spent());
         }
         let candidates = [new.simplify(&!&old), new].map(|set| (set.size(), set));
-        self.frontier = candidates.into_iter().chain([(size, reached.clone())]).min_by_key(|c| c.0).expect("three sets").1;
+        self.frontier =
+            candidates.into_iter().chain([(size, reached.clone())]).min_by_key(|c| c.0).expect("three sets").1;
         self.rings.push(reached);
         if size > self.patience && self.direction == Direction::Forward && graph.moves.len() > 2 {
             let cores = vec![self.rings[0].exists(&graph.transient)];
