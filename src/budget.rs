@@ -179,6 +179,7 @@ pub(crate) fn report(update: impl FnOnce(&mut Progress)) {
 }
 
 pub(crate) fn phase(name: &'static str) {
+    log::trace!("{name}, after effort {}", spent());
     report(|progress| (progress.phase, progress.iteration) = (name, 0));
 }
 

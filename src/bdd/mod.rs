@@ -21,7 +21,6 @@ pub(crate) use kernel::knob;
 use kernel::{KERNEL, Kernel};
 pub(crate) use order::Place;
 pub(crate) use product::{Part, Product, cluster};
-pub(crate) use stored::Stored;
 pub(crate) use value::Bdd;
 pub(crate) use vars::{Renaming, Var, VarSet, variable_count};
 

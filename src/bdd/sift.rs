@@ -7,6 +7,9 @@ use crate::budget;
 
 /// A block stops moving in one direction once the arena has grown by this factor over its best.
 const GROWTH: f64 = 1.15;
+/// This share of the allowed effort is spent on trust, and all of it once this share of the nodes is gone.
+const TRIAL: f64 = 0.1;
+const FULL_GAIN: f64 = 0.2;
 
 struct Sifter<'a> {
     arena: &'a mut Arena,
@@ -46,10 +49,14 @@ pub(super) fn sift(arena: &mut Arena, families: bool, allowed: u64) -> u64 {
         runs.map(|run| (run.iter().map(|&v| rows[v as usize].len()).sum::<usize>(), run[0])).collect();
     agenda.sort_unstable_by(|a, b| b.cmp(a));
 
+    let before = arena.used;
     let (table, tangled) = (Vec::new(), Vec::new());
     let mut sifter = Sifter { arena, rows, units, table, tangled, effort: 0, allowed, next_poll: 0 };
     for (nodes, unit) in agenda {
-        if nodes == 0 || sifter.must_stop() {
+        // The widest rows come first and gain the most. If they have gained little, the others are not worth it.
+        let gained = 1.0 - sifter.arena.used as f64 / before as f64;
+        let earned = allowed as f64 * (super::knob("TRIAL", TRIAL) + gained / super::knob("GAIN", FULL_GAIN));
+        if nodes == 0 || sifter.must_stop() || sifter.effort as f64 > earned {
             break;
         }
         sifter.place(unit);

@@ -169,10 +169,6 @@ impl Formulas {
         self.until(Formula::TRUE, f, within)
     }
 
-    pub fn once(&mut self, f: Formula, within: Interval) -> Formula {
-        self.since(Formula::TRUE, f, within)
-    }
-
     pub fn always(&mut self, f: Formula) -> Formula {
         !self.eventually(!f, Interval::ALL)
     }

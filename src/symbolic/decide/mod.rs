@@ -1,6 +1,7 @@
 //! Decides KMTL properties: splits them, avoids large bounds, and has the methods for knowledge race.
 
 mod ending;
+mod endless;
 mod race;
 mod violation;
 mod wait;

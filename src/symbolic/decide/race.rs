@@ -18,8 +18,13 @@ const FEW_WITNESSES: usize = 3;
 enum Method {
     /// Nothing but the witnesses, if any.
     Witnesses,
-    /// With the answer that the pessimistic reading gave.
-    Bracket(Vec<Bracket>, Option<u64>),
+    Bracket {
+        brackets: Vec<Bracket>,
+        /// The reading in hand gives the negated property only what it surely has, rather than all that it might.
+        surely: bool,
+        /// What the other reading found, if it came first.
+        other: Option<u64>,
+    },
     Observer {
         variant: Variant,
         guided: bool,
@@ -107,8 +112,10 @@ impl Compiler {
             let limit = methods.first_stop.unwrap_or(usize::MAX);
             Method::Observer { variant, guided, observers: None, limit, complete: false }
         };
+        // Start with the reading that needs no simulation, if there is one.
+        let surely = others.iter().all(|entry| entry.1.demand[1] == 0);
         let candidates = [
-            (methods.bracket && monotone && !favoured, Method::Bracket(Vec::new(), None), 1),
+            (methods.bracket && monotone && !favoured, Method::Bracket { brackets: Vec::new(), surely, other: None }, 1),
             (methods.subsumption.is_some() && synchronous, observer(Variant::Subsuming, guided), 4),
             (guided, observer(Variant::Index, true), 1),
             (methods.index, observer(Variant::Index, false), if guided { 4 } else { 1 }),
@@ -153,10 +160,13 @@ impl Runner {
             self.search = None;
             match &mut self.method {
                 Method::Witnesses => return Some(finding),
-                Method::Bracket(_, at_most @ None) if finding.value > 0 => *at_most = Some(finding.value),
-                Method::Bracket(_, at_most) => {
-                    return at_most.is_none_or(|most| most == finding.value).then_some(finding);
+                Method::Bracket { surely, .. } if finding.value == if *surely { WORST } else { 0 } => {
+                    return Some(finding);
                 }
+                Method::Bracket { surely, other, .. } => match other.take() {
+                    Some(first) => return (first == finding.value).then_some(finding),
+                    None => (*surely, *other) = (!*surely, Some(finding.value)),
+                },
                 Method::Observer { complete, .. } if *complete || finding.value == WORST => return Some(finding),
                 Method::Observer { limit, .. } => *limit = limit.saturating_mul(4),
             }
@@ -167,13 +177,12 @@ impl Runner {
         let knows: Vec<Formula> = self.others.iter().map(|entry| entry.0).collect();
         match &mut self.method {
             Method::Witnesses => Meanings::default(),
-            Method::Bracket(brackets, at_most) => {
+            Method::Bracket { brackets, surely, .. } => {
                 let families = Subject::families(knows.iter().map(|&k| compiler.subject(k, false)).collect());
                 for family in families.into_iter().skip(brackets.len()) {
                     brackets.push(Bracket::new(compiler, family));
                 }
-                // First the reading that gives the negated property all that it might have, then what it surely has.
-                let surely = at_most.is_some();
+                let surely = *surely;
                 let mut meanings = Meanings::default();
                 for bracket in brackets {
                     for subject in bracket.subjects.clone() {
@@ -230,7 +239,7 @@ impl Runner {
     fn describe(&self) -> String {
         match &self.method {
             Method::Witnesses => "witness".to_owned(),
-            Method::Bracket(brackets, _) => {
+            Method::Bracket { brackets, .. } => {
                 format!("bracket ({} BDD nodes)", brackets.iter().map(Bracket::nodes).sum::<usize>())
             }
             Method::Observer { variant, guided, observers, complete, .. } => {

@@ -7,6 +7,7 @@ use std::cell::RefCell;
 use std::rc::Rc;
 
 use super::ending::{continuation, word_through};
+use super::endless::Endless;
 use crate::bdd::Bdd;
 use crate::budget;
 use crate::logic::Formula;
@@ -27,8 +28,8 @@ pub(super) struct Violation {
     endless: bool,
     /// The search of the tail from all of `start`, once the stem is complete.
     onward: Option<Reach>,
-    /// A region of the tail, and the steps that can recur in it.
-    pruned: RefCell<Option<(Bdd, Rc<System>)>>,
+    /// The search for a lasso in the tail, in the states last reached.
+    cycles: RefCell<Option<Endless>>,
     looked_back: bool,
 }
 
@@ -53,7 +54,7 @@ impl Violation {
             settled: if exact { obligations.kept() } else { Bdd::FALSE },
             endless: obligations.endless || !exact,
             onward: None,
-            pruned: RefCell::new(None),
+            cycles: RefCell::new(None),
             looked_back: false,
             stem,
         }
@@ -115,33 +116,10 @@ impl Violation {
 
     /// A fair lasso within the complete search `onward`, whose obligations are never all settled.
     fn endless_tail(&self, tail: &System, onward: &Reach) -> Option<Trace> {
-        let graph = &tail.graph;
-        let region = onward.reached().exists(&graph.transient).minus(&self.settled);
-        let by_fixpoint = |system: &System| {
-            let fair = system.fair_states(&region);
-            onward.reached().meets(&fair).then(|| {
-                let path = onward.path(graph, &fair);
-                continuation(tail, &fair, path.last().expect("a path has a state")).after(path)
-            })
-        };
-        // The fixpoint always decides. If it is slow, a lucky lasso or a look at each move may do so sooner.
-        let mut effort = 4 * Pace::current().first_effort;
-        loop {
-            let pruned = self.pruned.borrow().clone().filter(|pruned| pruned.0 == region).map(|pruned| pruned.1);
-            let system = pruned.as_deref().unwrap_or(tail);
-            if let Some(answer) = budget::attempt(effort, || by_fixpoint(system)) {
-                return answer;
-            }
-            let lucky = || tail.lasso(onward.start(), &system.fair_so_far(&region));
-            if let Some(lasso) = budget::attempt(effort / 2, lucky).flatten() {
-                return Some(lasso);
-            }
-            if pruned.is_none() && graph.moves.len() > 2 {
-                let pruned = budget::attempt(4 * effort, || tail.recurrent_part(&self.model.graph, &region));
-                self.pruned.replace(pruned.map(|system| (region.clone(), Rc::new(system))));
-            }
-            effort = effort.saturating_mul(4);
-        }
+        let mut cycles = self.cycles.borrow_mut();
+        cycles.take_if(|search| search.reached != *onward.reached());
+        let fresh = || Endless::new(&tail.graph, onward.reached(), &self.settled);
+        cycles.get_or_insert_with(fresh).run(tail, onward, &self.model.graph)
     }
 
     /// Narrows `start` to the states with a tail, if all settled states count as live. Returns the answer if that gives it.

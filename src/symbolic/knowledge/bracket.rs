@@ -23,8 +23,8 @@ pub(crate) struct Bracket {
     copies: VarSet,
     /// The products that take the twin, and then the real run, one step on: for all steps, or for one move.
     images: FxHashMap<Option<usize>, [Product; 2]>,
-    /// The simulation so far, for real states with any value of their transient bits. For each turn, the real
-    /// states whose row has shrunk since that turn last looked at their successors.
+    /// The simulation so far, for any value of the real state's transient bits and some value of the twin's. For
+    /// each turn, the real states whose row has shrunk since that turn last looked at their successors.
     refining: Option<(Bdd, Vec<Bdd>)>,
     every: Option<Bdd>,
 }
@@ -62,9 +62,12 @@ impl Bracket {
         let cores = reachable.exists(&graph.transient);
         // Interleaved components take turns, as in chaining.
         let turns: Vec<Option<usize>> =
-            if graph.moves.len() > 2 { (0..graph.moves.len()).map(Some).collect() } else { vec![None] };
+            if graph.is_interleaved() { (0..graph.moves.len()).map(Some).collect() } else { vec![None] };
+        let twin_transient: VarSet =
+            self.copies.vars().iter().copied().filter(|&var| self.pairs.transient.contains(var)).collect();
+        let unmatched = |spoiled: &Bdd| reachable.minus(&candidates.and_exists(&!spoiled, &twin_transient));
         if self.refining.is_none() {
-            let always = cores.minus(&reachable.and_exists(&!&candidates, &graph.transient));
+            let always = cores.minus(&unmatched(&Bdd::FALSE).exists(&graph.transient));
             self.refining = Some((always, vec![cores.clone(); turns.len()]));
         }
         let mut turn = 0;
@@ -79,7 +82,9 @@ impl Bracket {
             };
             budget::iterate();
             let sources = if turns.len() > 1 { &cores } else { &changed[due] };
-            let lost = self.spoiled(turns[due], &related, sources).and_exists(&related, &graph.transient);
+            let spoiled = self.spoiled(turns[due], &related, sources);
+            let spoiled = if twin_transient.vars().is_empty() { spoiled } else { unmatched(&spoiled) };
+            let lost = spoiled.and_exists(&related, &graph.transient);
             let rows = if turns.len() > 1 { Bdd::constant(!lost.is_false()) } else { lost.exists(&self.copies) };
             let changed =
                 changed.iter().enumerate().map(|(other, old)| if other == due { rows.clone() } else { old.or(&rows) });

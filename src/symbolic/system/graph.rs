@@ -98,6 +98,11 @@ impl Graph {
         }
     }
 
+    /// Whether there are enough moves for taking them in turns to pay.
+    pub fn is_interleaved(&self) -> bool {
+        self.moves.len() > 2
+    }
+
     /// Under a new order, more clusters may fit together.
     fn relation(&self) -> Rc<Relation> {
         let old = self.relation.borrow().clone();
@@ -152,7 +157,15 @@ impl Graph {
     }
 
     pub fn pre(&self, states: &Bdd) -> Bdd {
-        let relation = self.relation();
+        self.pre_in(&self.relation(), states)
+    }
+
+    /// The predecessors by the steps of one of [`Graph::moves`].
+    pub fn pre_by(&self, number: usize, states: &Bdd) -> Bdd {
+        self.pre_in(&self.by_move(number), states)
+    }
+
+    fn pre_in(&self, relation: &Relation, states: &Bdd) -> Bdd {
         let product = relation.pre.get_or_init(|| Product::new(&relation.parts, &self.changing(true), &[]));
         product.apply(&self.forget_free(states).rename(&self.prime))
     }

@@ -1,19 +1,25 @@
 //! Fair transition systems as BDDs, and the fixpoints and searches on them. No formulas here.
 
+mod agenda;
+mod chain;
 mod component;
+mod descent;
 mod fair;
 mod graph;
 mod lasso;
 mod pace;
 mod progress;
 mod reach;
+mod search;
 
 use std::cell::{OnceCell, RefCell};
 use std::rc::Rc;
 
 use rustc_hash::FxHashMap;
 
+pub(crate) use agenda::Agenda;
 pub(crate) use component::{Component, Components, Role};
+pub(crate) use descent::Descent;
 pub(crate) use graph::Graph;
 pub(crate) use lasso::Trace;
 pub(crate) use pace::Pace;

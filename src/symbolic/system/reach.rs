@@ -1,9 +1,8 @@
 //! Reachability that can stop early, go on later, and give a path.
 
-use std::cell::RefMut;
-
+use super::chain::Chain;
 use super::{Graph, Pace};
-use crate::bdd::{Bdd, knob};
+use crate::bdd::Bdd;
 use crate::budget;
 
 #[derive(Clone, Copy, PartialEq, Eq)]
@@ -17,7 +16,7 @@ pub(crate) enum Direction {
 pub(crate) struct Reach {
     direction: Direction,
     within: Bdd,
-    /// Growing sets. Each new state of a ring is one step from the ring before it.
+    /// Growing sets. Without chaining, each new state of a ring is one step from the ring before it.
     rings: Vec<Bdd>,
     /// Includes every state whose neighbours have not been added yet.
     frontier: Bdd,
@@ -26,22 +25,11 @@ pub(crate) struct Reach {
     chain: Option<Chain>,
 }
 
-/// In chaining, each process at once goes on from what the others have just reached. The sets stay close to
-/// products, where breadth-first layers would have to count steps. They also leave out the transient bits.
-#[derive(Clone)]
-struct Chain {
-    /// Rings again, but of states with any value of their transient bits.
-    cores: Vec<Bdd>,
-    turn: usize,
-    /// How many moves in a row have found nothing.
-    idle: usize,
-}
-
 impl Reach {
     /// Searches from `start` along paths that stay `within`.
     pub fn new(direction: Direction, start: &Bdd, within: &Bdd) -> Reach {
         let start = start.and(within);
-        let (rings, patience) = (vec![start.clone()], knob("CHAIN", Pace::current().chain_from as f64) as usize);
+        let (rings, patience) = (vec![start.clone()], Pace::current().chain_from);
         Reach { direction, within: within.clone(), rings, frontier: start, patience, chain: None }
     }
 
@@ -81,38 +69,33 @@ impl Reach {
         }
         let reached = old.or(&new);
         let size = reached.size();
-        if knob("ITER", 0.0) > 0.0 {
-            log::trace!("ring {} size {size} new {} spent {}", self.rings.len(), new.size(), budget::spent());
-        }
         let candidates = [new.simplify(&!&old), new].map(|set| (set.size(), set));
         self.frontier =
             candidates.into_iter().chain([(size, reached.clone())]).min_by_key(|c| c.0).expect("three sets").1;
         self.rings.push(reached);
-        if size > self.patience && self.direction == Direction::Forward && graph.moves.len() > 2 {
-            let cores = vec![self.rings[0].exists(&graph.transient)];
+        if size > self.patience && graph.is_interleaved() {
+            self.chain = Some(Chain::new(graph, self.direction, &self.rings[0], &self.within));
             self.rings.truncate(1);
-            self.chain = Some(Chain { cores, turn: 0, idle: 0 });
         }
     }
 
     fn take_turn(&mut self, graph: &Graph) {
         let Some(chain) = &mut self.chain else { return };
-        let old = &chain.cores[chain.cores.len() - 1];
-        let core = old.or(&graph.post_by(chain.turn, old).and_exists(&self.within, &graph.transient));
-        if knob("ITER", 0.0) > 0.0 && chain.turn == 0 {
-            log::trace!("chain {} size {} spent {}", chain.cores.len(), core.size(), budget::spent());
-        }
-        if core != *old {
-            chain.cores.push(core);
-            chain.idle = 0;
-        } else if chain.idle + 1 < graph.moves.len() {
-            chain.idle += 1;
-        } else {
-            let arrivals = graph.post(old).and(&self.within);
-            self.rings.push(self.rings[0].or(&arrivals));
+        let complete = !chain.advance(graph);
+        let reached = match self.direction {
+            Direction::Forward if !complete => return,
+            Direction::Forward => self.rings[0].or(&graph.post(&chain.core).and(&self.within)),
+            Direction::Backward => chain.core.clone(),
+        };
+        self.rings.splice(1.., [reached]);
+        if complete {
             self.frontier = Bdd::FALSE;
         }
-        chain.turn = (chain.turn + 1) % graph.moves.len();
+    }
+
+    /// The chain of a forward search. Until that is complete, `reached` lags behind it.
+    fn forward_chain(&self) -> Option<&Chain> {
+        self.chain.as_ref().filter(|_| self.direction == Direction::Forward)
     }
 
     fn neighbours(&self, graph: &Graph, direction: Direction, states: &Bdd) -> Bdd {
@@ -126,10 +109,10 @@ impl Reach {
             if self.is_complete() {
                 return false;
             }
-            if let Some(core) = self.chain.as_ref().and_then(|chain| chain.cores.last()) {
-                if core.meets(before.get_or_insert_with(|| graph.pre(&target.and(&self.within)))) {
-                    break;
-                }
+            if let Some(chain) = self.forward_chain()
+                && chain.core.meets(before.get_or_insert_with(|| graph.pre(&target.and(&self.within))))
+            {
+                break;
             }
             self.step(graph);
         }
@@ -138,12 +121,17 @@ impl Reach {
 
     /// The states of a path between the start and a state of `target` that was found, in the order of time.
     pub fn path(&self, graph: &Graph, target: &Bdd) -> Vec<Bdd> {
-        let Some(chain) = self.chain.as_ref().filter(|_| !self.rings[0].meets(target)) else {
-            return self.descend(graph, &self.rings, target);
+        let chain = match &self.chain {
+            Some(chain) if self.direction == Direction::Backward => {
+                return self.descend(graph, &chain.rings(graph, target), target);
+            }
+            Some(chain) if !self.rings[0].meets(target) => chain,
+            _ => return self.descend(graph, &self.rings, target),
         };
         // The transient bits of each state are whatever the step into it sets.
         let goal = target.and(&self.within);
-        let cores = self.descend(graph, &chain.cores, &graph.pre(&goal));
+        let before = graph.pre(&goal);
+        let cores = self.descend(graph, &chain.rings(graph, &before), &before);
         let mut path: Vec<Bdd> = Vec::new();
         for wanted in cores.iter().map(|core| core.exists(&graph.transient)).chain([goal]) {
             let next = path.last().map_or(self.rings[0].clone(), |last| graph.post(last));
@@ -166,81 +154,12 @@ impl Reach {
             if first == 0 {
                 break;
             }
-            let state = if self.chain.is_some() { state.exists(&graph.transient).and(&self.within) } else { state };
+            let state = if self.forward_chain().is_some() { state.exists(&graph.transient).and(&self.within) } else { state };
             (wanted, rings) = (self.neighbours(graph, against, &state), &rings[..first]);
         }
         if self.direction == Direction::Forward {
             path.reverse();
         }
         path
-    }
-}
-
-impl Graph {
-    /// The search from the initial states, which all questions about this graph share.
-    pub fn reach(&self) -> RefMut<'_, Reach> {
-        budget::phase("reachability");
-        let start = || Reach::new(Direction::Forward, &self.init, &Bdd::TRUE);
-        RefMut::map(self.reach.borrow_mut(), |reach| reach.get_or_insert_with(start))
-    }
-
-    pub fn reachable(&self) -> Bdd {
-        let mut reach = self.reach();
-        reach.find(self, &Bdd::FALSE);
-        reach.reached().clone()
-    }
-
-    /// Runs a backward computation that is right within any superset of the reachable states. Those usually
-    /// keep its sets small but may be out of reach themselves, so a quarter of the effort goes to doing without.
-    pub fn with_care<T>(&self, mut solve: impl FnMut(&Bdd) -> T) -> T {
-        let mut effort = Pace::current().first_effort;
-        loop {
-            if let Some(reachable) = budget::attempt(effort, || self.reachable()) {
-                return solve(&self.forget_free(&reachable).exists(&self.transient));
-            }
-            if let Some(answer) = budget::attempt(effort / 4, || solve(&Bdd::TRUE)) {
-                return answer;
-            }
-            effort = effort.saturating_mul(4);
-        }
-    }
-
-    /// A path from an initial state to `target`, if there is one. Searches from both ends.
-    pub fn path_to(&self, target: &Bdd) -> Option<Vec<Bdd>> {
-        let mut backward = Reach::new(Direction::Backward, &target.and(&self.valid_free), &Bdd::TRUE);
-        let mut effort = Pace::current().first_effort;
-        while !target.is_false() {
-            if let Some(found) = budget::attempt(effort, || self.reach().find(self, target)) {
-                return found.then(|| self.reach().path(self, target));
-            }
-            budget::phase("backward reachability");
-            if let Some(found) = budget::attempt(effort / 4, || backward.find(self, &self.init)) {
-                return found.then(|| backward.path(self, &self.init));
-            }
-            effort = effort.saturating_mul(4);
-        }
-        None
-    }
-
-    /// A path from `start` to `target` that stays `within`, if there is one. Whichever end is cheaper moves next.
-    pub fn connect(&self, start: &Bdd, target: &Bdd, within: &Bdd) -> Option<Vec<Bdd>> {
-        let mut ends = [(Direction::Forward, start), (Direction::Backward, target)]
-            .map(|(direction, from)| (Reach::new(direction, &from.and(&self.valid_free), within), 0));
-        while !ends[0].0.reached().meets(ends[1].0.reached()) {
-            if let [(forward @ Reach { chain: Some(_), .. }, _), _] = &mut ends {
-                return forward.find(self, target).then(|| forward.path(self, target));
-            }
-            let (reach, effort) = ends.iter_mut().min_by_key(|end| end.1).expect("two ends");
-            if reach.is_complete() {
-                return None;
-            }
-            let before = budget::spent();
-            budget::attempt(*effort + Pace::current().first_effort, || reach.step(self));
-            *effort += budget::spent() - before;
-        }
-        let mut path = ends[0].0.path(self, ends[1].0.reached());
-        let middle = path.pop().expect("a path has a state");
-        path.extend(ends[1].0.path(self, &middle));
-        Some(path)
     }
 }

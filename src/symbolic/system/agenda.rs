@@ -1,0 +1,49 @@
+//! The order in which the moves of an interleaved system take turns in a fixpoint.
+
+/// A move that changes something wakes those up to this far from it, in the order of their variables.
+const NEAR: usize = 2;
+
+/// Sweeps up and down the moves. Before the sweep goes on, the neighbours of a move that has changed something are
+/// brought up to date, the longest active first. As in saturation, the set is then closed under all the moves
+/// that have been active, and so stays close to a product. Only a whole sweep without change ends the fixpoint.
+#[derive(Clone)]
+pub(crate) struct Agenda {
+    /// By move: how many others had changed something before it first did.
+    seniority: Vec<Option<usize>>,
+    /// By move: it has had a turn since the last change.
+    idle: Vec<bool>,
+    woken: Vec<usize>,
+    sweep: usize,
+}
+
+impl Agenda {
+    pub fn new(moves: usize) -> Agenda {
+        Agenda { seniority: vec![None; moves], idle: vec![false; moves], woken: Vec::new(), sweep: 0 }
+    }
+
+    /// The move whose turn it is, unless none can change anything.
+    pub fn due(&mut self) -> Option<usize> {
+        if let Some(&woken) = self.woken.iter().min_by_key(|&&number| self.seniority[number]) {
+            return Some(woken);
+        }
+        let count = self.idle.len();
+        let at = |sweep: usize| (sweep % (2 * count)).min(2 * count - 1 - sweep % (2 * count));
+        self.sweep = (self.sweep..self.sweep + 2 * count).find(|&sweep| !self.idle[at(sweep)])?;
+        Some(at(self.sweep))
+    }
+
+    /// Records the turn of the move that was due.
+    pub fn took(&mut self, number: usize, changed: bool) {
+        self.sweep += usize::from(self.woken.is_empty());
+        self.woken.retain(|&other| other != number);
+        self.idle[number] = true;
+        if changed {
+            self.idle.fill(false);
+            let active = self.seniority.iter().flatten().count();
+            self.seniority[number].get_or_insert(active);
+            let near = number.saturating_sub(NEAR)..self.idle.len().min(number + NEAR + 1);
+            let fresh: Vec<_> = near.filter(|n| self.seniority[*n].is_some() && !self.woken.contains(n)).collect();
+            self.woken.extend(fresh);
+        }
+    }
+}

@@ -1,0 +1,56 @@
+//! Chaining: each move of an interleaved system at once goes on from what the others have just reached.
+//!
+//! The sets stay close to products, where breadth-first layers would have to count steps.
+
+use super::{Agenda, Direction, Graph};
+use crate::bdd::Bdd;
+
+#[derive(Clone)]
+pub(super) struct Chain {
+    direction: Direction,
+    within: Bdd,
+    start: Bdd,
+    /// The states found. Going forward, they have any value of their transient bits.
+    pub core: Bdd,
+    /// The moves that have found something. The sets in between are many, and are made again if a path is wanted.
+    fired: Vec<usize>,
+    agenda: Agenda,
+}
+
+impl Chain {
+    pub fn new(graph: &Graph, direction: Direction, start: &Bdd, within: &Bdd) -> Chain {
+        let start = if direction == Direction::Forward { start.exists(&graph.transient) } else { start.clone() };
+        let agenda = Agenda::new(graph.moves.len());
+        Chain { direction, within: within.clone(), core: start.clone(), start, fired: Vec::new(), agenda }
+    }
+
+    /// Gives one move its turn. Returns false if none can find anything more.
+    pub fn advance(&mut self, graph: &Graph) -> bool {
+        let Some(number) = self.agenda.due() else { return false };
+        let more = self.fire(graph, number, &self.core);
+        self.agenda.took(number, more != self.core);
+        self.fired.extend((more != self.core).then_some(number));
+        self.core = more;
+        true
+    }
+
+    fn fire(&self, graph: &Graph, number: usize, core: &Bdd) -> Bdd {
+        core.or(&match self.direction {
+            Direction::Forward => graph.post_by(number, core).and_exists(&self.within, &graph.transient),
+            Direction::Backward => graph.pre_by(number, core).and(&self.within),
+        })
+    }
+
+    /// The growing cores, up to the first that meets `target`. Each new state is one step from the core before.
+    pub fn rings(&self, graph: &Graph, target: &Bdd) -> Vec<Bdd> {
+        let mut rings = vec![self.start.clone()];
+        for &number in &self.fired {
+            let last = &rings[rings.len() - 1];
+            if last.meets(target) {
+                break;
+            }
+            rings.push(self.fire(graph, number, last));
+        }
+        rings
+    }
+}
