@@ -55,7 +55,7 @@ impl Arena {
     }
 
     #[inline(always)]
-    fn or(&mut self, f: Edge, g: Edge) -> Edge {
+    pub fn or(&mut self, f: Edge, g: Edge) -> Edge {
         self.and(f ^ 1, g ^ 1) ^ 1
     }
 

@@ -2,11 +2,12 @@
 //!
 //! The library's values own their nodes, so it keeps no cache between calls, cannot reorder, and cannot be
 //! stopped by a budget. Fixpoints need all three. A [`Bdd`] therefore stays in a hash-consed arena, one for
-//! each thread, while it is being computed with, and becomes a library value ([`Stored`]) to be counted,
-//! enumerated or shared between threads. Every operation of the arena is tested against the library's own.
+//! each thread, while it is being computed with, and becomes a library value to be counted or
+//! enumerated. Every operation of the arena is tested against the library's own.
 
 mod apply;
 mod arena;
+mod closure;
 mod kernel;
 mod order;
 mod product;
@@ -22,7 +23,7 @@ use kernel::{KERNEL, Kernel};
 pub(crate) use order::Place;
 pub(crate) use product::{Part, Product, cluster};
 pub(crate) use value::Bdd;
-pub(crate) use vars::{Renaming, Var, VarSet, variable_count};
+pub(crate) use vars::{Renaming, Steps, Var, VarSet, variable_count};
 
 /// Starts afresh, without variables, unless some `Bdd` of this thread is still alive.
 pub(crate) fn reset() {

@@ -1,7 +1,7 @@
 //! BDDs as values of biodivine-lib-bdd, which own their nodes.
 //!
-//! In this form a set is independent of any arena and of later reordering. It is how sets are counted,
-//! enumerated and handed to other threads.
+//! In this form a set is independent of any arena and of later reordering. It is how sets are counted
+//! and enumerated.
 
 use biodivine_lib_bdd as lib;
 use lib::{BddNode, BddPointer, BddVariable};
@@ -66,22 +66,6 @@ impl Export {
 }
 
 impl Stored {
-    /// The function in this thread's arena, with each variable replaced by its `counterpart` here.
-    pub fn load(&self, counterpart: impl Fn(Var) -> Var) -> Bdd {
-        let vars: Vec<Var> = self.vars.iter().map(|&var| counterpart(var)).collect();
-        let diagram = &self.diagram;
-        Bdd::compute(|arena| {
-            let mut edges = vec![ZERO, ONE];
-            for node in diagram.pointers().skip(2) {
-                let (low, high) = (diagram.low_link_of(node), diagram.high_link_of(node));
-                let var = vars[diagram.var_of(node).to_index()];
-                edges.push(arena.choose(var.0, edges[low.to_index()], edges[high.to_index()]));
-                arena.step();
-            }
-            edges[diagram.root_pointer().to_index()]
-        })
-    }
-
     /// Every satisfying valuation, as the variables that are true in it.
     pub fn valuations(&self) -> impl Iterator<Item = Vec<Var>> + '_ {
         self.diagram.sat_valuations().map(|valuation| {

@@ -60,9 +60,11 @@ impl Bench {
         let all: VarSet = self.ours.iter().copied().collect();
         assert_eq!(ours.count(&all), theirs.exact_cardinality());
         for valuation in theirs.sat_valuations().step_by(7) {
-            assert!(ours.evaluate(|var| valuation.value(lib::BddVariable::from_index(var.index() - 1))));
+            let value = |var: Var| valuation.value(lib::BddVariable::from_index(var.index() - 1));
+            assert!(Bdd::cube(self.ours.iter().map(|&var| (var, value(var)))).is_within(ours));
         }
-        assert_eq!(&ours.store(&all).load(|var| var), ours);
+        let listed = |set: Vec<Var>| Bdd::cube(self.ours.iter().map(|&var| (var, set.contains(&var))));
+        assert_eq!(&Bdd::any(ours.store(&all).valuations().map(listed)), ours);
         assert!(ours.is_false() || ours.pick(&all).is_within(ours));
     }
 }

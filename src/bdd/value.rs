@@ -5,7 +5,7 @@ use std::ops::Not;
 
 use super::arena::{Arena, Edge, ONE, ZERO};
 use super::kernel::KERNEL;
-use super::{Renaming, Var, VarSet};
+use super::{Renaming, Steps, Var, VarSet};
 use crate::budget;
 
 /// A Boolean function in this thread's arena. Cloning, negating, comparing and hashing take constant time.
@@ -159,6 +159,11 @@ impl Bdd {
         Bdd::compute(|arena| arena.rename(self.0, &renaming.action(&arena.order)))
     }
 
+    /// This set of states, and all that any number of steps of `relation` lead to.
+    pub fn closure(&self, relation: &Bdd, steps: &Steps) -> Bdd {
+        Bdd::compute(|arena| arena.closure(self.0, relation.0, &steps.pairs()))
+    }
+
     /// A function, usually smaller, that agrees with this one inside `care`. For a cube, the cofactor.
     pub fn simplify(&self, care: &Bdd) -> Bdd {
         Bdd::compute(|arena| arena.simplify(self.0, care.0))
@@ -213,17 +218,5 @@ impl Bdd {
         let mut set: Vec<Var> = self.path().into_iter().filter(|literal| literal.1).map(|literal| literal.0).collect();
         set.sort_unstable();
         Bdd::cube(vars.vars().iter().map(|&var| (var, set.binary_search(&var).is_ok())))
-    }
-
-    /// The function's value on one valuation. `value` must not use BDDs.
-    pub fn evaluate(&self, value: impl Fn(Var) -> bool) -> bool {
-        KERNEL.with_borrow(|kernel| {
-            let mut edge = self.0;
-            while edge > ZERO {
-                let (_, var, low, high) = kernel.arena.open(edge);
-                edge = if value(Var(var)) { high } else { low };
-            }
-            edge == ONE
-        })
     }
 }

@@ -4,6 +4,7 @@ use std::cell::Cell;
 
 use super::Bdd;
 use super::apply::Action;
+use super::closure::Pairs;
 use super::kernel::KERNEL;
 use super::order::{Order, Place};
 use crate::budget::{self, Limit};
@@ -128,5 +129,29 @@ impl FromIterator<(Var, Var)> for Renaming {
 impl Renaming {
     pub(super) fn action(&self, order: &Order) -> Action<'_, u32> {
         self.0.action(order)
+    }
+}
+
+/// The variables of each bit at this position and the next, for [`Bdd::closure`]. The second must have been made
+/// beside the first, or be the same for a bit that never changes.
+pub(crate) struct Steps {
+    pairs: Vec<Option<[u32; 2]>>,
+    tags: [u32; 2],
+}
+
+impl FromIterator<(Var, Var)> for Steps {
+    fn from_iter<I: IntoIterator<Item = (Var, Var)>>(bits: I) -> Steps {
+        let mut pairs = vec![None; variable_count() + 1];
+        for (now, next) in bits.into_iter().filter(|bit| bit.0 != bit.1) {
+            assert_eq!(now.level() + 1, next.level(), "the variables of a bit are neighbours");
+            (pairs[now.index()], pairs[next.index()]) = (Some([now.0, next.0]), Some([now.0, next.0]));
+        }
+        Steps { pairs, tags: KERNEL.with_borrow_mut(|kernel| [(); 2].map(|()| kernel.arena.fresh_tag())) }
+    }
+}
+
+impl Steps {
+    pub(super) fn pairs(&self) -> Pairs<'_> {
+        Pairs { of: &self.pairs, image: self.tags[0], closure: self.tags[1] }
     }
 }

@@ -16,6 +16,7 @@ use crate::{Error, Info, Problem, Report, budget};
 use worker::Worker;
 
 const NO_WORD: &str = "THE MODEL HAS NO FAIR INFINITE PATH, so every temporal property holds vacuously";
+const NO_DIAMETER: &str = "the diameter takes far longer than the rest; give it more time with --timeout";
 
 impl Problem {
     /// Checks every property.
@@ -56,11 +57,14 @@ impl Problem {
             let mut worker = Worker::new(self, options, Methods::PLAIN);
             let surveyed = match worker.validate() {
                 Ok(valid) => {
-                    valid.map(|()| worker.govern("", Instant::now(), |worker| worker.session().survey(&mut info)))?
+                    valid.map(|()| worker.govern("", Instant::now(), |worker| worker.session().survey(&mut info, options.timeout.is_some())))?
                 }
                 Err(exhausted) => Err(exhausted),
             };
             info.unknown = surveyed.err().map(|exhausted| unknown::reason(&exhausted, options));
+            if info.diameter.is_none() {
+                info.unknown.get_or_insert_with(|| NO_DIAMETER.to_owned());
+            }
             info.warnings.extend((info.fair_path == Some(false)).then(|| NO_WORD.to_owned()));
             Ok(info)
         })

@@ -1,16 +1,19 @@
 //! Questions about the model alone: its size, its dead ends, and whether it has a word.
 
 use super::Session;
-use super::system::{Direction, Reach};
 use crate::bdd::{Bdd, VarSet};
 use crate::budget;
 use crate::encoding::Paths;
 use crate::model::{Kind, Position, VarId};
 use crate::outcome::Info;
 
+/// Some ten seconds.
+const DIAMETER_EFFORT: u64 = 1 << 27;
+
 impl Session<'_> {
-    /// Fills in `info` item by item, so that a limit leaves what was found before it.
-    pub fn survey(&mut self, info: &mut Info) {
+    /// Fills in `info` item by item, so that a limit leaves what was found before it. Unless `patient`, a
+    /// diameter that takes long is left open.
+    pub fn survey(&mut self, info: &mut Info, patient: bool) {
         let model = &self.problem.model;
         let counted = |id: &VarId| model.variable(*id).kind != Kind::Input && !model.variable(*id).generated;
         let own = (0..model.variables.len() as u32).map(VarId).filter(counted);
@@ -26,19 +29,15 @@ impl Session<'_> {
         info.dead_ends = Some(self.dead_ends(graph, &reachable).exists(&rest).count(&state).to_string());
         info.fair_path = Some(self.has_word());
 
-        let layers = |reach: &Reach| {
-            let mut sets: Vec<Bdd> = reach.layers()?.iter().map(|ring| ring.exists(&rest)).collect();
-            sets.dedup();
-            Some(sets.iter().filter(|set| !set.is_false()).count() as u64)
-        };
-        info.diameter = layers(&graph.reach());
-        if info.diameter.is_none() {
-            // Chaining has no layers, and they can cost far more than the states did.
-            let mut reach = Reach::new(Direction::Forward, &graph.init, &Bdd::TRUE).breadth_first();
+        // Breadth-first layers can cost far more than the states did.
+        let diameter = || {
+            let mut reach = graph.reach();
             budget::phase("diameter");
-            reach.find(graph, &Bdd::FALSE);
-            info.diameter = layers(&reach);
-        }
+            let mut sets: Vec<Bdd> = reach.layers(graph).iter().map(|ring| ring.exists(&rest)).collect();
+            sets.dedup();
+            sets.iter().filter(|set| !set.is_false()).count() as u64
+        };
+        info.diameter = if patient { Some(diameter()) } else { budget::attempt(DIAMETER_EFFORT + budget::spent(), diameter) };
     }
 
     /// The states `among` those given from which no input leads on or, in event automata, no event.

@@ -173,7 +173,7 @@ fn the_largest_bounds_flip_at_the_right_position() {
     let mut arena = Arena::new();
     let (p, bound) = (arena.atoms[0], 1u64 << 62);
     let exactly = Interval { low: bound, high: Some(bound) };
-    let root = (0..5).fold(p, |inner, _| arena.formulas.once(inner, exactly));
+    let root = (0..5).fold(p, |inner, _| arena.formulas.since(Formula::TRUE, inner, exactly));
     let echo = arena.evaluate(root, &Track::lasso(vec![1], vec![0, 2]), FOREVER).holds(root);
     assert!(echo.equals(&Track::only(5 * Index::from(bound))));
 

@@ -31,22 +31,13 @@ pub(super) struct Endless {
 
 impl Endless {
     pub fn new(graph: &Graph, reached: &Bdd, settled: &Bdd) -> Endless {
-        Endless {
-            reached: reached.clone(),
-            region: reached.exists(&graph.transient).minus(settled),
-            pruned: None,
-            descent: Descent::new(&reached.minus(settled)),
-            turn: 0,
-        }
+        let region = reached.exists(&graph.transient).minus(settled);
+        Endless { reached: reached.clone(), pruned: None, descent: Descent::new(&region), region, turn: 0 }
     }
 
     /// A fair lasso of `tail` from the start of `onward`, if there is one. `model` is the graph of the model alone.
-    pub fn run(&mut self, tail: &System, onward: &Reach, model: &Graph) -> Option<Trace> {
+    pub fn run(&mut self, tail: &System, onward: &mut Reach, model: &Graph) -> Option<Trace> {
         let graph = &tail.graph;
-        let from_start = |lasso: Trace| {
-            let path = onward.path(graph, lasso.first());
-            lasso.after(path)
-        };
         loop {
             let round = (self.turn / WAYS.len()) as u32;
             let effort = (4 * Pace::current().first_effort).saturating_mul(4u64.saturating_pow(round));
@@ -68,6 +59,10 @@ impl Endless {
                     None
                 }
                 Way::Descent if graph.is_interleaved() => {
+                    let from_start = |lasso: Trace| {
+                        let path = onward.path(graph, lasso.first());
+                        lasso.after(path)
+                    };
                     budget::attempt(4 * effort, || self.descent.run(tail)).map(|lasso| lasso.map(from_start))
                 }
                 Way::Pruning | Way::Descent => None,

@@ -115,7 +115,7 @@ impl Violation {
     }
 
     /// A fair lasso within the complete search `onward`, whose obligations are never all settled.
-    fn endless_tail(&self, tail: &System, onward: &Reach) -> Option<Trace> {
+    fn endless_tail(&self, tail: &System, onward: &mut Reach) -> Option<Trace> {
         let mut cycles = self.cycles.borrow_mut();
         cycles.take_if(|search| search.reached != *onward.reached());
         let fresh = || Endless::new(&tail.graph, onward.reached(), &self.settled);

@@ -12,7 +12,7 @@ use crate::bdd::{self, Bdd, Product, Var, VarSet};
 use crate::budget;
 use crate::encoding::Constraints;
 use crate::symbolic::compiler::Compiler;
-use crate::symbolic::system::{Component, Graph, Role};
+use crate::symbolic::system::{Agenda, Component, Graph, Role};
 use crate::symbolic::temporal::Compiled;
 
 /// The bracket of some K's of one agent over one system.
@@ -23,10 +23,19 @@ pub(crate) struct Bracket {
     copies: VarSet,
     /// The products that take the twin, and then the real run, one step on: for all steps, or for one move.
     images: FxHashMap<Option<usize>, [Product; 2]>,
-    /// The simulation so far, for any value of the real state's transient bits and some value of the twin's. For
-    /// each turn, the real states whose row has shrunk since that turn last looked at their successors.
-    refining: Option<(Bdd, Vec<Bdd>)>,
+    refining: Option<Refining>,
     every: Option<Bdd>,
+}
+
+/// The backward simulation so far.
+#[derive(Clone)]
+struct Refining {
+    /// For any value of the real state's transient bits, and some value of the twin's.
+    related: Bdd,
+    /// The real states whose row has shrunk since their successors were last looked at.
+    changed: Bdd,
+    /// Interleaved components take turns instead, as in chaining.
+    agenda: Option<Agenda>,
 }
 
 impl Bracket {
@@ -60,36 +69,30 @@ impl Bracket {
         budget::phase("backward simulation");
         let candidates = some.and(&graph.init.implies(&self.pairs.init));
         let cores = reachable.exists(&graph.transient);
-        // Interleaved components take turns, as in chaining.
-        let turns: Vec<Option<usize>> =
-            if graph.is_interleaved() { (0..graph.moves.len()).map(Some).collect() } else { vec![None] };
         let twin_transient: VarSet =
             self.copies.vars().iter().copied().filter(|&var| self.pairs.transient.contains(var)).collect();
         let unmatched = |spoiled: &Bdd| reachable.minus(&candidates.and_exists(&!spoiled, &twin_transient));
         if self.refining.is_none() {
             let always = cores.minus(&unmatched(&Bdd::FALSE).exists(&graph.transient));
-            self.refining = Some((always, vec![cores.clone(); turns.len()]));
+            let agenda = graph.is_interleaved().then(|| Agenda::new(graph.moves.len()));
+            self.refining = Some(Refining { related: always, changed: cores.clone(), agenda });
         }
-        let mut turn = 0;
         loop {
-            let (related, changed) = self.refining.clone().expect("it was just set");
-            let Some(due) = (turn..turns.len()).chain(0..turn).find(|&turn| !changed[turn].is_false()) else {
-                return candidates.minus(&if graph.transient.vars().is_empty() {
-                    !related
-                } else {
-                    self.spoiled(None, &related, &cores)
-                });
-            };
+            let Refining { related, mut changed, mut agenda } = self.refining.clone().expect("it was just set");
+            let only = agenda.as_mut().and_then(Agenda::due);
+            if only.is_none() && (agenda.is_some() || changed.is_false()) {
+                let exact = graph.transient.vars().is_empty() && twin_transient.vars().is_empty();
+                return candidates.minus(&if exact { !related } else { self.spoiled(None, &related, &cores) });
+            }
             budget::iterate();
-            let sources = if turns.len() > 1 { &cores } else { &changed[due] };
-            let spoiled = self.spoiled(turns[due], &related, sources);
+            let spoiled = self.spoiled(only, &related, &changed);
             let spoiled = if twin_transient.vars().is_empty() { spoiled } else { unmatched(&spoiled) };
             let lost = spoiled.and_exists(&related, &graph.transient);
-            let rows = if turns.len() > 1 { Bdd::constant(!lost.is_false()) } else { lost.exists(&self.copies) };
-            let changed =
-                changed.iter().enumerate().map(|(other, old)| if other == due { rows.clone() } else { old.or(&rows) });
-            self.refining = Some((related.minus(&lost), changed.collect()));
-            turn = due + 1;
+            match agenda.as_mut().zip(only) {
+                Some((agenda, number)) => agenda.took(number, !lost.is_false()),
+                None => changed = lost.exists(&self.copies),
+            }
+            self.refining = Some(Refining { related: related.minus(&lost), changed, agenda });
         }
     }
 

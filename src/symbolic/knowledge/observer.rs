@@ -36,7 +36,7 @@ pub(super) struct Encoded {
 }
 
 enum Tracker {
-    Index(Index),
+    Index(Box<Index>),
     Bits(Bits),
 }
 
@@ -52,13 +52,15 @@ struct Shared {
 
 pub(crate) struct Observers(Vec<Shared>);
 
+/// Makes a guide, given the components that its system has to include.
+type MakeGuide<'a> = &'a dyn Fn(&mut Compiler, &Components) -> Guide;
+
 impl Observers {
-    /// `guide` is given the components that its system has to include.
     pub fn new(
         compiler: &mut Compiler,
         knows: &[Formula],
         variant: Variant,
-        guide: Option<&dyn Fn(&mut Compiler, &Components) -> Guide>,
+        guide: Option<MakeGuide>,
     ) -> Observers {
         let grouped = compiler.methods.groups && variant != Variant::Subsuming;
         let families = Subject::families(knows.iter().map(|&k| compiler.subject(k, grouped)).collect());
@@ -79,7 +81,7 @@ impl Observers {
                     let among = graph.reachable().and_exists(&keep, &outside(&mut estimator.hidden().iter()));
                     Tracker::Bits(Bits::new(&*estimator, &estimator.members(among), most))
                 }
-                Variant::Index | Variant::Subsuming => Tracker::Index(Index::new(estimator, escort)),
+                Variant::Index | Variant::Subsuming => Tracker::Index(Box::new(Index::new(estimator, escort))),
             };
             let Some(view) = view else {
                 let estimator = Asynchronous::new(&subjects[0], keep.clone());

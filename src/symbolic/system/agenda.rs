@@ -14,11 +14,17 @@ pub(crate) struct Agenda {
     idle: Vec<bool>,
     woken: Vec<usize>,
     sweep: usize,
+    near: usize,
 }
 
 impl Agenda {
     pub fn new(moves: usize) -> Agenda {
-        Agenda { seniority: vec![None; moves], idle: vec![false; moves], woken: Vec::new(), sweep: 0 }
+        Agenda { seniority: vec![None; moves], idle: vec![false; moves], woken: Vec::new(), sweep: 0, near: NEAR }
+    }
+
+    /// Sweeps without waking neighbours. The sets grow larger, but get far sooner.
+    pub fn hurried(moves: usize) -> Agenda {
+        Agenda { near: 0, ..Agenda::new(moves) }
     }
 
     /// The move whose turn it is, unless none can change anything.
@@ -41,7 +47,7 @@ impl Agenda {
             self.idle.fill(false);
             let active = self.seniority.iter().flatten().count();
             self.seniority[number].get_or_insert(active);
-            let near = number.saturating_sub(NEAR)..self.idle.len().min(number + NEAR + 1);
+            let near = number.saturating_sub(self.near)..self.idle.len().min(number + self.near + 1);
             let fresh: Vec<_> = near.filter(|n| self.seniority[*n].is_some() && !self.woken.contains(n)).collect();
             self.woken.extend(fresh);
         }

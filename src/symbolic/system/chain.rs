@@ -9,6 +9,8 @@ use crate::bdd::Bdd;
 pub(super) struct Chain {
     direction: Direction,
     within: Bdd,
+    /// Whether `within` allows any value of the transient bits.
+    blind: bool,
     start: Bdd,
     /// The states found. Going forward, they have any value of their transient bits.
     pub core: Bdd,
@@ -18,10 +20,10 @@ pub(super) struct Chain {
 }
 
 impl Chain {
-    pub fn new(graph: &Graph, direction: Direction, start: &Bdd, within: &Bdd) -> Chain {
+    pub fn new(graph: &Graph, direction: Direction, start: &Bdd, within: &Bdd, agenda: Agenda) -> Chain {
         let start = if direction == Direction::Forward { start.exists(&graph.transient) } else { start.clone() };
-        let agenda = Agenda::new(graph.moves.len());
-        Chain { direction, within: within.clone(), core: start.clone(), start, fired: Vec::new(), agenda }
+        let blind = within.exists(&graph.transient) == *within;
+        Chain { direction, within: within.clone(), blind, core: start.clone(), start, fired: Vec::new(), agenda }
     }
 
     /// Gives one move its turn. Returns false if none can find anything more.
@@ -36,6 +38,7 @@ impl Chain {
 
     fn fire(&self, graph: &Graph, number: usize, core: &Bdd) -> Bdd {
         core.or(&match self.direction {
+            Direction::Forward if self.blind => graph.post_any_by(number, core).and(&self.within),
             Direction::Forward => graph.post_by(number, core).and_exists(&self.within, &graph.transient),
             Direction::Backward => graph.pre_by(number, core).and(&self.within),
         })

@@ -16,7 +16,7 @@ pub(crate) struct Descent {
 }
 
 impl Descent {
-    /// All states of `region` must be reachable.
+    /// All states of `region` must be reachable, but for their transient bits.
     pub fn new(region: &Bdd) -> Descent {
         Descent { regions: vec![region.clone()], searches: None }
     }
@@ -26,7 +26,12 @@ impl Descent {
         let graph = &*system.graph;
         loop {
             budget::phase("strongly connected components");
-            let region = self.regions.last()?.clone();
+            let region = self.regions.last_mut()?;
+            if self.searches.is_none() {
+                // A dead end would make a poor pivot.
+                *region = graph.pre(region).and(region);
+            }
+            let region = region.clone();
             if region.is_false() || !system.fairness.iter().all(|condition| region.meets(condition)) {
                 self.regions.pop();
                 continue;
@@ -37,11 +42,15 @@ impl Descent {
                 let pivot = graph.pick(&region).exists(&graph.transient).and(&region);
                 (pivot.clone(), Reach::new(Direction::Forward, &graph.post(&pivot), &region), None)
             });
+            if system.fairness.is_empty() && forward.find(graph, pivot) {
+                return Some(Trace { prefix: Vec::new(), cycle: forward.path(graph, pivot) });
+            }
             forward.find(graph, &Bdd::FALSE);
             let below = forward.reached().clone();
-            let backward = backward.get_or_insert_with(|| Reach::new(Direction::Backward, pivot, &below));
+            let within = below.exists(&graph.transient).and(&region);
+            let backward = backward.get_or_insert_with(|| Reach::new(Direction::Backward, pivot, &within));
             backward.find(graph, &Bdd::FALSE);
-            let component = backward.reached().clone();
+            let component = backward.reached().and(&below);
             if !component.is_false() && system.fairness.iter().all(|condition| component.meets(condition)) {
                 return Some(system.lasso(&component.and(pivot), &component).expect("the component is fair"));
             }

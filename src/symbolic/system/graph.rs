@@ -40,6 +40,7 @@ struct Relation {
     reorderings: u64,
     parts: Vec<Part>,
     post: OnceCell<Product>,
+    post_any: OnceCell<Product>,
     pre: OnceCell<Product>,
     pre_any: OnceCell<Product>,
     by_move: RefCell<FxHashMap<usize, Rc<Relation>>>,
@@ -142,6 +143,17 @@ impl Graph {
     /// The successors by the steps of one of [`Graph::moves`].
     pub fn post_by(&self, number: usize, states: &Bdd) -> Bdd {
         self.post_in(&self.by_move(number), states)
+    }
+
+    /// [`Graph::post_by`] with any value of the transient bits.
+    pub fn post_any_by(&self, number: usize, states: &Bdd) -> Bdd {
+        let relation = self.by_move(number);
+        let product = relation.post_any.get_or_init(|| {
+            let transient: Vec<Var> =
+                self.slots.iter().filter(|slot| self.transient.contains(slot.now)).map(|slot| slot.next).collect();
+            Product::new(&relation.parts, &self.changing(false), &transient)
+        });
+        product.apply(states).rename(&self.unprime).and(&self.valid_free)
     }
 
     fn by_move(&self, number: usize) -> Rc<Relation> {

@@ -7,6 +7,7 @@ mod descent;
 mod fair;
 mod graph;
 mod lasso;
+mod leap;
 mod pace;
 mod progress;
 mod reach;

@@ -1,7 +1,8 @@
 //! Reachability that can stop early, go on later, and give a path.
 
 use super::chain::Chain;
-use super::{Graph, Pace};
+use super::leap::Leap;
+use super::{Agenda, Graph, Pace};
 use crate::bdd::Bdd;
 use crate::budget;
 
@@ -12,28 +13,47 @@ pub(crate) enum Direction {
 }
 
 /// A search in progress. Being interrupted by a budget leaves it sound.
+///
+/// It starts breadth-first, which gives shortest paths. An interleaved system whose sets grow large is chained
+/// instead. If a [`Leap`] finds all the states, either goes on only for as long as a path needs it to.
 #[derive(Clone)]
 pub(crate) struct Reach {
     direction: Direction,
     within: Bdd,
-    /// Growing sets. Without chaining, each new state of a ring is one step from the ring before it.
+    /// The breadth-first sets. Each new state of a ring is one step from the ring before it.
     rings: Vec<Bdd>,
-    /// Includes every state whose neighbours have not been added yet.
+    /// Includes every state of the rings whose neighbours have not been added yet.
     frontier: Bdd,
-    /// Breadth-first search gives shortest paths. Once its sets have this many nodes, an interleaved system is chained instead.
-    patience: usize,
     chain: Option<Chain>,
+    leap: Option<Leap>,
+    /// Everything, once it is known.
+    all: Option<Bdd>,
+    effort: u64,
 }
 
 impl Reach {
     /// Searches from `start` along paths that stay `within`.
     pub fn new(direction: Direction, start: &Bdd, within: &Bdd) -> Reach {
         let start = start.and(within);
-        let (rings, patience) = (vec![start.clone()], Pace::current().chain_from);
-        Reach { direction, within: within.clone(), rings, frontier: start, patience, chain: None }
+        Reach {
+            direction,
+            within: within.clone(),
+            rings: vec![start.clone()],
+            all: start.is_false().then_some(Bdd::FALSE),
+            frontier: start,
+            chain: None,
+            leap: (direction == Direction::Forward).then(Leap::new),
+            effort: 0,
+        }
     }
 
+    /// The states found. It lags behind a forward chain that is not complete.
     pub fn reached(&self) -> &Bdd {
+        let backward = self.chain.as_ref().filter(|_| self.direction == Direction::Backward);
+        self.all.as_ref().or(backward.map(|chain| &chain.core)).unwrap_or(self.last_ring())
+    }
+
+    fn last_ring(&self) -> &Bdd {
         self.rings.last().expect("the start is a ring")
     }
 
@@ -42,76 +62,72 @@ impl Reach {
     }
 
     pub fn is_complete(&self) -> bool {
-        self.frontier.is_false()
+        self.all.is_some()
     }
 
-    /// The rings, if the search has been breadth-first throughout.
-    pub fn layers(&self) -> Option<&[Bdd]> {
-        self.chain.is_none().then_some(&self.rings)
+    pub fn is_chained(&self) -> bool {
+        self.chain.is_some()
     }
 
-    /// Never leaves breadth-first order.
-    pub fn breadth_first(mut self) -> Reach {
-        self.patience = usize::MAX;
-        self
+    /// Takes the breadth-first search to its end, however large its sets grow, and returns them.
+    pub fn layers(&mut self, graph: &Graph) -> &[Bdd] {
+        while !self.frontier.is_false() {
+            budget::iterate();
+            self.widen(graph);
+        }
+        &self.rings
     }
 
     pub fn step(&mut self, graph: &Graph) {
-        budget::iterate();
-        let old = self.reached().clone();
-        if self.chain.is_some() {
-            return self.take_turn(graph);
+        if let Some(leap) = self.leap.as_mut().filter(|_| self.all.is_none())
+            && let Some(all) = leap.try_after(self.effort, graph, &self.rings[0], &self.within)
+        {
+            (self.all, self.leap, self.chain) = (Some(all), None, None);
+            return;
         }
-        let new = self.neighbours(graph, self.direction, &self.frontier).and(&self.within).minus(&old);
+        let before = budget::spent();
+        self.walk(graph);
+        self.effort += budget::spent() - before;
+    }
+
+    /// One step of the search that gives paths.
+    fn walk(&mut self, graph: &Graph) {
+        budget::iterate();
+        if self.chain.is_none() && graph.is_interleaved() && self.last_ring().size() > Pace::current().chain_from {
+            let agenda = if self.all.is_some() { Agenda::hurried } else { Agenda::new };
+            self.chain = Some(Chain::new(graph, self.direction, self.start(), &self.within, agenda(graph.moves.len())));
+        }
+        let Some(chain) = &mut self.chain else { return self.widen(graph) };
+        if !chain.advance(graph) {
+            self.all = Some(match self.direction {
+                Direction::Forward => self.rings[0].or(&graph.post(&chain.core).and(&self.within)),
+                Direction::Backward => chain.core.clone(),
+            });
+        }
+    }
+
+    /// Adds a ring.
+    fn widen(&mut self, graph: &Graph) {
+        let old = self.last_ring().clone();
+        let new = neighbours(graph, self.direction, &self.frontier).and(&self.within).minus(&old);
         if new.is_false() {
-            self.frontier = new;
+            (self.frontier, self.all) = (new, Some(old));
             return;
         }
         let reached = old.or(&new);
-        let size = reached.size();
-        let candidates = [new.simplify(&!&old), new].map(|set| (set.size(), set));
-        self.frontier =
-            candidates.into_iter().chain([(size, reached.clone())]).min_by_key(|c| c.0).expect("three sets").1;
+        let frontiers = [new.simplify(&!&old), new, reached.clone()];
+        self.frontier = frontiers.into_iter().min_by_key(Bdd::size).expect("three sets");
         self.rings.push(reached);
-        if size > self.patience && graph.is_interleaved() {
-            self.chain = Some(Chain::new(graph, self.direction, &self.rings[0], &self.within));
-            self.rings.truncate(1);
-        }
-    }
-
-    fn take_turn(&mut self, graph: &Graph) {
-        let Some(chain) = &mut self.chain else { return };
-        let complete = !chain.advance(graph);
-        let reached = match self.direction {
-            Direction::Forward if !complete => return,
-            Direction::Forward => self.rings[0].or(&graph.post(&chain.core).and(&self.within)),
-            Direction::Backward => chain.core.clone(),
-        };
-        self.rings.splice(1.., [reached]);
-        if complete {
-            self.frontier = Bdd::FALSE;
-        }
-    }
-
-    /// The chain of a forward search. Until that is complete, `reached` lags behind it.
-    fn forward_chain(&self) -> Option<&Chain> {
-        self.chain.as_ref().filter(|_| self.direction == Direction::Forward)
-    }
-
-    fn neighbours(&self, graph: &Graph, direction: Direction, states: &Bdd) -> Bdd {
-        if direction == Direction::Forward { graph.post(states) } else { graph.pre(states) }
     }
 
     /// Goes on until a state of `target` is reached, and says whether one is.
     pub fn find(&mut self, graph: &Graph, target: &Bdd) -> bool {
-        let mut before = None;
+        let mut goal = Goal::new(target, &self.within);
         while !self.reached().meets(target) {
             if self.is_complete() {
                 return false;
             }
-            if let Some(chain) = self.forward_chain()
-                && chain.core.meets(before.get_or_insert_with(|| graph.pre(&target.and(&self.within))))
-            {
+            if self.has_path(graph, &mut goal) {
                 break;
             }
             self.step(graph);
@@ -119,21 +135,29 @@ impl Reach {
         true
     }
 
+    fn has_path(&self, graph: &Graph, goal: &mut Goal) -> bool {
+        self.last_ring().meets(&goal.states)
+            || self.chain.as_ref().is_some_and(|chain| chain.core.meets(goal.for_chain(graph, self.direction)))
+    }
+
     /// The states of a path between the start and a state of `target` that was found, in the order of time.
-    pub fn path(&self, graph: &Graph, target: &Bdd) -> Vec<Bdd> {
-        let chain = match &self.chain {
-            Some(chain) if self.direction == Direction::Backward => {
-                return self.descend(graph, &chain.rings(graph, target), target);
-            }
-            Some(chain) if !self.rings[0].meets(target) => chain,
-            _ => return self.descend(graph, &self.rings, target),
+    pub fn path(&mut self, graph: &Graph, target: &Bdd) -> Vec<Bdd> {
+        assert!(self.all.as_ref().is_none_or(|all| all.meets(target)), "the target was found");
+        let mut goal = Goal::new(target, &self.within);
+        while !self.has_path(graph, &mut goal) {
+            self.walk(graph);
+        }
+        let Some(chain) = self.chain.as_ref().filter(|_| !self.last_ring().meets(target)) else {
+            return self.descend(graph, &self.rings, target, false);
         };
+        let (end, forward) = (goal.for_chain(graph, self.direction), self.direction == Direction::Forward);
+        let cores = self.descend(graph, &chain.rings(graph, end), end, forward);
+        if !forward {
+            return cores;
+        }
         // The transient bits of each state are whatever the step into it sets.
-        let goal = target.and(&self.within);
-        let before = graph.pre(&goal);
-        let cores = self.descend(graph, &chain.rings(graph, &before), &before);
         let mut path: Vec<Bdd> = Vec::new();
-        for wanted in cores.iter().map(|core| core.exists(&graph.transient)).chain([goal]) {
+        for wanted in cores.iter().map(|core| core.exists(&graph.transient)).chain([goal.states]) {
             let next = path.last().map_or(self.rings[0].clone(), |last| graph.post(last));
             path.push(graph.pick(&next.and(&wanted).and(&self.within)));
         }
@@ -141,7 +165,8 @@ impl Reach {
     }
 
     /// Walks from `target` to the first of `rings`, always into the earliest ring that a step allows.
-    fn descend(&self, graph: &Graph, mut rings: &[Bdd], target: &Bdd) -> Vec<Bdd> {
+    /// `cores` says that their states have any value of the transient bits.
+    fn descend(&self, graph: &Graph, mut rings: &[Bdd], target: &Bdd, cores: bool) -> Vec<Bdd> {
         let against = if self.direction == Direction::Forward { Direction::Backward } else { Direction::Forward };
         let (mut path, mut wanted) = (Vec::new(), target.clone());
         loop {
@@ -154,12 +179,35 @@ impl Reach {
             if first == 0 {
                 break;
             }
-            let state = if self.forward_chain().is_some() { state.exists(&graph.transient).and(&self.within) } else { state };
-            (wanted, rings) = (self.neighbours(graph, against, &state), &rings[..first]);
+            let state = if cores { state.exists(&graph.transient).and(&self.within) } else { state };
+            (wanted, rings) = (neighbours(graph, against, &state), &rings[..first]);
         }
         if self.direction == Direction::Forward {
             path.reverse();
         }
         path
+    }
+}
+
+fn neighbours(graph: &Graph, direction: Direction, states: &Bdd) -> Bdd {
+    if direction == Direction::Forward { graph.post(states) } else { graph.pre(states) }
+}
+
+struct Goal {
+    states: Bdd,
+    before: Option<Bdd>,
+}
+
+impl Goal {
+    fn new(target: &Bdd, within: &Bdd) -> Goal {
+        Goal { states: if target.is_false() { Bdd::FALSE } else { target.and(within) }, before: None }
+    }
+
+    /// What a chain has to meet. A forward one lacks the transient bits, so it stops a step short.
+    fn for_chain(&mut self, graph: &Graph, direction: Direction) -> &Bdd {
+        match direction {
+            Direction::Forward => self.before.get_or_insert_with(|| graph.pre(&self.states)),
+            Direction::Backward => &self.states,
+        }
     }
 }

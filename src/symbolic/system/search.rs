@@ -58,7 +58,7 @@ impl Graph {
             .map(|(direction, from)| (Reach::new(direction, &from.and(&self.valid_free), within), 0));
         while !ends[0].0.reached().meets(ends[1].0.reached()) {
             if let [(forward, _), _] = &mut ends
-                && forward.layers().is_none()
+                && forward.is_chained()
             {
                 return forward.find(self, target).then(|| forward.path(self, target));
             }
@@ -70,9 +70,10 @@ impl Graph {
             budget::attempt(*effort + Pace::current().first_effort, || reach.step(self));
             *effort += budget::spent() - before;
         }
-        let mut path = ends[0].0.path(self, ends[1].0.reached());
+        let [(forward, _), (backward, _)] = &mut ends;
+        let mut path = forward.path(self, backward.reached());
         let middle = path.pop().expect("a path has a state");
-        path.extend(ends[1].0.path(self, &middle));
+        path.extend(backward.path(self, &middle));
         Some(path)
     }
 }
