@@ -29,7 +29,7 @@ def parse() -> argparse.Namespace:
     add("--tag", action="append", default=[], help="only the cases of the .jsonl with one of these tags; repeatable")
     add("--tool", action="append", choices=TOOLS, help="measure only these columns; repeatable")
     add("--rerun", action="append", choices=TOOLS, default=[], help="forget these columns first; repeatable")
-    add("--seconds", type=float, help="the wall-clock cap of a job (default: 60, or 20 with --models)")
+    add("--seconds", type=float, help="the cap on the CPU time of a job (default: 60, or 20 with --models)")
     add("--gigabytes", type=float, help="the memory cap of a job (default: 4, or 2 with --models)")
     add("--kmtl", type=Path, metavar="PATH", help="the binary (default: build target/release/kmtl)")
     add("--nusmv", type=Path, metavar="PATH", help="also run this NuSMV, with default flags and with -dynamic")

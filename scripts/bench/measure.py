@@ -1,5 +1,6 @@
 """Runs one process under caps."""
 
+import math
 import os
 import resource
 import signal
@@ -11,10 +12,14 @@ import time
 from dataclasses import dataclass
 from pathlib import Path
 
+# A process that waits instead of computing is killed after this many times its cap.
+PATIENCE = 5
+
 
 @dataclass(frozen=True)
 class Run:
     exit_status: int
+    timed_out: bool
     output: str
     errors: str
     cpu_seconds: float
@@ -24,9 +29,10 @@ class Run:
 
 
 def measure(command: list[str], folder: Path, seconds: float, address_space: int | None) -> Run:
-    """Runs `command`, and kills it after `seconds`."""
+    """Runs `command`, and kills it after `seconds` of CPU time, so that a busy machine costs it nothing."""
 
     def limit() -> None:
+        resource.setrlimit(resource.RLIMIT_CPU, (math.ceil(seconds), math.ceil(seconds)))
         if address_space:
             resource.setrlimit(resource.RLIMIT_AS, (address_space, address_space))
 
@@ -35,7 +41,7 @@ def measure(command: list[str], folder: Path, seconds: float, address_space: int
         process = subprocess.Popen(
             command, cwd=folder, stdin=subprocess.DEVNULL, stdout=output, stderr=errors, preexec_fn=limit
         )
-        alarm = threading.Timer(seconds, os.kill, (process.pid, signal.SIGKILL))
+        alarm = threading.Timer(PATIENCE * seconds, os.kill, (process.pid, signal.SIGKILL))
         alarm.start()
         try:
             _, status, usage = os.wait4(process.pid, 0)
@@ -45,11 +51,14 @@ def measure(command: list[str], folder: Path, seconds: float, address_space: int
         process.returncode = os.waitstatus_to_exitcode(status)
         output.seek(0)
         errors.seek(0)
+        cpu_seconds = usage.ru_utime + usage.ru_stime
+        killed_late = process.returncode < 0 and (cpu_seconds > 0.98 * seconds or wall_seconds > PATIENCE * seconds)
         return Run(
             process.returncode,
+            killed_late or cpu_seconds > seconds,
             output.read().decode(errors="replace"),
             errors.read().decode(errors="replace"),
-            usage.ru_utime + usage.ru_stime,
+            cpu_seconds,
             wall_seconds,
             usage.ru_maxrss / (2**20 if sys.platform == "darwin" else 2**10),
         )

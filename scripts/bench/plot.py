@@ -30,7 +30,6 @@ def panel(title: str, lines: Lines, span: tuple[int, int], cap: float, size: tup
         return LEFT + (width - LEFT - RIGHT) * (scale(place) - low) / (high - low)
 
     def y(seconds: float) -> float:
-        # Several threads can use more CPU time than the cap, which is on the wall clock.
         share = math.log(min(max(seconds, RESOLUTION), 2 * cap) / RESOLUTION) / math.log(2 * cap / RESOLUTION)
         return height - BOTTOM - (height - TOP - BOTTOM) * share
 

@@ -39,7 +39,7 @@ def markdown(head: list[str], rows: list[list[str]]) -> str:
 
 
 def preamble(setup: Setup) -> str:
-    return f"CPU time and peak memory, with caps of {setup.seconds:g} s (wall clock) and {setup.gigabytes:g} GB.\n"
+    return f"CPU time and peak memory on one thread, with caps of {setup.seconds:g} s and {setup.gigabytes:g} GB.\n"
 
 
 def families(results: list[Result], setup: Setup) -> str:

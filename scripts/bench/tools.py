@@ -47,7 +47,7 @@ def run(job: Job) -> Result:
 
 
 def judge(job: Job, ran: Run, answer: Answer | None) -> tuple[Status, str]:
-    if ran.wall_seconds >= job.setup.seconds:
+    if ran.timed_out:
         return "time", ""
     if answer is None:
         complaint = " ".join((ran.errors or ran.output).split())[:200]
@@ -75,7 +75,7 @@ def agrees(values: list[str], expect: dict[str, Any], ordered: bool) -> bool:
 
 def kmtl_command(job: Job, files: list[str], cap: int) -> list[str]:
     flags = {"explicit": ["--engine", "explicit"], "auto": []}.get(job.tool, ["--observer", job.tool])
-    return [job.setup.kmtl, *job.arguments, *files, *flags, "--json", "--memory-limit", str(cap)]
+    return [job.setup.kmtl, *job.arguments, *files, *flags, "--jobs", "1", "--json", "--memory-limit", str(cap)]
 
 
 def kmtl_answer(ran: Run) -> Answer | None:

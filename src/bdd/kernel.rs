@@ -7,16 +7,16 @@ use super::arena::{Arena, Edge, Overgrown};
 use super::sift::sift;
 use crate::budget;
 
-pub(crate) fn knob(name: &str, default: f64) -> f64 {
-    static ALL: std::sync::OnceLock<Vec<(String, f64)>> = std::sync::OnceLock::new();
-    let all = ALL.get_or_init(|| std::env::vars().filter_map(|(k, v)| Some((k, v.parse().ok()?))).collect());
-    all.iter().find(|e| e.0 == name).map_or(default, |e| e.1)
-}
-
 /// Garbage is first collected at this many nodes.
 const FIRST_COLLECTION: usize = 1 << 16;
 /// Up to this many nodes, garbage is kept longer and longer, since it holds results that may be asked for again.
-const ROOMY: usize = 1 << 22;
+const ROOMY: usize = 1 << 21;
+/// The least value of [`Kernel::alarm_at`].
+const FIRST_ALARM: usize = 50_000;
+/// The first value of [`Kernel::appetite`], and its limits.
+const APPETITE: (f64, f64, f64) = (1.5, 0.2, 16.0);
+/// Sifting moves each variable over the whole order, but seldom farther than this.
+const SIFTING_RANGE: f64 = 300.0;
 
 pub(super) struct Kernel {
     pub arena: Arena,
@@ -34,6 +34,8 @@ pub(super) struct Kernel {
     appetite: f64,
     /// With this many live nodes, sift whatever it costs.
     alarm_at: usize,
+    /// The most steps of one operation since the last sifting.
+    heaviest: u64,
 }
 
 impl Default for Kernel {
@@ -46,9 +48,10 @@ impl Default for Kernel {
             collect_at: FIRST_COLLECTION,
             room: FIRST_COLLECTION,
             sifted_at: 0,
+            heaviest: 0,
             sifted_size: 0,
-            appetite: knob("APP", 4.0),
-            alarm_at: knob("ALARM", 400000.0) as usize,
+            appetite: APPETITE.0,
+            alarm_at: FIRST_ALARM,
         }
     }
 }
@@ -67,7 +70,9 @@ impl Kernel {
         loop {
             self.arena.interrupt_at = self.arena.used + allowance;
             self.arena.steps_at_start = self.arena.steps;
-            match catch_unwind(AssertUnwindSafe(|| operation(&mut self.arena))) {
+            let result = catch_unwind(AssertUnwindSafe(|| operation(&mut self.arena)));
+            self.heaviest = self.heaviest.max(self.arena.steps - self.arena.steps_at_start);
+            match result {
                 Ok(edge) => return edge,
                 Err(payload) if payload.is::<Overgrown>() => self.tidy(),
                 Err(payload) => resume_unwind(payload),
@@ -96,20 +101,20 @@ impl Kernel {
     fn reorder_if_due(&mut self) {
         let before = self.arena.used;
         let credit = (self.arena.steps - self.sifted_at) as f64 * self.appetite;
-        let price = before as f64 * (self.arena.order.vars.len() as f64).min(knob("PV", 300.0)) * 2.0;
+        let price = before as f64 * (self.arena.order.vars.len() as f64).min(SIFTING_RANGE) * 2.0;
         let grown = before as f64 > self.sifted_size as f64 * 1.5;
-        let exploding = before > self.alarm_at;
+        // Many small values, such as the rings of a long search, are no explosion.
+        let exploding = before > self.alarm_at && 2 * self.heaviest > self.alarm_at as u64;
         if !exploding && credit < price * if grown { 1.0 } else { 4.0 } {
             return;
         }
-        let allowed = (credit.max(price / 4.0) * knob("ALLOW", 1.0)) as u64;
+        let allowed = credit.max(price / 4.0) as u64;
         let mut effort = sift(&mut self.arena, true, allowed);
-        let middle = self.arena.used;
         if self.arena.order.families != self.arena.order.blocks {
             effort += sift(&mut self.arena, false, allowed);
         }
         let after = self.arena.used;
-        log::trace!("sifting: {before} to {middle} to {after} nodes, effort {effort}, steps {}", self.arena.steps);
+        log::trace!("sifting: {before} to {after} nodes, effort {effort}");
         let gain = before as f64 / after as f64;
         let (hunger, patience) = if gain > 2.0 {
             (2.0, 4)
@@ -118,8 +123,8 @@ impl Kernel {
         } else {
             (0.4, 32)
         };
-        self.appetite = (self.appetite * hunger).clamp(0.2, knob("APPMAX", 16.0));
-        self.alarm_at = (after * patience).max(knob("ALARM", 400000.0) as usize);
-        (self.sifted_at, self.sifted_size) = (self.arena.steps, after);
+        self.appetite = (self.appetite * hunger).clamp(APPETITE.1, APPETITE.2);
+        self.alarm_at = (after * patience).max(FIRST_ALARM);
+        (self.sifted_at, self.sifted_size, self.heaviest) = (self.arena.steps, after, 0);
     }
 }

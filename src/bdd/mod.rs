@@ -8,6 +8,7 @@
 mod apply;
 mod arena;
 mod closure;
+mod compact;
 mod kernel;
 mod order;
 mod product;
@@ -18,7 +19,6 @@ mod tests;
 mod value;
 mod vars;
 
-pub(crate) use kernel::knob;
 use kernel::{KERNEL, Kernel};
 pub(crate) use order::Place;
 pub(crate) use product::{Part, Product, cluster};

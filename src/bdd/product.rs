@@ -5,6 +5,9 @@ use rustc_hash::FxHashMap;
 use super::{Bdd, Var, VarSet};
 use crate::budget;
 
+/// Parts are conjoined up to this many nodes.
+const SMALL_CLUSTER: usize = 3000;
+
 /// One conjunct of a partitioned relation.
 #[derive(Clone)]
 pub(crate) struct Part {
@@ -18,16 +21,10 @@ impl Part {
     }
 }
 
-/// Conjoins neighbours in `parts` for as long as the results stay small, or hardly exceed their operands.
+/// Conjoins `parts` that are neighbours in the order for as long as the results stay small, or hardly exceed their operands.
 pub(crate) fn cluster(parts: impl IntoIterator<Item = Bdd>) -> Vec<Part> {
-    let small = super::knob("CL", 3000.0) as usize;
     let mut parts: Vec<Bdd> = parts.into_iter().filter(|bdd| !bdd.is_true()).collect();
-    let mode = super::knob("SORT", 1.0);
-    if mode == 1.0 {
-        parts.sort_by_cached_key(|bdd| bdd.support().into_iter().map(Var::level).max());
-    } else if mode == 2.0 {
-        parts.sort_by_cached_key(Bdd::top_level);
-    }
+    parts.sort_by_cached_key(|bdd| bdd.support().into_iter().map(Var::level).max());
     // Each cluster's size, the cluster, and whether it has failed to merge with the one after it.
     let mut clusters: Vec<_> = parts.into_iter().map(|bdd| (bdd.size(), bdd, false)).collect();
     loop {
@@ -36,7 +33,7 @@ pub(crate) fn cluster(parts: impl IntoIterator<Item = Bdd>) -> Vec<Part> {
         clusters = Vec::new();
         while let Some((size, bdd, refused)) = rest.next() {
             let merged = rest.peek().filter(|_| !refused).and_then(|(next_size, next, next_refused)| {
-                let limit = small.max((size + next_size) * 5 / 4);
+                let limit = SMALL_CLUSTER.max((size + next_size) * 5 / 4);
                 let both = budget::attempt(4 * limit as u64, || bdd.and(next))?;
                 Some((both.size(), both, *next_refused)).filter(|merged| merged.0 <= limit)
             });

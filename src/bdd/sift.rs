@@ -3,13 +3,14 @@
 //! Nodes are rewritten in place, so every `Bdd` keeps its meaning.
 
 use super::arena::{Arena, Edge, FREE, Node, hash};
+use super::compact::packed;
 use crate::budget;
 
 /// A block stops moving in one direction once the arena has grown by this factor over its best.
 const GROWTH: f64 = 1.15;
 /// This share of the allowed effort is spent on trust, and all of it once this share of the nodes is gone.
 const TRIAL: f64 = 0.1;
-const FULL_GAIN: f64 = 0.2;
+const FULL_GAIN: f64 = 0.5;
 
 struct Sifter<'a> {
     arena: &'a mut Arena,
@@ -28,6 +29,14 @@ struct Sifter<'a> {
 /// Sifts an arena without garbage, moving whole families or single blocks, until done or `allowed`
 /// effort is spent. Returns the effort.
 pub(super) fn sift(arena: &mut Arena, families: bool, allowed: u64) -> u64 {
+    let effort = packed(arena, |arena| sift_in_place(arena, families, allowed));
+    arena.rehash();
+    arena.forget_results();
+    arena.order.reorderings += 1;
+    effort
+}
+
+fn sift_in_place(arena: &mut Arena, families: bool, allowed: u64) -> u64 {
     let mut rows = vec![Vec::new(); arena.order.blocks.len()];
     for (node, &handles) in arena.nodes.iter_mut().zip(&arena.handles) {
         if node.var != FREE {
@@ -55,17 +64,13 @@ pub(super) fn sift(arena: &mut Arena, families: bool, allowed: u64) -> u64 {
     for (nodes, unit) in agenda {
         // The widest rows come first and gain the most. If they have gained little, the others are not worth it.
         let gained = 1.0 - sifter.arena.used as f64 / before as f64;
-        let earned = allowed as f64 * (super::knob("TRIAL", TRIAL) + gained / super::knob("GAIN", FULL_GAIN));
+        let earned = allowed as f64 * (TRIAL + gained / FULL_GAIN);
         if nodes == 0 || sifter.must_stop() || sifter.effort as f64 > earned {
             break;
         }
         sifter.place(unit);
     }
-    let effort = sifter.effort;
-    arena.rehash();
-    arena.forget_results();
-    arena.order.reorderings += 1;
-    effort
+    sifter.effort
 }
 
 impl Sifter<'_> {

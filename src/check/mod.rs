@@ -56,9 +56,11 @@ impl Problem {
         budget::on_deep_stack(|| {
             let mut worker = Worker::new(self, options, Methods::PLAIN);
             let surveyed = match worker.validate() {
-                Ok(valid) => {
-                    valid.map(|()| worker.govern("", Instant::now(), |worker| worker.session().survey(&mut info, options.timeout.is_some())))?
-                }
+                Ok(valid) => valid.map(|()| {
+                    worker.govern("", Instant::now(), |worker| {
+                        worker.session().survey(&mut info, options.timeout.is_some())
+                    })
+                })?,
                 Err(exhausted) => Err(exhausted),
             };
             info.unknown = surveyed.err().map(|exhausted| unknown::reason(&exhausted, options));

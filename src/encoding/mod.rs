@@ -60,15 +60,10 @@ impl<'m> Encoding<'m> {
     pub fn new(model: &'m Model) -> Encoding<'m> {
         let rules = Rules::of(model);
         let families = order::derive(model, &rules);
-        Encoding::with_order(model, rules, &families)
-    }
-
-    /// `families` lists every bit once, top first, grouped by the value that it belongs to.
-    pub fn with_order(model: &'m Model, rules: Rules, families: &[Vec<Bit>]) -> Encoding<'m> {
         bdd::reset();
         bdd::set_reordering(model.order.is_empty());
         let mut slots = vec![None; model.bit_count()];
-        for family in families {
+        for family in &families {
             let mut first = None;
             for &bit in family {
                 let frozen = model.owner(bit).kind == Kind::Frozen;

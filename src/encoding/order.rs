@@ -7,11 +7,12 @@ use std::collections::BTreeMap;
 
 use super::Rules;
 use super::placement::{Edge, arrange};
-use crate::bdd::knob;
-use crate::model::{Bit, Gate, Lit, Model};
+use crate::model::{Bit, Gate, Kind, Lit, Model};
 
 /// A gate over at most this many variables ties them together.
 const LOCAL: usize = 8;
+/// The weight of such a tie within a wider constraint. That of a local constraint is 1.
+const PART_WEIGHT: f64 = 0.5;
 /// Narrower values are control rather than data, and keep their bits together.
 const WORD: usize = 4;
 
@@ -28,7 +29,7 @@ pub(super) fn derive(model: &Model, rules: &Rules) -> Vec<Vec<Bit>> {
     let mut selects = vec![false; model.variables.len()];
     if let [bit, ..] = model.circuit.support(model.moves.iter().copied())[..] {
         let owner = model.owners[bit.index()];
-        selects[owner.index()] = model.variable(owner).kind == crate::model::Kind::Input;
+        selects[owner.index()] = model.variable(owner).kind == Kind::Input;
     }
     let is_hub = |variable: usize| {
         selects[variable] || definitions >= 8 && 2 * readers[variable] > definitions && readers[variable] > 2 * typical
@@ -83,7 +84,7 @@ fn edges(model: &Model, rules: &Rules) -> Vec<Tie> {
         union.dedup();
         local[lit.index()] = if union.len() > LOCAL || operands().any(|number| number.is_none()) {
             for number in operands().flatten().filter(|&number| supports[number].len() > 1) {
-                parts.insert(supports[number].clone(), knob("PARTW", 0.5));
+                parts.insert(supports[number].clone(), PART_WEIGHT);
             }
             None
         } else {
@@ -120,9 +121,8 @@ fn edges(model: &Model, rules: &Rules) -> Vec<Tie> {
 fn interleave(model: &Model, order: &[usize]) -> Vec<Vec<Bit>> {
     let bits = |variable: usize| &model.variables[variable].bits;
     let mut neighbours = vec![Vec::new(); model.variables.len()];
-    let word = knob("WORD", WORD as f64) as usize;
     for (a, b) in model.related.iter().map(|pair| (pair.0.index(), pair.1.index())) {
-        if bits(a).len().min(bits(b).len()) >= word {
+        if bits(a).len().min(bits(b).len()) >= WORD {
             neighbours[a].push(b);
             neighbours[b].push(a);
         }

@@ -28,10 +28,9 @@ pub(super) fn arrange(given: Vec<usize>, count: usize, edges: &[Edge]) -> Vec<us
     let grown = graph.grow(&given);
     let mut regrown = graph.grow(&grown.iter().rev().copied().collect::<Vec<_>>());
     regrown.reverse();
-    let enough = graph.span(&given) * crate::bdd::knob("WORTH", WORTH_CHANGING);
+    let enough = graph.span(&given) * WORTH_CHANGING;
     let best =
         [given.clone(), grown, regrown].map(|start| graph.force(start)).into_iter().min_by(|a, b| a.0.total_cmp(&b.0));
-    log::trace!("span {} to {:?}", graph.span(&given), best.as_ref().map(|b| b.0));
     best.filter(|best| best.0 < enough).map_or(given, |best| graph.polish(best.1))
 }
 
@@ -85,7 +84,7 @@ impl Graph<'_> {
     fn polish(&self, mut order: Vec<usize>) -> Vec<usize> {
         const REACH: usize = 6;
         let mut ranks = self.ranks(&order);
-        let mut allowance = (crate::bdd::knob("POLISH", 1e6)) as i64;
+        let mut allowance = 1_000_000i64;
         // Exchanges the vertices at `place` and after it, and returns how much longer the edges get.
         let mut swap = |order: &mut [usize], place: usize, allowance: &mut i64| {
             let edges =

@@ -42,10 +42,7 @@ pub(crate) struct Session<'p> {
 impl<'p> Session<'p> {
     pub fn new(problem: &'p Problem, methods: Methods) -> Session<'p> {
         budget::phase("ordering variables");
-        Session::with_encoding(problem, methods, Encoding::new(&problem.model))
-    }
-
-    pub(super) fn with_encoding(problem: &'p Problem, methods: Methods, encoding: Encoding<'p>) -> Session<'p> {
+        let encoding = Encoding::new(&problem.model);
         methods.pace.adopt();
         let roots = problem.properties.iter().flat_map(|property| property.reads(&problem.formulas, &problem.model));
         let widest = encoding.cone(roots, Paths::Just);

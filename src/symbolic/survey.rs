@@ -37,7 +37,8 @@ impl Session<'_> {
             sets.dedup();
             sets.iter().filter(|set| !set.is_false()).count() as u64
         };
-        info.diameter = if patient { Some(diameter()) } else { budget::attempt(DIAMETER_EFFORT + budget::spent(), diameter) };
+        info.diameter =
+            if patient { Some(diameter()) } else { budget::attempt(DIAMETER_EFFORT + budget::spent(), diameter) };
     }
 
     /// The states `among` those given from which no input leads on or, in event automata, no event.

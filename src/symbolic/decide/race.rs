@@ -115,7 +115,11 @@ impl Compiler {
         // Start with the reading that needs no simulation, if there is one.
         let surely = others.iter().all(|entry| entry.1.demand[1] == 0);
         let candidates = [
-            (methods.bracket && monotone && !favoured, Method::Bracket { brackets: Vec::new(), surely, other: None }, 1),
+            (
+                methods.bracket && monotone && !favoured,
+                Method::Bracket { brackets: Vec::new(), surely, other: None },
+                1,
+            ),
             (methods.subsumption.is_some() && synchronous, observer(Variant::Subsuming, guided), 4),
             (guided, observer(Variant::Index, true), 1),
             (methods.index, observer(Variant::Index, false), if guided { 4 } else { 1 }),

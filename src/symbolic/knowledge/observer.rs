@@ -56,12 +56,7 @@ pub(crate) struct Observers(Vec<Shared>);
 type MakeGuide<'a> = &'a dyn Fn(&mut Compiler, &Components) -> Guide;
 
 impl Observers {
-    pub fn new(
-        compiler: &mut Compiler,
-        knows: &[Formula],
-        variant: Variant,
-        guide: Option<MakeGuide>,
-    ) -> Observers {
+    pub fn new(compiler: &mut Compiler, knows: &[Formula], variant: Variant, guide: Option<MakeGuide>) -> Observers {
         let grouped = compiler.methods.groups && variant != Variant::Subsuming;
         let families = Subject::families(knows.iter().map(|&k| compiler.subject(k, grouped)).collect());
         let view = |s: &Subject| (s.sight.recall == Recall::Sync).then(|| View::new(&s.components, s.agent, &s.sight));

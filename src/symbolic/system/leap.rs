@@ -4,8 +4,9 @@
 //! effort. Where components or the bits of a counter change one at a time, it is faster by orders of magnitude.
 
 use super::{Graph, Pace};
-use crate::bdd::{Bdd, Part, Product, Steps, knob};
+use crate::bdd::{Bdd, Part, Product, Steps};
 use crate::budget;
+use crate::encoding::Slot;
 
 /// The effort of a try in quarters of the search's own so far, for an interleaved system and for any other.
 const SHARES: [u64; 2] = [32, 2];
@@ -31,17 +32,16 @@ impl Leap {
             return None;
         }
         let kind = usize::from(!graph.is_interleaved());
-        let allowed = (effort / 4).saturating_mul(knob(["SH0", "SH1"][kind], SHARES[kind] as f64) as u64).min(MOST_EFFORT[kind]);
+        let allowed = (effort / 4).saturating_mul(SHARES[kind]).min(MOST_EFFORT[kind]);
         let possible = budget::affords((allowed * BYTES_PER_STEP) as usize) && within.exists(&graph.free) == *within;
         let reached = possible.then(|| budget::attempt(allowed, || self.reach(graph, start, within))).flatten();
-        log::trace!("leap {allowed} relation {:?} reached {:?}", self.relation.as_ref().map(Bdd::size), reached.as_ref().map(Bdd::size));
         self.due_at = if possible && allowed < MOST_EFFORT[kind] { effort.saturating_mul(4) } else { u64::MAX };
         reached
     }
 
     /// Between the first step and the last, states need neither their free bits nor their transient ones.
     fn reach(&mut self, graph: &Graph, start: &Bdd, within: &Bdd) -> Bdd {
-        let loose = |slot: &&crate::encoding::Slot| graph.free.contains(slot.now) || graph.transient.contains(slot.now);
+        let loose = |slot: &&Slot| graph.free.contains(slot.now) || graph.transient.contains(slot.now);
         let relation = self.relation.get_or_insert_with(|| {
             let gone: Vec<_> = graph.slots.iter().filter(loose).flat_map(|slot| [slot.now, slot.next]).collect();
             let parts = [graph.parts(None), vec![Part::new(within.rename(&graph.prime))]].concat();

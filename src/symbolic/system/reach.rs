@@ -47,6 +47,11 @@ impl Reach {
         }
     }
 
+    /// For a search that is likely to end in a path, which a leap would not give.
+    pub fn on_foot(self) -> Reach {
+        Reach { leap: None, ..self }
+    }
+
     /// The states found. It lags behind a forward chain that is not complete.
     pub fn reached(&self) -> &Bdd {
         let backward = self.chain.as_ref().filter(|_| self.direction == Direction::Backward);

@@ -55,7 +55,7 @@ impl Graph {
     /// A path from `start` to `target` that stays `within`, if there is one. Whichever end is cheaper moves next.
     pub fn connect(&self, start: &Bdd, target: &Bdd, within: &Bdd) -> Option<Vec<Bdd>> {
         let mut ends = [(Direction::Forward, start), (Direction::Backward, target)]
-            .map(|(direction, from)| (Reach::new(direction, &from.and(&self.valid_free), within), 0));
+            .map(|(direction, from)| (Reach::new(direction, &from.and(&self.valid_free), within).on_foot(), 0));
         while !ends[0].0.reached().meets(ends[1].0.reached()) {
             if let [(forward, _), _] = &mut ends
                 && forward.is_chained()
