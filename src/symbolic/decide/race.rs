@@ -14,6 +14,8 @@ use crate::symbolic::temporal::Obligations;
 
 /// Each witness multiplies the state space, so only this many are mixed with other methods.
 const FEW_WITNESSES: usize = 3;
+/// An observer with this many subsets in each group is likely to have exponentially many, and gets shorter turns.
+const MANY_SUBSETS: u64 = 2000;
 
 enum Method {
     /// Nothing but the witnesses, if any.
@@ -57,15 +59,13 @@ impl Compiler {
                 let runner = &mut runners[turn];
                 let too_early = matches!(runner.method, Method::Observer { variant: Variant::Subsuming, .. })
                     && self.methods.subsumption.is_some_and(|enough| subsets < enough as u64);
-                let before = budget::spent();
+                let (before, allowed) = (budget::spent(), effort / runner.handicap());
                 let result = match (unlimited, too_early) {
                     (true, _) => Some(runner.run(self, question, negation)),
                     (false, true) => None,
-                    (false, false) => {
-                        budget::attempt(effort / runner.handicap, || runner.run(self, question, negation))
-                    }
+                    (false, false) => budget::attempt(allowed, || runner.run(self, question, negation)),
                 };
-                log::trace!("turn {turn} took {} of {}", budget::spent() - before, effort / runner.handicap);
+                log::trace!("turn {turn} took {} of {allowed}", budget::spent() - before);
                 match result {
                     Some(Some(finding)) => {
                         runner.report(self, question, ruling);
@@ -231,6 +231,12 @@ impl Runner {
             until_violation = until_violation.with(Component::new(Role::Prophet, Vec::new(), constraints));
         }
         question.search(compiler, Scope::new(&compiler.formulas, negation, meanings), &until_violation)
+    }
+
+    fn handicap(&self) -> u64 {
+        let crowded = matches!(&self.method, Method::Observer { variant, observers: Some(observers), .. }
+            if *variant != Variant::Bits && observers.size() > MANY_SUBSETS * observers.groups() as u64);
+        self.handicap * if crowded { 4 } else { 1 }
     }
 
     fn subsets(&self) -> Option<u64> {
