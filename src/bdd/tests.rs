@@ -107,6 +107,25 @@ fn collection_and_sifting_keep_every_value() {
 }
 
 #[test]
+fn a_closure_counts_without_counting() {
+    reset();
+    let bits: Vec<(Var, Var)> = (0..60)
+        .map(|_| {
+            let now = Var::new(Place::Top);
+            (now, Var::new(Place::Beside(now)))
+        })
+        .collect();
+    // A 60-bit number, from 0, goes up in twos until it would overflow.
+    let (mut carry, mut relation) = (Bdd::TRUE, bits[0].0.bdd().iff(&bits[0].1.bdd()));
+    for (now, next) in &bits[1..] {
+        relation = relation.and(&next.bdd().iff(&now.bdd().xor(&carry)));
+        carry = carry.and(&now.bdd());
+    }
+    let zero = Bdd::cube(bits.iter().map(|bit| (bit.0, false)));
+    assert_eq!(zero.closure(&relation.minus(&carry), &bits.iter().copied().collect()), bits[0].0.is(false));
+}
+
+#[test]
 fn a_bad_order_is_mended_on_the_way() {
     reset();
     let vars: Vec<Var> = (0..64).map(|_| Var::new(Place::Bottom)).collect();

@@ -17,7 +17,7 @@ impl<T: Copy + PartialEq> Periodic<T> {
     pub fn tabulate(mut start: usize, period: usize, item: impl Fn(usize) -> T) -> Periodic<T> {
         let mut items: Vec<T> = (0..start + period).map(item).collect();
         let repeats =
-            |&step: &usize| period % step == 0 && items[start + step..] == items[start..start + period - step];
+            |&step: &usize| period.is_multiple_of(step) && items[start + step..] == items[start..start + period - step];
         let period = (1..period).find(repeats).unwrap_or(period);
         while start > 0 && items[start - 1] == items[start - 1 + period] {
             start -= 1;

@@ -81,7 +81,7 @@ impl Lassos {
         let histories = self.histories(viewer, 4 * HORIZON);
         histories.iter().all(|history| {
             history.lengths[..HORIZON].iter().all(|&length| {
-                let has = |other: &History| other.shows(&history.seen[..length]) && other.positions(length).len() > 0;
+                let has = |other: &History| other.shows(&history.seen[..length]) && !other.positions(length).is_empty();
                 test(length, &(0..histories.len()).filter(|&word| has(&histories[word])).collect::<Vec<_>>())
             })
         })

@@ -59,7 +59,8 @@ fn fair_cycle<G: Graph>(graph: &mut G, entry: State, inside: impl Fn(State) -> b
 /// The shortest way to write the same infinite sequence.
 fn tighten(mut prefix: Vec<State>, mut cycle: Vec<State>) -> (Vec<State>, Vec<State>) {
     let length = cycle.len();
-    let period = (1..length).find(|&period| length % period == 0 && cycle[period..] == cycle[..length - period]);
+    let period =
+        (1..length).find(|&period| length.is_multiple_of(period) && cycle[period..] == cycle[..length - period]);
     cycle.truncate(period.unwrap_or(length));
     let shared = prefix.iter().rev().zip(cycle.iter().rev().cycle()).take_while(|(a, b)| a == b).count();
     prefix.truncate(prefix.len() - shared);

@@ -80,10 +80,10 @@ impl Violation {
                     return Some(self.with_stem(trace));
                 }
             }
-            if !self.looked_back {
-                if let Some(Some(answer)) = budget::attempt(effort / 4, || self.look_back(&tail)) {
-                    return answer;
-                }
+            if !self.looked_back
+                && let Some(Some(answer)) = budget::attempt(effort / 4, || self.look_back(&tail))
+            {
+                return answer;
             }
             effort = effort.saturating_mul(4);
         }

@@ -12,6 +12,8 @@ mod pace;
 mod progress;
 mod reach;
 mod search;
+#[cfg(test)]
+mod tests;
 
 use std::cell::{OnceCell, RefCell};
 use std::rc::Rc;
