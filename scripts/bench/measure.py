@@ -52,7 +52,8 @@ def measure(command: list[str], folder: Path, seconds: float, address_space: int
         output.seek(0)
         errors.seek(0)
         cpu_seconds = usage.ru_utime + usage.ru_stime
-        killed_late = process.returncode < 0 and (cpu_seconds > 0.98 * seconds or wall_seconds > PATIENCE * seconds)
+        # The system enforces the cap by a coarser clock than the one that it reports.
+        killed_late = process.returncode < 0 and (cpu_seconds > 0.9 * seconds or wall_seconds > PATIENCE * seconds)
         return Run(
             process.returncode,
             killed_late or cpu_seconds > seconds,

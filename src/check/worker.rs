@@ -62,7 +62,10 @@ impl<'p> Worker<'p> {
             self.release();
         }
         let decision = self.govern(&property.name, start, |worker| match worker.options.engine {
-            Engine::Symbolic => worker.session().decide(property),
+            Engine::Symbolic => {
+                let problem = worker.problem;
+                worker.session().decide(property, |session, guess| explain::refutes(session, problem, property, guess))
+            }
             Engine::Explicit => explicit::decide(&worker.problem.model, &worker.problem.formulas, property),
         });
         let limit = decision.as_ref().err().map(|exhausted| exhausted.limit);

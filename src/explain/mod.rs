@@ -34,6 +34,9 @@ use cause::Explainer;
 use replay::Replayer;
 use trace::Trace;
 
+/// What the replay of a guess may cost at least.
+const GUESS_EFFORT: u64 = 1 << 21;
+
 /// Replays the run on which an engine says that `property` fails, and explains it.
 ///
 /// # Errors
@@ -60,6 +63,13 @@ pub(crate) fn explain(
     };
     explained
         .map_err(|fault| Error::Internal(format!("the counterexample to {:?} does not replay: {fault}", property.name)))
+}
+
+/// Whether a replay soon shows that `lasso` is a word on which a KMTL property is false.
+pub(crate) fn refutes(session: &mut Session, problem: &Problem, property: &Property, lasso: &Lasso) -> bool {
+    let Claim::Kmtl(root) = property.claim else { return false };
+    let replay = || Replayer::new(session, problem).refute(&Track::from(lasso.clone()), root, &Track::only(0)).is_ok();
+    budget::attempt(GUESS_EFFORT + budget::spent() / 8, replay) == Some(true)
 }
 
 /// A finite run, up to its first position without `holds`.

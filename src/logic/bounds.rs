@@ -1,4 +1,6 @@
-//! Formulas with smaller metric bounds that imply, or follow from, a given one.
+//! Formulas with smaller metric bounds that imply, follow from, or resemble a given one.
+
+use std::collections::BTreeMap;
 
 use rustc_hash::FxHashMap;
 
@@ -54,6 +56,41 @@ impl Formulas {
             versions.insert(formula, both);
         }
         version(&versions, root, false)
+    }
+
+    /// `root` with small bounds in the same order, and the amounts by which they were lowered, in ascending order.
+    /// Those are multiples of 60, so that most short loops can make up for them exactly.
+    pub fn miniature(&mut self, root: Formula) -> (Formula, Vec<u64>) {
+        let nodes = self.subformulas(root);
+        let mut smaller = BTreeMap::from([(0, 0)]);
+        for &formula in &nodes {
+            if let Node::Until(_, _, within) | Node::Since(_, _, within) = self.node(formula) {
+                smaller.extend([within.low].into_iter().chain(within.high).map(|bound| (bound, 0)));
+            }
+        }
+        let (mut last, mut gaps) = (0, vec![0]);
+        for (&bound, small) in &mut smaller {
+            let excess = (bound - std::mem::replace(&mut last, bound)).saturating_sub(60) / 60 * 60;
+            gaps.extend((excess > 0).then_some(gaps[gaps.len() - 1] + excess));
+            *small = bound - gaps[gaps.len() - 1];
+        }
+        let mut versions: FxHashMap<Formula, Formula> = FxHashMap::default();
+        for formula in nodes {
+            let of = |f: Formula| versions[&f.positive()].negate_if(f.is_negated());
+            let fit = |within: Interval| Interval { low: smaller[&within.low], high: within.high.map(|h| smaller[&h]) };
+            let version = match self.node(formula) {
+                Node::Atom(_) => formula,
+                Node::And(f, g) => self.and(of(f), of(g)),
+                Node::Xor(f, g) => self.xor(of(f), of(g)),
+                Node::Next(f) => self.next(of(f)),
+                Node::Yesterday(f) => self.yesterday(of(f)),
+                Node::Knows(agent, f) => self.knows(agent, of(f)),
+                Node::Until(f, g, within) => self.until(of(f), of(g), fit(within)),
+                Node::Since(f, g, within) => self.since(of(f), of(g), fit(within)),
+            };
+            versions.insert(formula, version);
+        }
+        (versions[&root.positive()].negate_if(root.is_negated()), gaps.split_off(1))
     }
 
     /// `G (trigger -> F[0,deadline] goal)`.

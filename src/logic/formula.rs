@@ -132,6 +132,11 @@ impl Formulas {
         }
     }
 
+    /// Keeps both operands, even where [`Formulas::and`] would see that they do not matter.
+    pub fn and_as_written(&mut self, f: Formula, g: Formula) -> Formula {
+        self.intern(Node::And(f.min(g), f.max(g)))
+    }
+
     pub fn or(&mut self, f: Formula, g: Formula) -> Formula {
         !self.and(!f, !g)
     }

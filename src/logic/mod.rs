@@ -65,14 +65,21 @@ impl Ctl {
 }
 
 impl Property {
+    /// The nodes of a KMTL property. A response may have some that the formula has lost in simplification.
+    pub fn nodes(&self, formulas: &Formulas) -> Vec<Node> {
+        let Claim::Kmtl(root) = self.claim else { return Vec::new() };
+        let roots = [root].into_iter().chain(self.least_delay.iter().flat_map(|parts| [parts.trigger, parts.goal]));
+        roots.flat_map(|root| formulas.subformulas(root)).map(|formula| formulas.node(formula)).collect()
+    }
+
     /// Its atoms, and all that its agents observe.
     pub fn reads(&self, formulas: &Formulas, model: &Model) -> Vec<Lit> {
         let mut found = Vec::new();
         match &self.claim {
-            Claim::Kmtl(root) => {
+            Claim::Kmtl(_) => {
                 let mut agents = Vec::new();
-                for formula in formulas.subformulas(*root) {
-                    match formulas.node(formula) {
+                for node in self.nodes(formulas) {
+                    match node {
                         Node::Atom(lit) => found.push(lit),
                         Node::Knows(agent, _) if !agents.contains(&agent) => agents.push(agent),
                         _ => {}

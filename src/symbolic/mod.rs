@@ -9,6 +9,7 @@ mod ctl;
 mod decide;
 mod knowledge;
 mod methods;
+mod pump;
 mod session;
 mod survey;
 mod system;

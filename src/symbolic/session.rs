@@ -6,7 +6,9 @@ use rustc_hash::FxHashMap;
 
 use super::Methods;
 use super::compiler::Compiler;
+use super::decide::Ruling;
 use super::knowledge::{Copies, Knowledge, Sight};
+use super::pump::pumped;
 use super::system::{Component, Components, Role, System, Trace};
 use crate::bdd::{self, Bdd, VarSet};
 use crate::budget;
@@ -106,7 +108,7 @@ impl<'p> Session<'p> {
         let slice = self.slice_for(roots.clone(), Paths::Fair);
         let atoms = self.atoms([roots, vec![Lit::FALSE]].concat());
         let mut sights = FxHashMap::default();
-        for node in formulas.subformulas(formula).into_iter().map(|f| formulas.node(f)) {
+        for node in property.nodes(formulas) {
             if let Node::Knows(id, _) = node {
                 let observation = || model.agent(id).observation().iter().map(|lit| atoms[lit].clone()).collect();
                 sights.entry(id).or_insert_with(|| Rc::new(Sight::new(model.agent(id).recall, observation())));
@@ -127,21 +129,31 @@ impl<'p> Session<'p> {
         self.focus = Some((formula, slice.cone, compiler));
     }
 
-    /// Decides a property that is not skipped.
-    pub fn decide(&mut self, property: &Property) -> Decision {
+    /// Decides a property that is not skipped. `refutes` may confirm that a guessed word violates it.
+    pub fn decide(&mut self, property: &Property, refutes: impl Fn(&mut Self, &Lasso) -> bool) -> Decision {
         bdd::take_peak_nodes();
         let Problem { model, formulas, .. } = self.problem;
         let roots = property.reads(formulas, model);
         let mut decision = Decision::default();
         let (cone, refutation, method) = match &property.claim {
             Claim::Skipped(_) => unreachable!("skipped properties reach no engine"),
-            Claim::Kmtl(formula) => {
+            Claim::Kmtl(_) => {
                 self.focus_on(property);
-                let (_, cone, compiler) = self.focus.as_mut().expect("the property is in hand");
-                let ruling = compiler.decide(*formula, property.least_delay);
+                let (cone, mut ruling) = self.rule(property, true);
+                if ruling.counterexample.is_none() && !ruling.miniatures.is_empty() {
+                    let miniatures = std::mem::take(&mut ruling.miniatures).into_iter();
+                    let guesses: Vec<_> = miniatures.flat_map(|(run, gaps)| pumped(&self.lasso(run), &gaps)).collect();
+                    for guess in guesses {
+                        if let Some(lasso) = self.encoding.complete(&cone, guess).filter(|lasso| refutes(self, lasso)) {
+                            let method = "symbolic: a run for small bounds, pumped".to_owned();
+                            return Decision { method, lasso: Some(lasso), ..decision };
+                        }
+                    }
+                    ruling = self.rule(property, false).1;
+                }
                 (decision.delay, decision.statistics) = (ruling.delay, ruling.statistics);
                 let method = if ruling.methods.is_empty() { "testers".to_owned() } else { ruling.methods.join(", ") };
-                (cone.clone(), ruling.counterexample.map(Some), method)
+                (cone, ruling.counterexample.map(Some), method)
             }
             Claim::Invariant(lit) => {
                 let Slice { cone, system, .. } = self.slice_for(roots, Paths::Any);
@@ -168,6 +180,11 @@ impl<'p> Session<'p> {
             .extend([("cone_bits", cone.bits(model).count() as u64), ("peak_bdd_nodes", bdd::take_peak_nodes())]);
         decision.lasso = refutation.flatten().and_then(|trace| self.encoding.complete(&cone, self.lasso(trace)));
         decision
+    }
+
+    fn rule(&mut self, property: &Property, may_stay_open: bool) -> (Cone, Ruling) {
+        let (formula, cone, compiler) = self.focus.as_mut().expect("the property is in hand");
+        (cone.clone(), compiler.decide(*formula, property.least_delay, may_stay_open))
     }
 
     fn lasso(&self, trace: Trace) -> Lasso {

@@ -3,12 +3,13 @@
 mod ending;
 mod endless;
 mod race;
+mod refute;
 mod violation;
 mod wait;
 
 use super::compiler::{Compiler, Scope};
 use super::system::{Components, Trace};
-use crate::logic::{Formula, Response};
+use crate::logic::{Formula, Interval, Response};
 use crate::outcome::Delay;
 use violation::Violation;
 use wait::Wait;
@@ -44,11 +45,16 @@ enum Search {
 }
 
 impl Question {
-    /// The formula that a counterexample satisfies, deadline aside.
+    /// The formula that a counterexample satisfies, deadline aside. It has in it all that the search compiles.
     fn negation(self, compiler: &mut Compiler) -> Formula {
         match self {
             Question::Violation(formula) => !formula,
-            Question::Wait(response, _) => !compiler.formulas.respond(response, None),
+            Question::Wait(Response { trigger, goal }, _) => {
+                let formulas = &mut compiler.formulas;
+                let never = !formulas.eventually(goal, Interval::ALL);
+                let late = formulas.and_as_written(trigger, never);
+                formulas.eventually(late, Interval::ALL)
+            }
         }
     }
 
@@ -81,6 +87,10 @@ pub(crate) struct Ruling {
     pub delay: Option<Delay>,
     pub methods: Vec<String>,
     pub statistics: Vec<(&'static str, u64)>,
+    /// Counterexamples for small bounds, each with the amounts by which those were lowered. If there are some and
+    /// there is no real one, the question is still open.
+    pub miniatures: Vec<(Trace, Vec<u64>)>,
+    may_stay_open: bool,
 }
 
 impl Ruling {
@@ -93,8 +103,9 @@ impl Ruling {
 }
 
 impl Compiler {
-    pub fn decide(&mut self, formula: Formula, least_delay: Option<Response>) -> Ruling {
-        let mut ruling = Ruling::default();
+    /// With `may_stay_open`, gives [`Ruling::miniatures`] if it can, rather than count up to a huge bound.
+    pub fn decide(&mut self, formula: Formula, least_delay: Option<Response>, may_stay_open: bool) -> Ruling {
+        let mut ruling = Ruling { may_stay_open: may_stay_open && least_delay.is_none(), ..Ruling::default() };
         ruling.counterexample = self.refute(formula, &mut ruling);
         if let Some(response) = least_delay {
             let eventually = self.formulas.respond(response, None);
@@ -109,56 +120,5 @@ impl Compiler {
             });
         }
         ruling
-    }
-
-    fn refute(&mut self, formula: Formula, ruling: &mut Ruling) -> Option<Trace> {
-        let large =
-            |this: &Self, f: Formula| this.methods.large_bound.filter(|&limit| this.formulas.largest_bound(f) > limit);
-        let mut conjuncts = self.formulas.conjuncts(formula);
-        if let Some(body) = self.formulas.eventual(!formula).filter(|_| large(self, formula).is_some()) {
-            conjuncts = self.formulas.conjuncts(!body).into_iter().map(|f| self.formulas.always(f)).collect();
-        }
-        if conjuncts.len() > 1 {
-            // Conjuncts with a future or a large bound are checked one by one, the others together.
-            let future = self.formulas.containing(formula, |node| matches!(node, crate::logic::Node::Until(..)));
-            let (alone, plain): (Vec<_>, Vec<_>) =
-                conjuncts.iter().partition(|&&f| future.contains(&f.positive()) || large(self, formula).is_some());
-            if !alone.is_empty() {
-                let together = plain.into_iter().fold(Formula::TRUE, |all, f| self.formulas.and(all, f));
-                return [together]
-                    .into_iter()
-                    .chain(alone)
-                    .filter(|&f| f != Formula::TRUE)
-                    .find_map(|f| self.refute(f, ruling));
-            }
-        }
-        let Some(mut limit) = large(self, formula) else {
-            return self.answer(Question::Violation(formula), ruling).trace;
-        };
-        if let Some((response, deadline, rest)) = self.formulas.as_response(formula, limit) {
-            let late = self.answer(Question::Wait(response, Some(deadline)), ruling).trace;
-            return late.or_else(|| (rest != Formula::TRUE).then(|| self.refute(rest, ruling)).flatten());
-        }
-        // If a weaker formula fails, so does this one; if a stronger one holds, so does this one.
-        limit = (limit / 8).max(1);
-        let mut tried = vec![formula];
-        while limit < self.formulas.largest_bound(formula) {
-            let (weaker, stronger) = (self.formulas.weaken(formula, limit), !self.formulas.weaken(!formula, limit));
-            for (version, decides_if_failing) in [(weaker, true), (stronger, false)] {
-                if !tried.contains(&version) {
-                    tried.push(version);
-                    let mut own = Ruling::default();
-                    let trace = self.answer(Question::Violation(version), &mut own).trace;
-                    if trace.is_some() == decides_if_failing {
-                        ruling.note(format!("bounds cut to {limit} or lifted"));
-                        own.methods.into_iter().for_each(|method| ruling.note(method));
-                        ruling.statistics.extend(own.statistics);
-                        return trace;
-                    }
-                }
-            }
-            limit = limit.saturating_mul(8);
-        }
-        self.answer(Question::Violation(formula), ruling).trace
     }
 }
