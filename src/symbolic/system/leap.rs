@@ -8,10 +8,7 @@ use crate::bdd::{Bdd, Part, Product, Steps};
 use crate::budget;
 use crate::encoding::Slot;
 
-/// The effort of a try in quarters of the search's own so far, for an interleaved system and for any other.
-const SHARES: [u64; 2] = [32, 2];
-/// No garbage is collected during a try, so it is allowed this effort at most, and counted with this memory for each step.
-const MOST_EFFORT: [u64; 2] = [1 << 27, 1 << 24];
+/// No garbage is collected during a try, so each of its steps may take this much memory.
 const BYTES_PER_STEP: u64 = 24;
 
 #[derive(Clone)]
@@ -31,11 +28,16 @@ impl Leap {
         if effort < self.due_at {
             return None;
         }
-        let kind = usize::from(!graph.is_interleaved());
-        let allowed = (effort / 4).saturating_mul(SHARES[kind]).min(MOST_EFFORT[kind]);
+        // Its effort in halves of the search's own so far, and at most.
+        let (halves, most) = match graph.parts(None).len() {
+            _ if graph.is_interleaved() => (16, 1 << 27),
+            ..=2 => (4, 1 << 26),
+            _ => (1, 1 << 24),
+        };
+        let allowed = (effort / 2).saturating_mul(halves).min(most);
         let possible = budget::affords((allowed * BYTES_PER_STEP) as usize) && within.exists(&graph.free) == *within;
         let reached = possible.then(|| budget::attempt(allowed, || self.reach(graph, start, within))).flatten();
-        self.due_at = if possible && allowed < MOST_EFFORT[kind] { effort.saturating_mul(4) } else { u64::MAX };
+        self.due_at = if possible && allowed < most { effort.saturating_mul(4) } else { u64::MAX };
         reached
     }
 
