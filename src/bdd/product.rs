@@ -7,6 +7,8 @@ use crate::budget;
 
 /// Parts are conjoined up to this many nodes.
 const SMALL_CLUSTER: usize = 3000;
+/// The most effort that is risked on conjoining two, beside some in proportion to their size.
+const LARGEST_TRY: usize = 100_000;
 
 /// One conjunct of a partitioned relation.
 #[derive(Clone)]
@@ -34,7 +36,9 @@ pub(crate) fn cluster(parts: impl IntoIterator<Item = Bdd>) -> Vec<Part> {
         while let Some((size, bdd, refused)) = rest.next() {
             let merged = rest.peek().filter(|_| !refused).and_then(|(next_size, next, next_refused)| {
                 let limit = SMALL_CLUSTER.max((size + next_size) * 5 / 4);
-                let both = budget::attempt(4 * limit as u64, || bdd.and(next))?;
+                // Large parts seldom fit together, and it is dear to find out.
+                let effort = (4 * limit).min(LARGEST_TRY + size.max(*next_size) / 2);
+                let both = budget::attempt(effort as u64, || bdd.and(next))?;
                 Some((both.size(), both, *next_refused)).filter(|merged| merged.0 <= limit)
             });
             if merged.is_some() {

@@ -1,6 +1,6 @@
 //! Checks properties one after another, on one thread.
 
-use std::time::{Duration, Instant};
+use std::time::Instant;
 
 use super::{Engine, Options, unknown, values};
 use crate::budget::{self, Exhausted, Limit};
@@ -11,6 +11,11 @@ use crate::{Error, Problem, bdd, explain, explicit};
 
 /// Variables are never freed, so a session that has gathered this many is replaced.
 const WORN_OUT: usize = 40_000;
+/// What a replay and a least delay may cost without a time limit, beside a multiple of the verdict's effort.
+const REPLAY_EFFORT: u64 = 1 << 27;
+const DELAY_EFFORT: u64 = 1 << 25;
+const TOO_SLOW: &str = "it takes far longer than the verdict did; give it more time with --timeout";
+const NO_REPETITION: &str = "variables that it does not depend on take too long to repeat";
 
 pub(super) struct Worker<'p> {
     pub problem: &'p Problem,
@@ -53,7 +58,7 @@ impl<'p> Worker<'p> {
 
     /// The outcome, and the limit that left it unknown.
     pub fn check(&mut self, property: &Property) -> Result<(Outcome, Option<Limit>), Error> {
-        let start = Instant::now();
+        let (start, effort_before) = (Instant::now(), budget::spent());
         let mut outcome = Outcome::undecided(property, String::new());
         if matches!(property.claim, Claim::Skipped(_)) {
             return Ok((outcome, None));
@@ -75,29 +80,47 @@ impl<'p> Worker<'p> {
                 log::debug!("{}: {method}", property.name);
                 outcome.verdict = if holds { Verdict::Holds } else { Verdict::Fails };
                 (outcome.method, outcome.statistics, outcome.delay) = (method, statistics, delay);
-                let explaining = Instant::now();
-                let mut lacking = None;
-                if let Some(lasso) = lasso {
-                    let explained = self.govern(&property.name, start, |worker| {
-                        let problem = worker.problem;
-                        worker.session().focus_on(property);
-                        explain::explain(worker.session(), problem, property, lasso)
+                let (explaining, effort) = (Instant::now(), 4 * (budget::spent() - effort_before));
+                if lasso.is_some() || !holds && !matches!(property.claim, Claim::Ctl(_)) {
+                    let explained = lasso.ok_or_else(|| NO_REPETITION.to_owned()).and_then(|lasso| {
+                        self.afterwards(property, start, REPLAY_EFFORT + effort, |session, problem| {
+                            session.focus_on(property);
+                            explain::explain(session, problem, property, lasso)
+                        })
                     });
-                    match explained {
-                        Ok(counterexample) => outcome.counterexample = Some(counterexample?),
-                        Err(exhausted) => lacking = Some(unknown::reason(&exhausted, self.options)),
-                    }
-                } else if !holds && !matches!(property.claim, Claim::Ctl(_)) {
-                    lacking = Some("variables that it does not depend on take too long to repeat".to_owned());
+                    let lacks = |why| format!("{} fails, but has no replayed counterexample: {why}", property.name);
+                    self.warnings.extend(explained.as_ref().err().map(lacks));
+                    outcome.counterexample = explained.ok().transpose()?;
+                    outcome.explanation_time = explaining.elapsed();
                 }
-                self.warnings.extend(
-                    lacking.map(|why| format!("{} fails, but has no replayed counterexample: {why}", property.name)),
-                );
-                outcome.explanation_time = if holds { Duration::ZERO } else { explaining.elapsed() };
+                if let Some(response) = property.least_delay.filter(|_| delay.is_none()) {
+                    let least = |session: &mut Session, _| session.least_delay(property, response, holds);
+                    let found = self.afterwards(property, start, DELAY_EFFORT + effort, least);
+                    self.warnings.extend(found.as_ref().err().map(|why| format!("the least delay is unknown: {why}")));
+                    outcome.delay = found.ok();
+                }
             }
         }
         outcome.time = start.elapsed();
         Ok((outcome, limit))
+    }
+
+    /// Runs `work` that adds to a verdict, or says why it did not end. It must not hold back
+    /// that verdict for ever, so without a time limit it is held to `effort`.
+    fn afterwards<T>(
+        &mut self,
+        property: &Property,
+        start: Instant,
+        effort: u64,
+        work: impl FnOnce(&mut Session<'p>, &'p Problem) -> T,
+    ) -> Result<T, String> {
+        let allowed = if self.options.timeout.is_some() { u64::MAX } else { effort };
+        let problem = self.problem;
+        match self.govern(&property.name, start, |worker| budget::attempt(allowed, || work(worker.session(), problem)))
+        {
+            Ok(result) => result.ok_or_else(|| TOO_SLOW.to_owned()),
+            Err(exhausted) => Err(unknown::reason(&exhausted, self.options)),
+        }
     }
 
     /// Warns of dead ends and of a model without words, as far as that costs little beside the work done.

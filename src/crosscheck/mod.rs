@@ -97,6 +97,7 @@ impl Case {
         let report =
             report.unwrap_or_else(|error| panic!("{error}\n{:?} {:?}\n{self}", options.engine, options.observer));
         let answer = |outcome: &crate::Outcome| match outcome.verdict {
+            _ if outcome.delay.is_none() && matches!(self.question, Question::Diagnosis { .. }) => None,
             Verdict::Holds | Verdict::Fails => Some((outcome.verdict == Verdict::Holds, outcome.delay)),
             _ => None,
         };

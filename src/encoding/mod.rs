@@ -26,6 +26,16 @@ impl Slot {
         Slot { now, next: Var::new(Place::Beside(now)) }
     }
 
+    /// One block at the bottom, with all present variables above all next ones. A relation is then a list of
+    /// successors under a search tree, and the image of a few states touches only those.
+    fn apart(count: usize) -> Vec<Slot> {
+        let mut vars: Vec<Var> = Vec::new();
+        for _ in 0..2 * count {
+            vars.push(Var::new(vars.first().map_or(Place::Bottom, |&first| Place::Beside(first))));
+        }
+        vars.iter().zip(&vars[count..]).map(|(&now, &next)| Slot { now, next }).collect()
+    }
+
     pub fn frozen(place: Place) -> Slot {
         let now = Var::new(place);
         Slot { now, next: now }
@@ -33,6 +43,11 @@ impl Slot {
 
     pub fn is_frozen(self) -> bool {
         self.now == self.next
+    }
+
+    /// Whether other variables lie between the two.
+    pub fn is_apart(self) -> bool {
+        self.next.level() > self.now.level() + 1
     }
 }
 
@@ -64,14 +79,17 @@ impl<'m> Encoding<'m> {
         bdd::set_reordering(model.order.is_empty());
         let mut slots = vec![None; model.bit_count()];
         for family in &families {
-            let mut first = None;
-            for &bit in family {
-                let frozen = model.owner(bit).kind == Kind::Frozen;
-                let slot = if frozen { Slot::frozen(Place::Bottom) } else { Slot::new(Place::Bottom) };
-                let first = *first.get_or_insert(slot.now);
-                slot.now.join_family(first);
-                slot.next.join_family(first);
-                slots[bit.index()] = Some(slot);
+            let frozen = |bit: &Bit| model.owner(*bit).kind == Kind::Frozen;
+            let scattered = |bit: &Bit| model.scattered.contains(&model.owners[bit.index()]) && !frozen(bit);
+            let made = if model.order.is_empty() && family.iter().all(scattered) {
+                Slot::apart(family.len())
+            } else {
+                family.iter().map(|bit| if frozen(bit) { Slot::frozen } else { Slot::new }(Place::Bottom)).collect()
+            };
+            for (bit, slot) in family.iter().zip(&made) {
+                slot.now.join_family(made[0].now);
+                slot.next.join_family(made[0].now);
+                slots[bit.index()] = Some(*slot);
             }
         }
         let slots = slots.into_iter().map(|slot| slot.expect("the order lists every bit")).collect();

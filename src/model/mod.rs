@@ -15,6 +15,8 @@ pub(crate) use signal::{Signal, Term};
 
 use std::sync::Arc;
 
+use rustc_hash::FxHashSet;
+
 use crate::error::Location;
 
 /// The most bits that a model may have: each takes two of the BDD library's 65,533 variables.
@@ -125,6 +127,9 @@ pub(crate) struct Model {
     pub checks: Vec<ValueCheck>,
     /// A hint: numbers or words that are copied, compared or added, so that their bits belong side by side.
     pub related: Vec<(VarId, VarId)>,
+    /// A hint: variables that step by a table without a pattern, so that nothing is gained by interleaving their
+    /// present and next bits.
+    pub scattered: Vec<VarId>,
     /// A hint: conditions on a step, one for each interleaved component. Every step meets at least one.
     pub moves: Vec<Lit>,
     /// The order that the user asked for, top first. Bits may be missing.
@@ -142,6 +147,14 @@ impl Model {
         let bits = (first..first + width).map(|index| Bit(index as u32)).collect();
         self.variables.push(Variable { name, kind, bits, valid: Lit::TRUE, generated });
         id
+    }
+
+    /// Notes that a variable steps by these (old, new) values. Where those follow a pattern, their upper halves
+    /// form few pairs.
+    pub fn note_table(&mut self, id: VarId, steps: impl Iterator<Item = (u64, u64)>) {
+        let width = self.variable(id).bits.len();
+        let pairs: FxHashSet<_> = steps.map(|(old, new)| (old >> (width / 2), new >> (width / 2))).collect();
+        self.scattered.extend((pairs.len() > 6 << width.div_ceil(2)).then_some(id));
     }
 
     pub fn variable(&self, id: VarId) -> &Variable {

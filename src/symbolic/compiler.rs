@@ -6,7 +6,7 @@ use rustc_hash::{FxHashMap, FxHashSet};
 
 use super::Methods;
 use super::knowledge::{Knowledge, Sight};
-use super::system::{Components, System};
+use super::system::{Components, Role, System};
 use super::temporal::{Compiled, Obligations, Tense, Testers};
 use crate::bdd::{Bdd, VarSet};
 use crate::budget;
@@ -81,9 +81,13 @@ impl Compiler {
         self.systems.entry(components.clone()).or_insert_with(|| Rc::new(System::new(components))).clone()
     }
 
-    /// The same, for components that may soon be discarded.
-    pub fn passing_system(&self, components: &Components) -> Rc<System> {
-        self.systems.get(components).cloned().unwrap_or_else(|| Rc::new(System::new(components)))
+    /// The same, but not kept if it has an observer, which may soon be replaced by a larger one.
+    pub fn passing_system(&mut self, components: &Components) -> Rc<System> {
+        let observes = components.iter().any(|component| matches!(component.role, Role::Observer(_)));
+        if observes && !self.systems.contains_key(components) {
+            return Rc::new(System::new(components));
+        }
+        self.system(components)
     }
 
     pub fn model_system(&self) -> Rc<System> {

@@ -13,9 +13,9 @@ use super::system::{Component, Components, Role, System, Trace};
 use crate::bdd::{self, Bdd, VarSet};
 use crate::budget;
 use crate::encoding::{Cone, Encoding, Paths};
-use crate::logic::{Claim, Formula, Node, Property};
+use crate::logic::{Claim, Formula, Node, Property, Response};
 use crate::model::{Kind, Lasso, Lit, Stretch};
-use crate::outcome::Decision;
+use crate::outcome::{Decision, Delay};
 use crate::problem::Problem;
 
 /// The most cones whose systems, with their reachable states, are kept.
@@ -66,7 +66,8 @@ impl<'p> Session<'p> {
                 budget::phase("encoding the model");
                 let model = &self.problem.model;
                 let slots: Vec<_> = cone.bits(model).map(|bit| self.encoding.slot(bit)).collect();
-                let role = Role::Model { total: cone.total && !self.encoding.rules.defines_input_of(model, &cone) };
+                let defined = cone.total && !self.encoding.rules.defines_input_of(model, &cone);
+                let role = Role::Model { total: defined || model.stutters.is_some() };
                 let mut component = Component::new(role, slots, self.encoding.constraints(&cone));
                 let kept = |bit: &crate::model::Bit| cone.keeps(model.owners[bit.index()]);
                 if model.circuit.support(model.moves.iter().copied()).iter().all(kept) {
@@ -139,7 +140,7 @@ impl<'p> Session<'p> {
             Claim::Skipped(_) => unreachable!("skipped properties reach no engine"),
             Claim::Kmtl(_) => {
                 self.focus_on(property);
-                let (cone, mut ruling) = self.rule(property, true);
+                let (cone, mut ruling) = self.rule(true);
                 if ruling.counterexample.is_none() && !ruling.miniatures.is_empty() {
                     let miniatures = std::mem::take(&mut ruling.miniatures).into_iter();
                     let guesses: Vec<_> = miniatures.flat_map(|(run, gaps)| pumped(&self.lasso(run), &gaps)).collect();
@@ -149,9 +150,9 @@ impl<'p> Session<'p> {
                             return Decision { method, lasso: Some(lasso), ..decision };
                         }
                     }
-                    ruling = self.rule(property, false).1;
+                    ruling = self.rule(false).1;
                 }
-                (decision.delay, decision.statistics) = (ruling.delay, ruling.statistics);
+                decision.statistics = ruling.statistics;
                 let method = if ruling.methods.is_empty() { "testers".to_owned() } else { ruling.methods.join(", ") };
                 (cone, ruling.counterexample.map(Some), method)
             }
@@ -182,9 +183,16 @@ impl<'p> Session<'p> {
         decision
     }
 
-    fn rule(&mut self, property: &Property, may_stay_open: bool) -> (Cone, Ruling) {
+    fn rule(&mut self, may_stay_open: bool) -> (Cone, Ruling) {
         let (formula, cone, compiler) = self.focus.as_mut().expect("the property is in hand");
-        (cone.clone(), compiler.decide(*formula, property.least_delay, may_stay_open))
+        (cone.clone(), compiler.decide(*formula, may_stay_open))
+    }
+
+    /// The least deadline for the `response` of a property, given whether that `holds`.
+    pub fn least_delay(&mut self, property: &Property, response: Response, holds: bool) -> Delay {
+        self.focus_on(property);
+        let (formula, _, compiler) = self.focus.as_mut().expect("the property is in hand");
+        compiler.least_delay(response, *formula, holds)
     }
 
     fn lasso(&self, trace: Trace) -> Lasso {

@@ -108,6 +108,7 @@ impl<'a> Composer<'a, '_> {
         let domain = Arc::new(domain);
         let values = Type::Enum(Arc::clone(&domain));
         let variable = values.declare(self.model, name.clone(), Kind::State, false);
+        self.model.note_table(variable, automaton.transitions.iter().map(|step| (step.0 as u64, step.2 as u64)));
         let now = lits_of(self.model, variable, false);
         let term = values.decode(now.clone()).term(&syntax.symbols);
         let slot = names.add_slot(Binding::Variable(variable, values));

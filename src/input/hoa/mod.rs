@@ -45,6 +45,10 @@ pub(super) fn build(source: &Arc<Source>, scope: &mut Scope, model: &mut Model) 
         letters.extend(lits_of(model, variable, false));
     }
     let states = body::read(source, offset, &header, &letters, &mut model.circuit)?;
+    model.note_table(
+        state,
+        states.iter().flat_map(|(&from, own)| own.edges.iter().map(move |edge| (from, edge.target))),
+    );
     let (marks, inputs) = marks(model, &now, &states, header.used_sets(source)?);
 
     let circuit = &mut model.circuit;

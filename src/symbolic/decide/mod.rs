@@ -84,7 +84,6 @@ impl Search {
 #[derive(Default)]
 pub(crate) struct Ruling {
     pub counterexample: Option<Trace>,
-    pub delay: Option<Delay>,
     pub methods: Vec<String>,
     pub statistics: Vec<(&'static str, u64)>,
     /// Counterexamples for small bounds, each with the amounts by which those were lowered. If there are some and
@@ -104,21 +103,21 @@ impl Ruling {
 
 impl Compiler {
     /// With `may_stay_open`, gives [`Ruling::miniatures`] if it can, rather than count up to a huge bound.
-    pub fn decide(&mut self, formula: Formula, least_delay: Option<Response>, may_stay_open: bool) -> Ruling {
-        let mut ruling = Ruling { may_stay_open: may_stay_open && least_delay.is_none(), ..Ruling::default() };
+    pub fn decide(&mut self, formula: Formula, may_stay_open: bool) -> Ruling {
+        let mut ruling = Ruling { may_stay_open, ..Ruling::default() };
         ruling.counterexample = self.refute(formula, &mut ruling);
-        if let Some(response) = least_delay {
-            let eventually = self.formulas.respond(response, None);
-            let never = ruling.counterexample.is_some()
-                && (formula == eventually || self.refute(eventually, &mut ruling).is_some());
-            ruling.delay = Some(match never {
-                true => Delay::Never,
-                false => match self.answer(Question::Wait(response, None), &mut ruling).value {
-                    WORST => Delay::Unbounded,
-                    steps => Delay::Steps(steps),
-                },
-            });
-        }
         ruling
+    }
+
+    /// `formula` is `response` with or without a deadline, and `holds` is its verdict.
+    pub fn least_delay(&mut self, response: Response, formula: Formula, holds: bool) -> Delay {
+        let (eventually, ruling) = (self.formulas.respond(response, None), &mut Ruling::default());
+        if !holds && (formula == eventually || self.refute(eventually, ruling).is_some()) {
+            return Delay::Never;
+        }
+        match self.answer(Question::Wait(response, None), ruling).value {
+            WORST => Delay::Unbounded,
+            steps => Delay::Steps(steps),
+        }
     }
 }

@@ -4,12 +4,11 @@
 use super::{Finding, Question, Ruling, Search, WORST};
 use crate::bdd::Bdd;
 use crate::budget;
-use crate::encoding::Constraints;
 use crate::logic::{Formula, Node, Occurrences};
 use crate::model::Recall;
 use crate::symbolic::compiler::{Compiler, Meanings, Scope};
 use crate::symbolic::knowledge::{Bracket, Guide, Observers, Subject, Variant};
-use crate::symbolic::system::{Component, Components, Role};
+use crate::symbolic::system::{Components, Direction, Reach};
 use crate::symbolic::temporal::Obligations;
 
 /// Each witness multiplies the state space, so only this many are mixed with other methods.
@@ -145,8 +144,7 @@ impl Compiler {
         let system = self.passing_system(&obligations.on(&start.components.union(reads)));
         let graph = system.graph.clone();
         let start = graph.init.and(&start.truth);
-        let mut reach =
-            crate::symbolic::system::Reach::new(crate::symbolic::system::Direction::Forward, &start, &Bdd::TRUE);
+        let mut reach = Reach::new(Direction::Forward, &start, &Bdd::TRUE);
         reach.find(&graph, &Bdd::FALSE);
         Guide { within: system.fair_states(reach.reached()), graph, start }
     }
@@ -216,19 +214,14 @@ impl Runner {
         negation: Formula,
         mut meanings: Meanings,
     ) -> Search {
-        let mut invar = Vec::new();
+        let mut until_violation = Components::default();
         for (number, &k) in self.witnessed.iter().enumerate() {
-            let (meaning, alive) = compiler.witness(k, number);
-            meanings.insert(!k, meaning);
+            let witness = compiler.witness(k, number);
+            meanings.insert(!k, witness.doubt);
             // A twin that the violation needs must be following on the whole way there.
             if compiler.formulas.eventual(negation).is_some_and(|violation| compiler.formulas.requires(violation, !k)) {
-                invar.push(alive);
+                until_violation = until_violation.union(&witness.following);
             }
-        }
-        let mut until_violation = Components::default();
-        if !invar.is_empty() {
-            let constraints = Constraints { invar, ..Constraints::default() };
-            until_violation = until_violation.with(Component::new(Role::Prophet, Vec::new(), constraints));
         }
         question.search(compiler, Scope::new(&compiler.formulas, negation, meanings), &until_violation)
     }

@@ -53,9 +53,10 @@ impl Wait {
         let triggered = self.stem.graph.reachable().and(&self.trigger);
         budget::phase("longest wait");
         if self.layers.is_empty() {
-            let mut region = Reach::new(Direction::Forward, &triggered, &self.waiting.and(&live));
+            let waiting = self.waiting.and(&live);
+            let mut region = Reach::new(Direction::Forward, &triggered, &waiting);
             region.find(graph, &Bdd::FALSE);
-            self.layers.push(region.reached().clone());
+            self.layers.push(region.reached().exists(&graph.transient).and(&waiting));
         }
         loop {
             budget::iterate();

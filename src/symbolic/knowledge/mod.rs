@@ -78,9 +78,16 @@ impl Sight {
 pub(crate) struct Copies(FxHashMap<(Slot, usize), Slot>);
 
 impl Copies {
-    fn of(&mut self, slot: Slot, number: usize) -> Slot {
-        let make = if slot.is_frozen() { Slot::frozen } else { Slot::new };
-        *self.0.entry((slot, number)).or_insert_with(|| make(Place::Beside(slot.now)))
+    /// Each slot with its copy of this `number`. The copies are laid out as the originals are.
+    fn of(&mut self, slots: &[Slot], number: usize) -> Vec<(Slot, Slot)> {
+        let missing: Vec<Slot> = slots.iter().copied().filter(|&slot| !self.0.contains_key(&(slot, number))).collect();
+        let mut vars: Vec<Var> = missing.iter().flat_map(|slot| [slot.now, slot.next]).collect();
+        vars.sort_by_cached_key(|var| var.level());
+        vars.dedup();
+        let copies: FxHashMap<Var, Var> = vars.into_iter().map(|var| (var, Var::new(Place::Beside(var)))).collect();
+        let copy = |slot: Slot| ((slot, number), Slot { now: copies[&slot.now], next: copies[&slot.next] });
+        self.0.extend(missing.into_iter().map(copy));
+        slots.iter().map(|&slot| (slot, self.0[&(slot, number)])).collect()
     }
 }
 
@@ -90,6 +97,8 @@ pub(crate) struct Knowledge {
     pub copies: Copies,
     /// By K, and by whether `O` was distributed over independent groups.
     subjects: FxHashMap<(Formula, bool), Rc<Subject>>,
+    /// By K, and by the number of the copies that it uses.
+    witnesses: FxHashMap<(Formula, usize), witness::Witness>,
     /// The complete observers of K's inside other K's.
     nested: Meanings,
     /// Their subsets, or bits.

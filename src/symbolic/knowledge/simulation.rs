@@ -23,8 +23,7 @@ pub(super) struct Simulation {
 impl Simulation {
     /// `group` must have all the hidden variables of the subjects' system.
     pub fn new(compiler: &mut Compiler, subjects: &[Rc<Subject>], group: &Group, keep: &Bdd) -> Simulation {
-        let pairs: Vec<(Slot, Slot)> =
-            group.hidden.iter().map(|&slot| (slot, compiler.knowledge.copies.of(slot, 0))).collect();
+        let pairs = compiler.knowledge.copies.of(&group.hidden, 0);
         let copy: Renaming = pairs.iter().flat_map(|(x, y)| [(x.now, y.now), (x.next, y.next)]).collect();
         let forward =
             |slots: &mut dyn Iterator<Item = Slot>| -> Renaming { slots.map(|slot| (slot.now, slot.next)).collect() };

@@ -33,7 +33,7 @@ impl Twin {
         let asynchronous = subject.sight.recall == Recall::Async;
         let forgets = |slot: &Slot| asynchronous && graph.transient.contains(slot.now) && !asked.contains(slot.now);
         let (forgotten, kept): (Vec<Slot>, Vec<Slot>) = graph.slots.iter().copied().partition(forgets);
-        let pairs: Vec<(Slot, Slot)> = kept.into_iter().map(|slot| (slot, copies.of(slot, number))).collect();
+        let pairs = copies.of(&kept, number);
         let copy: Renaming =
             pairs.iter().flat_map(|(real, copy)| [(real.now, copy.now), (real.next, copy.next)]).collect();
         let gone: VarSet = forgotten.iter().map(|slot| slot.now).collect();
@@ -79,36 +79,36 @@ impl Twin {
         // `drift` relates a state to those that silent steps lead to. Each round doubles the number of steps.
         let mut drift =
             step.and_exists(&quiet, &forgotten.iter().map(|slot| slot.next).collect()).or(&stay.and(&sources));
-        let middle: VarSet = changing().map(|pair| pair.1.now).collect();
-        let ending: Renaming = changing().map(|(real, copy)| (real.next, copy.now)).collect();
-        let starting: Renaming = changing().map(|(real, copy)| (real.now, copy.now)).collect();
+        // A state between two steps is held in variables between theirs, which keeps each product small.
+        let nexts: VarSet = changing().map(|pair| pair.0.next).collect();
+        let later: Renaming =
+            changing().flat_map(|(real, copy)| [(real.now, real.next), (real.next, copy.now)]).collect();
+        let back: Renaming = changing().map(|(real, copy)| (copy.now, real.next)).collect();
         loop {
             budget::iterate();
-            let twice = drift.rename(&ending).and_exists(&drift.rename(&starting), &middle);
+            let twice = drift.and_exists(&drift.rename(&later), &nexts).rename(&back);
             if twice == std::mem::replace(&mut drift, twice.clone()) {
                 break;
             }
         }
 
-        // The real run's present variables are unused here, and hold the copy's state between step and drift.
-        let between: VarSet = graph.changing(false).into_iter().collect();
-        let frozen = || pairs.iter().filter(|pair| pair.0.is_frozen()).map(|(real, copy)| (real.now, copy.now));
-        let at: Renaming = frozen().collect();
-        let arriving = graph.slots.iter().filter(|slot| !slot.is_frozen()).map(|slot| (slot.next, slot.now));
-        let into: Renaming = pairs.iter().map(|(real, copy)| (real.now, copy.now)).chain(arriving).collect();
-        let onward = drift.rename(&pairs.iter().map(|(real, copy)| (real.next, copy.next)).collect());
-        let same =
-            Bdd::all(subject.sight.observation.iter().map(|seen| seen.rename(&graph.prime).iff(&seen.rename(&at))));
-        let matched = step.rename(&into).and(&same.minus(&quiet)).and_exists(&onward, &between);
+        // The state that shows something is held in the copy's present variables. A forgotten bit has no copy, but
+        // its present variable is unused.
+        let held = pairs.iter().map(|(real, copy)| (real.next, copy.now));
+        let arriving: Renaming = held.chain(forgotten.iter().map(|slot| (slot.next, slot.now))).collect();
+        let between: VarSet = changing().map(|pair| pair.1.now).chain(forgotten.iter().map(|slot| slot.now)).collect();
+        let onward = drift.rename(&self.copy);
+        let seen = subject.sight.observation.iter();
+        let same = Bdd::all(seen.map(|seen| seen.rename(&graph.prime).iff(&seen.rename(&self.copy))));
+        let leaving: Renaming = changing().map(|(real, copy)| (real.now, copy.now)).collect();
+        let matched = step.rename(&arriving).and(&same.minus(&quiet)).and_exists(&onward, &between).rename(&leaving);
         let mut trans = quiet.ite(&stay.rename(&self.copy), &matched);
 
-        let first = graph.init.and(keep).rename(&at);
-        let nexts = graph.slots.iter().chain(&self.slots).map(|slot| (slot.next, slot.now));
-        let settle: Renaming = nexts.collect();
+        let first = graph.init.and(keep).rename(&self.copy);
+        let settle: Renaming = graph.slots.iter().chain(&self.slots).map(|slot| (slot.next, slot.now)).collect();
         let at_once = first.and(&same).and_exists(&onward, &between);
-        let unnoticed = first.and(&silent.rename(&at)).and_exists(&onward, &between).rename(&settle);
-        let later = unnoticed.and_exists(&matched, &middle);
-        let mut init = at_once.or(&later).rename(&settle);
+        let unnoticed = first.and(&silent.rename(&self.copy)).and_exists(&onward, &between).rename(&settle);
+        let mut init = at_once.or(&unnoticed.and_exists(&matched, &between)).rename(&settle);
         if subject.may_start_late() {
             let slot = Slot::new(Place::Top);
             let (started, starting) = (slot.now.bdd(), slot.next.bdd());

@@ -10,8 +10,16 @@ use crate::bdd::{Bdd, Place};
 use crate::encoding::{Constraints, Slot};
 use crate::logic::{Formula, Occurrences};
 use crate::symbolic::compiler::Compiler;
-use crate::symbolic::system::{Component, Role};
+use crate::symbolic::system::{Component, Components, Role};
 use crate::symbolic::temporal::Compiled;
+
+#[derive(Clone)]
+pub(crate) struct Witness {
+    /// The meaning of the negated K.
+    pub doubt: Compiled,
+    /// Confines a system to the paths on which the twin is still following.
+    pub following: Components,
+}
 
 impl Compiler {
     /// Whether a witness is exact for a K with these occurrences in the negated property.
@@ -20,9 +28,11 @@ impl Compiler {
         plain == 0 && !occurrences.rigid && (negated == 1 || self.subject(knows, false).is_stable())
     }
 
-    /// The meaning of `!knows`, and the bit that says that the twin is still following. Witnesses in one product
-    /// need different numbers.
-    pub fn witness(&mut self, knows: Formula, number: usize) -> (Compiled, Bdd) {
+    /// Witnesses in one product need different numbers.
+    pub fn witness(&mut self, knows: Formula, number: usize) -> Witness {
+        if let Some(known) = self.knowledge.witnesses.get(&(knows, number)) {
+            return known.clone();
+        }
         let subjects = [self.subject(knows, false)];
         let keep = self.kept(&subjects);
         let twin = Twin::new(&subjects, &keep, &mut self.knowledge.copies, number);
@@ -38,6 +48,12 @@ impl Compiler {
             ..constraints
         };
         let components = self.model.with(Component::new(Role::Monitor, slots, constraints));
-        (Compiled { components, truth: falsifies.and(&alive.now.bdd()) }, alive.now.bdd())
+        let constraints = Constraints { invar: vec![alive.now.bdd()], ..Constraints::default() };
+        let witness = Witness {
+            doubt: Compiled { components, truth: falsifies.and(&alive.now.bdd()) },
+            following: Components::default().with(Component::new(Role::Prophet, Vec::new(), constraints)),
+        };
+        self.knowledge.witnesses.insert((knows, number), witness.clone());
+        witness
     }
 }

@@ -35,7 +35,9 @@ impl Leap {
             _ => (1, 1 << 24),
         };
         let allowed = (effort / 2).saturating_mul(halves).min(most);
-        let possible = budget::affords((allowed * BYTES_PER_STEP) as usize) && within.exists(&graph.free) == *within;
+        let possible = budget::affords((allowed * BYTES_PER_STEP) as usize)
+            && within.exists(&graph.free) == *within
+            && !graph.slots.iter().any(|slot| slot.is_apart());
         let reached = possible.then(|| budget::attempt(allowed, || self.reach(graph, start, within))).flatten();
         self.due_at = if possible && allowed < most { effort.saturating_mul(4) } else { u64::MAX };
         reached
