@@ -19,6 +19,8 @@ pub(super) const FREE: u32 = u32::MAX;
 
 const STEPS_PER_TICK: u32 = 1 << 10;
 const SMALLEST_TABLE: usize = 1 << 11;
+/// A cache of this many entries stays close to the processor.
+const FAST_CACHE: usize = 1 << 16;
 const LARGEST_CACHE: usize = 1 << 25;
 
 #[derive(Clone, Copy)]
@@ -53,6 +55,8 @@ pub(super) struct Arena {
     pub free: u32,
     buckets: Vec<u32>,
     cache: Vec<Entry>,
+    /// The most entries that an operation has wanted since the last collection.
+    cache_wanted: usize,
     countdown: u32,
     last_tag: u32,
     /// Traversals mark a node by writing their own number here.
@@ -79,6 +83,7 @@ impl Default for Arena {
             free: 0,
             buckets: vec![0; SMALLEST_TABLE],
             cache: vec![Entry::default(); SMALLEST_TABLE],
+            cache_wanted: 0,
             countdown: STEPS_PER_TICK,
             last_tag: FIRST_TAG + 16,
             stamps: Vec::new(),
@@ -190,7 +195,9 @@ impl Arena {
             budget::report(|progress| progress.nodes = self.used as u64);
         }
         // A small cache is fast; one that a single operation overwrites makes it exponential.
-        let wanted = (self.used / 2).max((self.steps - self.steps_at_start) as usize / 2).min(LARGEST_CACHE);
+        let usual = (self.used / 2).min(FAST_CACHE).max(self.used / 16);
+        let wanted = usual.max((self.steps - self.steps_at_start) as usize / 2).min(LARGEST_CACHE);
+        self.cache_wanted = self.cache_wanted.max(wanted);
         if wanted > self.cache.len() && budget::affords(self.cache.len() * 4 * size_of::<Entry>()) {
             self.cache.extend_from_within(..);
         }
@@ -234,6 +241,7 @@ impl Arena {
             self.nodes[index].var = FREE;
         }
         self.rehash();
+        self.cache.truncate(std::mem::take(&mut self.cache_wanted).next_power_of_two().max(FAST_CACHE));
         let alive = |word: u32| word >= FIRST_TAG || live.contains(word as usize >> 1);
         for entry in &mut self.cache {
             if !(alive(entry.result) && entry.key.into_iter().all(alive)) {
