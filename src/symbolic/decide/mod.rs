@@ -4,6 +4,7 @@ mod ending;
 mod endless;
 mod race;
 mod refute;
+mod runner;
 mod violation;
 mod wait;
 
