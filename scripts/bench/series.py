@@ -15,17 +15,17 @@ class Series:
 
 
 LINE = [1, 2, 3, 4, 5, 6, 8, 12, 16, 24, 32, 48, 64, 96, 128]
-CONVEYOR = [8, 12, 16, 20, 24, 32, 48, 64, 96, 128]
+CONVEYOR = [8, 12, 16, 20, 24, 32, 48, 64, 96, 128, 192, 256]
 SERIES = {
     "crypto": Series("crypto", [5, 6, 8, 10, 12, 14, 16, 20, 30, 50, 100, 150, 200, 300, 400]),
-    "valves": Series("valves", [1, 2, 3, 4, 5, 6, 8, 12, 25, 50, 100, 200, 400, 800]),
-    "fuse": Series("fuse", [4, 8, 12, 16, 18, 20, 22, 30, 40, 60, 100, 150, 200, 400]),
+    "valves": Series("valves", [1, 2, 3, 4, 5, 6, 8, 12, 25, 50, 100, 200, 400, 800, 1600, 3200]),
+    "fuse": Series("fuse", [4, 8, 12, 16, 18, 20, 22, 30, 40, 60, 100, 200, 400, 800, 1600]),
     "conveyor": Series("conveyor", CONVEYOR),
-    "grid": Series("grid", [8, 12, 16, 24, 32, 48, 64, 96, 128, 256, 512, 1024]),
-    "muddy": Series("muddy", [3, 4, 6, 8, 10, 12, 14, 16, 20, 30, 40, 60, 100]),
+    "grid": Series("grid", [8, 12, 16, 24, 32, 48, 64, 96, 128, 256, 512, 1024, 4096, 16384]),
+    "muddy": Series("muddy", [3, 4, 6, 8, 10, 12, 14, 16, 20, 30, 40, 60, 100, 200]),
     "deadline": Series("deadline", [10**power for power in (1, 2, 3, 4, 5, 6, 7, 9, 12, 18)]),
-    "tiling": Series("tiling", [1, 2, 3, 4]),
-    "untileable": Series("untileable", [1, 2, 3, 4]),
+    "tiling": Series("tiling", [1, 2, 3, 4, 5, 6, 7, 8]),
+    "untileable": Series("untileable", [1, 2, 3, 4, 5, 6, 7, 8]),
     "line": Series("line", LINE),
     "conveyor-detect": Series("conveyor", CONVEYOR, "detect_holds", dict.fromkeys(NUSMV, "twin")),
     "line-detect": Series("line", LINE, "detect_holds", dict.fromkeys(FAUDES, "line")),

@@ -7,7 +7,7 @@ use std::collections::BTreeMap;
 
 use super::Rules;
 use super::placement::{Edge, arrange};
-use crate::model::{Bit, Gate, Kind, Lit, Model};
+use crate::model::{Bit, Constraint, Gate, Kind, Lit, Model};
 
 /// A gate over at most this many variables ties them together.
 const LOCAL: usize = 8;
@@ -62,11 +62,15 @@ struct Tie {
 fn edges(model: &Model, rules: &Rules) -> Vec<Tie> {
     let circuit = &model.circuit;
     let mut groups: BTreeMap<(Option<usize>, usize), Vec<Lit>> = BTreeMap::new();
-    for (number, rule) in rules.all().enumerate() {
+    // A monitor of ours that reads much says nothing about which of the model's variables belong together.
+    let generated = |rule: &&Constraint| rule.defines.is_some_and(|id| model.variable(id).generated);
+    let telling = |rule: &&Constraint| !generated(rule) || circuit.support([rule.holds]).len() <= 2 * LOCAL;
+    let rules: Vec<&Constraint> = rules.all().filter(telling).collect();
+    for (number, rule) in rules.iter().enumerate() {
         let key = rule.defines.map_or((None, number), |id| (Some(id.index()), 0));
         groups.entry(key).or_default().push(rule.holds);
     }
-    let gates = circuit.fan_in(rules.all().map(|rule| rule.holds));
+    let gates = circuit.fan_in(rules.iter().map(|rule| rule.holds));
     // Each gate's variables as a bit set would be quadratic; local supports are short lists, shared by number.
     let mut supports: Vec<Vec<usize>> = vec![Vec::new()];
     let mut local: Vec<Option<usize>> = vec![Some(0); circuit.size()];

@@ -198,6 +198,24 @@ impl Circuit {
         found
     }
 
+    /// A condition on one position, at the next.
+    pub fn primed(&mut self, root: Lit) -> Lit {
+        let mut primed: FxHashMap<Lit, Lit> = FxHashMap::default();
+        for lit in self.fan_in([root]) {
+            let of = |operand: Lit| primed[&operand.positive()].negate_if(operand.is_negated());
+            let later = match self.gate(lit) {
+                Gate::False => lit,
+                Gate::Now(bit) => self.next(bit),
+                Gate::Next(_) => unreachable!("the condition is on one position"),
+                Gate::And(a, b) => self.and(of(a), of(b)),
+                Gate::Xor(a, b) => self.xor(of(a), of(b)),
+                Gate::Ite(a, b, c) => self.ite(of(a), of(b), of(c)),
+            };
+            primed.insert(lit, later);
+        }
+        primed[&root.positive()].negate_if(root.is_negated())
+    }
+
     /// The bits that `roots` read, at either position.
     pub fn support(&self, roots: impl IntoIterator<Item = Lit>) -> Vec<Bit> {
         let leaf = |lit| match self.gate(lit) {

@@ -7,7 +7,7 @@
 
 use super::within;
 use crate::input::spell;
-use crate::model::{Agent, Constraint, Kind, Lit, Signal, Term, VarId};
+use crate::model::{Agent, Circuit, Constraint, Kind, Lit, Signal, Term, VarId};
 use crate::{Error, Problem, Recall};
 
 impl Problem {
@@ -65,26 +65,44 @@ impl Problem {
     /// Adds a count of the noticed positions after the latest marker, or from the start. It stops at `limit + 1`.
     fn observations_since(&mut self, marked: Lit, noticed: Lit, limit: u64) -> Age {
         let top = limit + 1;
-        // The variable holds the count of the position before, since the present one may depend on inputs.
-        let (id, before) = self.monitor("age", top.ilog2() as usize + 1);
-        let bits = self.model.variable(id).bits.clone();
-        let circuit = &mut self.model.circuit;
-        let digits = |count: &[Lit], value: u64| -> Vec<Lit> {
-            count.iter().enumerate().map(|(place, lit)| lit.negate_if(value >> place & 1 == 0)).collect()
+        let (id, held) = self.monitor("age", top.ilog2() as usize + 1);
+        let model = &mut self.model;
+        let reads_input = model.circuit.support([noticed]).iter().any(|&bit| model.owner(bit).kind == Kind::Input);
+        let circuit = &mut model.circuit;
+        let zero = vec![Lit::FALSE; held.len()];
+        // The variable holds the present count, so that no step reads the last event. A count that depends on
+        // inputs cannot be held before the step, and then it holds that of the position before.
+        let (first, next, count) = if reads_input {
+            let count = counted(circuit, &held, top, marked, noticed);
+            (zero, count.clone(), count)
+        } else {
+            let [next_marked, next_noticed] = [marked, noticed].map(|lit| circuit.primed(lit));
+            let next = counted(circuit, &held, top, next_marked, next_noticed);
+            (counted(circuit, &zero, top, marked, noticed), next, held.clone())
         };
-        let full = circuit.all(digits(&before, top));
-        let mut carry = circuit.and(noticed, !full);
-        let mut count = Vec::new();
-        for (&old, &bit) in before.iter().zip(&bits) {
-            let sum = circuit.xor(old, carry);
-            carry = circuit.and(old, carry);
-            let (new, next) = (circuit.and(sum, !marked), circuit.next(bit));
-            count.push(new);
-            self.model.init.push(Constraint { holds: !old, defines: Some(id) });
-            self.model.trans.push(Constraint { holds: circuit.iff(next, new), defines: Some(id) });
+        for ((&bit, first), next) in held.iter().zip(first).zip(next) {
+            let later = circuit.primed(bit);
+            model.init.push(Constraint { holds: circuit.iff(bit, first), defines: Some(id) });
+            model.trans.push(Constraint { holds: circuit.iff(later, next), defines: Some(id) });
         }
-        Age { zero: circuit.all(digits(&count, 0)), within_limit: !circuit.all(digits(&count, top)) }
+        Age { zero: equals(circuit, &count, 0), within_limit: !equals(circuit, &count, top) }
     }
+}
+
+fn equals(circuit: &mut Circuit, count: &[Lit], value: u64) -> Lit {
+    circuit.all(count.iter().enumerate().map(|(place, lit)| lit.negate_if(value >> place & 1 == 0)))
+}
+
+/// The count after one more position: 0 if that is `marked`, else one more if it is `noticed`, up to `top`.
+fn counted(circuit: &mut Circuit, before: &[Lit], top: u64, marked: Lit, noticed: Lit) -> Vec<Lit> {
+    let full = equals(circuit, before, top);
+    let mut carry = circuit.and(noticed, !full);
+    let digit = |&old: &Lit| {
+        let sum = circuit.xor(old, carry);
+        carry = circuit.and(old, carry);
+        circuit.and(sum, !marked)
+    };
+    before.iter().map(digit).collect()
 }
 
 /// Conditions on the number of observations since the marker.

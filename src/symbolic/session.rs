@@ -10,6 +10,7 @@ use super::decide::Ruling;
 use super::knowledge::{Copies, Knowledge, Sight};
 use super::pump::pumped;
 use super::system::{Component, Components, Role, System, Trace};
+use super::temporal::Testers;
 use crate::bdd::{self, Bdd, VarSet};
 use crate::budget;
 use crate::encoding::{Cone, Encoding, Paths};
@@ -120,9 +121,9 @@ impl<'p> Session<'p> {
         let compiler = Compiler {
             formulas: formulas.clone(),
             methods: self.methods,
+            testers: Testers::new(slice.system.graph.clone()),
             systems: [(slice.components.clone(), slice.system)].into_iter().collect(),
             model: slice.components,
-            testers: Default::default(),
             atoms,
             sights,
             knowledge,

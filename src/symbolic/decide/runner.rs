@@ -196,4 +196,3 @@ impl Compiler {
         Guide { within: system.fair_states(reach.reached()), graph, start }
     }
 }
-

@@ -8,7 +8,7 @@ use super::{Compiled, Counter, below};
 use crate::bdd::Bdd;
 use crate::encoding::{Constraints, Slot};
 use crate::logic::Interval;
-use crate::symbolic::system::{Component, Components, Role};
+use crate::symbolic::system::{Component, Components, Graph, Role};
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
 pub(crate) enum Tense {
@@ -17,8 +17,9 @@ pub(crate) enum Tense {
 }
 
 /// The testers made so far, by their operands.
-#[derive(Default)]
 pub(crate) struct Testers {
+    /// The model alone.
+    model: Rc<Graph>,
     steps: FxHashMap<(Tense, Compiled), Compiled>,
     unbounded: FxHashMap<(Tense, Compiled, Compiled), Compiled>,
     counters: FxHashMap<(Tense, Compiled, u64), (Components, Rc<Counter>)>,
@@ -43,7 +44,26 @@ fn shift(tense: Tense, slot: Slot, value: &Compiled, fairness: Vec<Bdd>) -> Comp
     value.components.with(Component::new(role, vec![slot], constraints))
 }
 
+/// `hold S goal` as a bit that holds its present truth, and so reads its operands only on arriving.
+fn since_on_arrival(slot: Slot, hold: &Compiled, goal: &Compiled) -> Compiled {
+    let constraints = Constraints {
+        init: vec![slot.now.bdd().iff(&goal.truth)],
+        trans: vec![slot.next.bdd().iff(&goal.primed().or(&hold.primed().and(&slot.now.bdd())))],
+        ..Constraints::default()
+    };
+    let components = hold.components.union(&goal.components);
+    Compiled {
+        components: components.with(Component::new(Role::Monitor, vec![slot], constraints)),
+        truth: slot.now.bdd(),
+    }
+}
+
 impl Testers {
+    pub fn new(model: Rc<Graph>) -> Testers {
+        let (steps, unbounded, counters) = Default::default();
+        Testers { model, steps, unbounded, counters }
+    }
+
     /// `X f` or `Y f`.
     pub fn step(&mut self, tense: Tense, f: &Compiled) -> Compiled {
         let make = || {
@@ -57,6 +77,15 @@ impl Testers {
     pub fn unbounded(&mut self, tense: Tense, hold: &Compiled, goal: &Compiled) -> Compiled {
         let make = || {
             let slot = Slot::new(below(&[&hold.truth, &goal.truth]));
+            // Transient bits stay so if they are read on arriving, and free ones if they are read on leaving.
+            let read = [hold.truth.support(), goal.truth.support()].concat();
+            let (transient, free) = (&self.model.transient, &self.model.free);
+            if tense == Tense::Past
+                && read.iter().any(|&var| transient.contains(var))
+                && read.iter().all(|&var| transient.contains(var) || !free.contains(var))
+            {
+                return since_on_arrival(slot, hold, goal);
+            }
             let value = goal.combine(hold, |goal, hold| goal.or(&hold.and(&slot.now.bdd())));
             let components = shift(tense, slot, &value, vec![value.truth.implies(&goal.truth)]);
             Compiled { components, truth: value.truth }
