@@ -29,5 +29,7 @@ pub(super) fn system(rng: &mut Rng) -> System {
     events.dedup();
     files.push(agents_file([(); 2].map(|()| (rng.u8(0..5) == 0, some(rng, &events)))));
     atoms.extend(events);
+    atoms.push(format!("next({})", pick(rng, &atoms)));
+    atoms.extend((rng.u8(0..4) == 0).then(|| "FALSE".to_owned()));
     System { files, vocabulary: Vocabulary { atoms } }
 }

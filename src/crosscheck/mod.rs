@@ -61,9 +61,10 @@ impl Case {
     /// A question with knowledge in it, more often than not.
     pub fn random(rng: &mut Rng, system: System) -> Case {
         let words = &system.vocabulary;
+        let present = Vocabulary { atoms: words.atoms.iter().filter(|atom| !atom.contains("next")).cloned().collect() };
         let bound = rng.bool().then(|| rng.u64(0..4));
         let question = match rng.u8(0..10) {
-            0 => Question::Diagnosis { fault: words.atom(rng), delay: bound },
+            0 => Question::Diagnosis { fault: present.atom(rng), delay: bound },
             1 => {
                 let notions = [
                     Notion::Past { window: bound },
@@ -73,7 +74,7 @@ impl Case {
                     Notion::KStep { steps: rng.u64(0..4) },
                     Notion::InfiniteStep,
                 ];
-                Question::Opacity { secret: words.atom(rng), notion: pick(rng, &notions) }
+                Question::Opacity { secret: present.atom(rng), notion: pick(rng, &notions) }
             }
             _ => Question::Formula(words.property(rng)),
         };

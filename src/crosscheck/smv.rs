@@ -67,6 +67,7 @@ pub(super) fn with_inputs(rng: &mut Rng, readable_inputs: bool) -> System {
         }
         (clock, observes)
     });
+    atoms.extend(readable_inputs.then(|| "next(u0.out)".to_owned()));
     System {
         files: vec![("random.smv".into(), modules + &main), agents_file(agents)],
         vocabulary: Vocabulary { atoms },

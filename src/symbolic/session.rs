@@ -67,8 +67,8 @@ impl<'p> Session<'p> {
                 budget::phase("encoding the model");
                 let model = &self.problem.model;
                 let slots: Vec<_> = cone.bits(model).map(|bit| self.encoding.slot(bit)).collect();
-                let defined = cone.total && !self.encoding.rules.defines_input_of(model, &cone);
-                let role = Role::Model { total: defined || model.stutters.is_some() };
+                let total = cone.total || model.stutters.is_some();
+                let role = Role::Model { total: total && !self.encoding.rules.defines_input_of(model, &cone) };
                 let mut component = Component::new(role, slots, self.encoding.constraints(&cone));
                 let kept = |bit: &crate::model::Bit| cone.keeps(model.owners[bit.index()]);
                 if model.circuit.support(model.moves.iter().copied()).iter().all(kept) {

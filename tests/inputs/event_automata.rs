@@ -140,3 +140,10 @@ fn broken_gen_files() {
     assert_refused(&file("M.gen", "<Generator>\n<T> a e a </T>\n"), "M.gen:2:15: the file ends too early");
     assert_refused(&file("M.gen", "<cGenerator> </cGenerator>"), "expected `<Generator>`");
 }
+
+#[test]
+fn next_reads_the_event_and_the_state_that_follow() {
+    let press = Loader::new().file("examples/press.fsm");
+    let holding = ["G (next(press = loaded) <-> X press = loaded)", "G (press = pressed -> next(eject))"];
+    assert_formulas(&press, &holding, &["G (stroke -> next(eject))", "G (stroke -> K[observer] next(eject))"]);
+}
