@@ -127,6 +127,10 @@ impl FromIterator<(Var, Var)> for Renaming {
 }
 
 impl Renaming {
+    pub fn of(&self, var: Var) -> Var {
+        self.0.entries.get(var.index()).map_or(var, |&new| Var(new))
+    }
+
     pub(super) fn action(&self, order: &Order) -> Action<'_, u32> {
         self.0.action(order)
     }

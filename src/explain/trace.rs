@@ -8,7 +8,6 @@ use rustc_hash::FxHashMap;
 
 use super::counterexample::{Row, Run};
 use super::track::{FOREVER, Index, Track};
-use crate::budget;
 use crate::model::{Agent, Constraint, Kind, Lasso, Lit, Model, Position, Recall, Signal, Simulation, Stretch};
 
 /// The value of each literal of an agent's observation.
@@ -71,7 +70,6 @@ impl Trace {
         let mut checked = FxHashMap::default();
         let steps = positions.zip(&successors, |now, next| {
             let check = || {
-                budget::spend(model.circuit.size() as u64 / 8);
                 let gates = model.simulate(now, next.as_ref().unwrap_or(now));
                 let mut facts = FixedBitSet::with_capacity(kept.len());
                 kept.iter().enumerate().for_each(|(place, &lit)| facts.set(place, gates.of(lit)));

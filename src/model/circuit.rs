@@ -250,30 +250,4 @@ impl Circuit {
         }
         found
     }
-
-    /// The value of every gate, given the bits of a position and of the next.
-    pub fn simulate(&self, now: impl Fn(Bit) -> bool, next: impl Fn(Bit) -> bool) -> Simulation {
-        let mut values = Simulation(Vec::with_capacity(self.gates.len()));
-        for &gate in &self.gates {
-            let value = match gate {
-                Gate::False => false,
-                Gate::Now(bit) => now(bit),
-                Gate::Next(bit) => next(bit),
-                Gate::And(a, b) => values.of(a) & values.of(b),
-                Gate::Xor(a, b) => values.of(a) ^ values.of(b),
-                Gate::Ite(a, b, c) => values.of(if values.of(a) { b } else { c }),
-            };
-            values.0.push(value);
-        }
-        values
-    }
-}
-
-/// The values of all gates of a circuit on one step.
-pub(crate) struct Simulation(Vec<bool>);
-
-impl Simulation {
-    pub fn of(&self, lit: Lit) -> bool {
-        self.0[lit.index()] != lit.is_negated()
-    }
 }

@@ -7,11 +7,13 @@
 mod circuit;
 mod run;
 mod signal;
+mod simulation;
 
-pub(crate) use circuit::{Bit, Circuit, Gate, Lit, Simulation};
+pub(crate) use circuit::{Bit, Circuit, Gate, Lit};
 pub(crate) use run::{Lasso, Position, Stretch};
 pub use signal::Value;
 pub(crate) use signal::{Signal, Term};
+pub(crate) use simulation::Simulation;
 
 use std::sync::Arc;
 
@@ -174,7 +176,7 @@ impl Model {
     }
 
     /// The value of every gate on the step from `now` to `next`.
-    pub fn simulate(&self, now: &Position, next: &Position) -> Simulation {
+    pub fn simulate<'a>(&'a self, now: &'a Position, next: &'a Position) -> Simulation<'a> {
         self.circuit.simulate(|bit| now[bit.index()], |bit| next[bit.index()])
     }
 }

@@ -21,8 +21,8 @@ impl Bench {
     }
 
     /// One simulation for each pair of values.
-    fn simulations(&self) -> impl Iterator<Item = Simulation> {
-        let simulate = |code: u64| self.model.circuit.simulate(|Bit(bit)| code >> bit & 1 == 1, |_| false);
+    fn simulations(&self) -> impl Iterator<Item = Simulation<'_>> {
+        let simulate = |code: u64| self.model.circuit.simulate(move |Bit(bit)| code >> bit & 1 == 1, |_| false);
         let is_valid = |values: &Simulation| self.model.variables.iter().all(|variable| values.of(variable.valid));
         (0..1 << self.model.bit_count()).map(simulate).filter(is_valid)
     }

@@ -29,6 +29,9 @@ pub(crate) struct Graph {
     pub valid_free: Bdd,
     pub prime: Renaming,
     pub unprime: Renaming,
+    /// Exchanges the two variables of each bit that has them apart. Its relation is quick to search only from the
+    /// upper ones, so preimages are taken in the mirror image.
+    mirror: Renaming,
     pub moves: Vec<Bdd>,
     relation: RefCell<Rc<Relation>>,
     pub(super) reach: RefCell<Option<Reach>>,
@@ -79,6 +82,7 @@ impl Graph {
         let sizes = || relation.parts.iter().map(|part| part.bdd.size()).collect::<Vec<_>>();
         log::trace!("system of {} bits, clusters {:?}", slots.len(), sizes());
         let read: VarSet = relation.parts.iter().flat_map(|part| part.support.iter().copied()).collect();
+        let apart = || slots.iter().filter(|slot| slot.is_apart());
         Graph {
             transient: slots
                 .iter()
@@ -91,6 +95,7 @@ impl Graph {
             valid: Bdd::all(components.iter().skip(1).flat_map(|component| component.constraints.valid.clone())),
             valid_free: Bdd::all(valid_free),
             unprime: slots.iter().map(|slot| (slot.next, slot.now)).collect(),
+            mirror: apart().flat_map(|slot| [(slot.now, slot.next), (slot.next, slot.now)]).collect(),
             moves,
             relation: RefCell::new(relation),
             reach: RefCell::new(None),
@@ -178,16 +183,23 @@ impl Graph {
     }
 
     fn pre_in(&self, relation: &Relation, states: &Bdd) -> Bdd {
-        let product = relation.pre.get_or_init(|| Product::new(&relation.parts, &self.changing(true), &[]));
-        product.apply(&self.forget_free(states).rename(&self.prime))
+        self.preimage(relation, &relation.pre, &[], states)
     }
 
     /// [`Graph::pre`] for some value of the free bits.
     pub fn pre_any(&self, states: &Bdd) -> Bdd {
         let relation = self.relation();
-        let product =
-            relation.pre_any.get_or_init(|| Product::new(&relation.parts, &self.changing(true), self.free.vars()));
-        product.apply(&self.forget_free(states).rename(&self.prime))
+        self.preimage(&relation, &relation.pre_any, self.free.vars(), states)
+    }
+
+    /// The preimage without the variables `gone`, by the `plan` for those.
+    fn preimage(&self, relation: &Relation, plan: &OnceCell<Product>, gone: &[Var], states: &Bdd) -> Bdd {
+        let product = plan.get_or_init(|| {
+            let parts: Vec<Part> = relation.parts.iter().map(|part| Part::new(part.bdd.rename(&self.mirror))).collect();
+            let mirrored = |vars: &[Var]| -> Vec<Var> { vars.iter().map(|&var| self.mirror.of(var)).collect() };
+            Product::new(&parts, &mirrored(&self.changing(true)), &mirrored(gone))
+        });
+        product.apply(&self.forget_free(states).rename(&self.prime).rename(&self.mirror)).rename(&self.mirror)
     }
 
     /// The states that some valid value of the free bits puts into `states`.
