@@ -32,7 +32,8 @@ def measure(command: list[str], folder: Path, seconds: float, address_space: int
     """Runs `command`, and kills it after `seconds` of CPU time, so that a busy machine costs it nothing."""
 
     def limit() -> None:
-        resource.setrlimit(resource.RLIMIT_CPU, (math.ceil(seconds), math.ceil(seconds)))
+        resource.setrlimit(resource.RLIMIT_CPU, (math.ceil(seconds), math.ceil(seconds) + 2))
+        resource.setrlimit(resource.RLIMIT_CORE, (0, 0))
         if address_space:
             resource.setrlimit(resource.RLIMIT_AS, (address_space, address_space))
 
@@ -52,8 +53,7 @@ def measure(command: list[str], folder: Path, seconds: float, address_space: int
         output.seek(0)
         errors.seek(0)
         cpu_seconds = usage.ru_utime + usage.ru_stime
-        # The system enforces the cap by a coarser clock than the one that it reports.
-        killed_late = process.returncode < 0 and (cpu_seconds > 0.9 * seconds or wall_seconds > PATIENCE * seconds)
+        killed_late = process.returncode == -signal.SIGXCPU or wall_seconds > PATIENCE * seconds
         return Run(
             process.returncode,
             killed_late or cpu_seconds > seconds,
