@@ -23,6 +23,7 @@ mod tests;
 
 use std::sync::Arc;
 
+pub(crate) use blast::vector;
 pub use loader::Loader;
 pub(crate) use lower::Scope;
 use lower::{Binding, InstanceId, Key, Lowering, Reach};

@@ -6,7 +6,7 @@
 //! notices anyway, and so tells it nothing about the run.
 
 use super::within;
-use crate::input::spell;
+use crate::input::{spell, vector};
 use crate::model::{Agent, Circuit, Constraint, Kind, Lit, Signal, Term, VarId};
 use crate::{Error, Problem, Recall};
 
@@ -85,17 +85,13 @@ impl Problem {
             model.init.push(Constraint { holds: circuit.iff(bit, first), defines: Some(id) });
             model.trans.push(Constraint { holds: circuit.iff(later, next), defines: Some(id) });
         }
-        Age { zero: equals(circuit, &count, 0), within_limit: !equals(circuit, &count, top) }
+        Age { zero: vector::is(circuit, &count, 0), within_limit: !vector::is(circuit, &count, top) }
     }
-}
-
-fn equals(circuit: &mut Circuit, count: &[Lit], value: u64) -> Lit {
-    circuit.all(count.iter().enumerate().map(|(place, lit)| lit.negate_if(value >> place & 1 == 0)))
 }
 
 /// The count after one more position: 0 if that is `marked`, else one more if it is `noticed`, up to `top`.
 fn counted(circuit: &mut Circuit, before: &[Lit], top: u64, marked: Lit, noticed: Lit) -> Vec<Lit> {
-    let full = equals(circuit, before, top);
+    let full = vector::is(circuit, before, top);
     let mut carry = circuit.and(noticed, !full);
     let digit = |&old: &Lit| {
         let sum = circuit.xor(old, carry);

@@ -63,11 +63,7 @@ impl Session<'_> {
         if let Some(live) = system.known_live() {
             return init.meets(&live);
         }
-        let found = budget::attempt(8 * super::system::Pace::current().first_effort + budget::spent(), || {
-            system.lasso(init, &Bdd::TRUE)
-        })
-        .flatten();
-        found.is_some() || init.meets(&system.live())
+        system.quick_lasso(init).is_some() || init.meets(&system.live())
     }
 
     /// A reachable position without a successor, if there is one. Bits that cannot cause that are false.

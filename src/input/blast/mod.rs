@@ -4,7 +4,7 @@ mod int;
 mod scalar;
 #[cfg(test)]
 mod tests;
-pub(super) mod vector;
+pub(crate) mod vector;
 mod word;
 
 pub(super) use int::Int;

@@ -3,8 +3,7 @@
 use std::rc::Rc;
 
 use crate::bdd::Bdd;
-use crate::budget;
-use crate::symbolic::system::{Pace, System, Trace};
+use crate::symbolic::system::{System, Trace};
 
 /// A word that starts with a path into `target`, where `path_to` finds such paths. `model` is a system whose
 /// paths the rest of their product can always follow.
@@ -18,10 +17,7 @@ pub(super) fn word_through(
     if model.known_live().is_none() {
         let path = path_to(target)?;
         let end = model.graph.pick(path.last().expect("a path has a state"));
-        if let Some(lasso) =
-            budget::attempt(8 * Pace::current().first_effort + budget::spent(), || model.lasso(&end, &Bdd::TRUE))
-                .flatten()
-        {
+        if let Some(lasso) = model.quick_lasso(&end) {
             return Some(lasso.after(path));
         }
     }

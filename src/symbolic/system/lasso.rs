@@ -36,7 +36,13 @@ impl System {
         self.lasso_through(&self.fairness, start, within)
     }
 
-    /// The same, for these fairness conditions.
+    /// A fair lasso from a state of `start`, if a try without the live states finds one soon.
+    pub fn quick_lasso(&self, start: &Bdd) -> Option<Trace> {
+        let effort = 8 * Pace::current().first_effort + budget::spent();
+        budget::attempt(effort, || self.lasso(start, &Bdd::TRUE)).flatten()
+    }
+
+    /// [`System::lasso`] for these fairness conditions.
     ///
     /// The path visits each condition and then tries to get back to where it has been. If it cannot, it
     /// has left a strongly connected component, which can only happen finitely often.

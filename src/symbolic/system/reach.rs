@@ -205,7 +205,7 @@ struct Goal {
 
 impl Goal {
     fn new(target: &Bdd, within: &Bdd) -> Goal {
-        Goal { states: if target.is_false() { Bdd::FALSE } else { target.and(within) }, before: None }
+        Goal { states: target.and(within), before: None }
     }
 
     /// What a chain has to meet. A forward one lacks the transient bits, so it stops a step short.
