@@ -96,3 +96,5 @@ pub use model::{Recall, Value};
 pub use portfolio::{Engine, Observer, Options, Outcome, Report, Verdict};
 pub use questions::{Notion, export, monitor, sensors};
 pub use report::{Declaration, TextStream, TextStyle};
+#[doc(hidden)]
+pub use tuning::tune;

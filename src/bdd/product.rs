@@ -6,7 +6,7 @@ use rustc_hash::FxHashMap;
 
 use super::{Bdd, Var, VarSet};
 use crate::budget;
-use crate::tuning::CLUSTER_NODES;
+use crate::tuning;
 
 /// One conjunct of a partitioned relation.
 #[derive(Clone)]
@@ -33,7 +33,7 @@ pub(crate) fn cluster(parts: impl IntoIterator<Item = Bdd>) -> Vec<Part> {
         clusters = Vec::new();
         while let Some((size, bdd, refused)) = rest.next() {
             let merged = rest.peek().filter(|_| !refused).and_then(|(next_size, next, next_refused)| {
-                let limit = CLUSTER_NODES.max((size + next_size) * 5 / 4);
+                let limit = tuning::cluster_nodes().max((size + next_size) * 5 / 4);
                 let both = budget::attempt(4 * limit as u64, || bdd.and(next))?;
                 Some((both.size(), both, *next_refused)).filter(|merged| merged.0 <= limit)
             });

@@ -12,13 +12,13 @@ use std::cell::{Cell, RefCell};
 use std::panic::{AssertUnwindSafe, catch_unwind, resume_unwind};
 use std::sync::Arc;
 use std::sync::atomic::{AtomicBool, Ordering};
-use std::time::Instant;
+use std::time::{Duration, Instant};
 
-use crate::tuning::{MEMORY_POLL_PERIOD, POLL_EFFORT};
+use crate::tuning;
 use memory::Gauge;
 pub(crate) use progress::Listener;
 pub use progress::Progress;
-pub(crate) use stack::{deep_thread, on_deep_stack, stack_bytes};
+pub(crate) use stack::{on_deep_stack, spawn, stack_bytes};
 
 #[derive(Clone, Default)]
 pub(crate) struct Limits {
@@ -154,7 +154,7 @@ pub(crate) fn spend(effort: u64) {
         if spent() >= ALLOWED.get() {
             resume_unwind(Box::new(OutOfEffort));
         }
-        NEXT_POLL.set(ALLOWED.get().min(spent() + POLL_EFFORT));
+        NEXT_POLL.set(ALLOWED.get().min(spent() + tuning::poll_effort()));
         poll();
     }
 }
@@ -217,7 +217,7 @@ impl Governor {
             if !self.memory.affords(0) {
                 return Some(Limit::Memory);
             }
-            self.next_memory_check = now + MEMORY_POLL_PERIOD;
+            self.next_memory_check = now + Duration::from_millis(tuning::memory_poll_millis());
             if let Some(listener) = &self.limits.listener {
                 listener(&self.progress);
             }

@@ -137,6 +137,9 @@ pub struct EngineFlags {
     /// The most threads at work at once [default: the number of cores]
     #[arg(long, value_name = "N", help_heading = "Engine")]
     jobs: Option<NonZeroUsize>,
+    /// Set a row of src/tuning/table.rs, for experiments (repeatable)
+    #[arg(long, value_name = "NAME=VALUE", value_parser = tune, hide = true)]
+    tune: Vec<()>,
 }
 
 #[derive(Args)]
@@ -191,6 +194,12 @@ enum ObserverFlag {
     Auto,
     Bits,
     Index,
+}
+
+/// Takes effect as the flag is read, so that it reaches the readers too.
+fn tune(setting: &str) -> Result<(), String> {
+    let (name, value) = setting.split_once('=').ok_or("expected NAME=VALUE")?;
+    kmtl::tune(name, value)
 }
 
 impl ModelFlags {

@@ -6,9 +6,9 @@ use fastrand::Rng;
 
 use super::formula::{Bound, Expr, Tense, Vocabulary};
 use super::{Case, Question, SYSTEMS, events, options, pick, seeds, smv};
-use crate::engine::symbolic::{Methods, Thresholds};
 use crate::model::VarId;
-use crate::{Engine, Observer, Options, Outcome, Verdict};
+use crate::tuning::Tuning;
+use crate::{Engine, Error, Observer, Options, Outcome, Problem, Report, Verdict, budget};
 
 /// How an outcome shows that a shortcut was used.
 enum Sign {
@@ -19,29 +19,39 @@ enum Sign {
 }
 
 /// A way to switch a shortcut on.
-type Shortcut = (fn(&mut Methods), Sign);
+type Shortcut = (fn(&mut Tuning), Sign);
 
 const SHORTCUTS: [Shortcut; 15] = [
-    (|methods| methods.witness = true, Sign::Says("witness run")),
-    (|methods| methods.chains = true, Sign::Says("chain of witness runs")),
-    (|methods| methods.bracket = true, Sign::Says("bracket (")),
-    (|methods| methods.bracket = true, Sign::Says("nested brackets")),
-    (|methods| methods.relation = true, Sign::Says("relations")),
-    (|methods| methods.local = true, Sign::Says("local observer")),
-    (|methods| methods.relevance = true, Sign::FewerSubsets),
-    (|methods| methods.groups = true, Sign::Says("groups")),
-    (|methods| methods.guidance = true, Sign::Says("guided")),
-    (|methods| methods.first_stop = Some(1), Sign::Says("stopped early")),
-    (|methods| methods.subsumption = Some(0), Sign::Says("subsumption")),
-    (|methods| methods.antichains = Some(0), Sign::Says("antichain")),
-    (|methods| methods.large_bound = Some(0), Sign::Says("longest wait")),
-    (|methods| methods.large_bound = Some(1), Sign::Says("bounds cut")),
-    (|methods| (methods.index, methods.bits) = (false, true), Sign::Says("bits observer")),
+    (|tuning| tuning.use_witness = true, Sign::Says("witness run")),
+    (|tuning| tuning.use_chains = true, Sign::Says("chain of witness runs")),
+    (|tuning| tuning.use_bracket = true, Sign::Says("bracket (")),
+    (|tuning| tuning.use_bracket = true, Sign::Says("nested brackets")),
+    (|tuning| tuning.use_relation = true, Sign::Says("relations")),
+    (|tuning| tuning.use_local = true, Sign::Says("local observer")),
+    (|tuning| tuning.use_relevance = true, Sign::FewerSubsets),
+    (|tuning| tuning.use_groups = true, Sign::Says("groups")),
+    (|tuning| tuning.use_guidance = true, Sign::Says("guided")),
+    (|tuning| (tuning.use_early_stop, tuning.observer_first_stop) = (true, 1), Sign::Says("stopped early")),
+    (|tuning| (tuning.use_subsumption, tuning.antichain_from_subsets) = (true, 0), Sign::Says("subsumption")),
+    (|tuning| (tuning.use_antichains, tuning.antichain_from_subsets) = (true, 0), Sign::Says("antichain")),
+    (|tuning| (tuning.use_longest_wait, tuning.large_bound) = (true, 0), Sign::Says("longest wait")),
+    (
+        |tuning| (tuning.use_longest_wait, tuning.use_cut_bounds, tuning.large_bound) = (true, true, 1),
+        Sign::Says("bounds cut"),
+    ),
+    (|tuning| (tuning.use_index, tuning.use_bits) = (false, true), Sign::Says("bits observer")),
 ];
 
 /// Leaves the few cases undecided on which a plain construction explodes.
 fn brief(engine: Engine) -> Options {
     Options { effort: Some(1 << 20), ..options(engine, Observer::Auto) }
+}
+
+fn check_with(problem: &Problem, engine: Engine, tuning: &Tuning) -> Result<Report, Error> {
+    budget::on_deep_stack(|| {
+        tuning.clone().adopt();
+        problem.check(&brief(engine))
+    })
 }
 
 fn subsets(outcome: &Outcome) -> u64 {
@@ -70,18 +80,24 @@ fn nested(rng: &mut Rng, words: &Vocabulary) -> Expr {
 }
 
 /// The plain observer, each shortcut alone, and some mixtures.
-fn ways(rng: &mut Rng) -> Vec<Methods> {
+fn ways(rng: &mut Rng) -> Vec<Tuning> {
     let only = |chosen: &mut dyn FnMut(usize) -> bool| {
-        let mut methods = Methods::PLAIN;
-        SHORTCUTS.iter().enumerate().filter(|entry| chosen(entry.0)).for_each(|entry| entry.1.0(&mut methods));
-        methods
+        let mut tuning = Tuning::DEFAULT.plain();
+        SHORTCUTS.iter().enumerate().filter(|entry| chosen(entry.0)).for_each(|entry| entry.1.0(&mut tuning));
+        tuning
     };
     let mut ways: Vec<_> = (0..=SHORTCUTS.len()).map(|alone| only(&mut |number| number + 1 == alone)).collect();
     for _ in 0..3 {
         // Tiny turns interrupt every search again and again, and make the fallbacks do the work.
-        let thresholds = Thresholds { first_effort: 1 << rng.u8(4..12), chain_from: rng.usize(0..2) * 1000 };
+        let (search_first_effort, chaining_from_nodes) = (1 << rng.u8(4..12), rng.usize(0..2) * 1000);
         let mixed = only(&mut |number| number < SHORTCUTS.len() - 1 && rng.bool());
-        ways.push(Methods { race: rng.bool(), bits: rng.bool(), thresholds, ..mixed });
+        ways.push(Tuning {
+            use_method_turns: rng.bool(),
+            use_bits: rng.bool(),
+            search_first_effort,
+            chaining_from_nodes,
+            ..mixed
+        });
     }
     ways
 }
@@ -105,12 +121,12 @@ fn every_shortcut_is_reached_and_exact() {
             (0..problem.model.variables.len() as u32).filter(|_| seed % 5 == 0).map(VarId).collect();
 
         let mut plain = Vec::new();
-        for (number, methods) in ways(&mut rng).into_iter().enumerate() {
-            let check = || problem.check_by(&brief(Engine::Symbolic), methods);
+        for (number, tuning) in ways(&mut rng).into_iter().enumerate() {
+            let check = || check_with(&problem, Engine::Symbolic, &tuning);
             let Ok(Ok(report)) =
                 catch_unwind(AssertUnwindSafe(check)).map(|result| result.map_err(|error| eprintln!("{error}")))
             else {
-                eprintln!("seed {seed}, {methods:?}\n{case}\n");
+                eprintln!("seed {seed}, way {number}\n{case}\n");
                 faults.push(seed);
                 continue;
             };
@@ -120,7 +136,7 @@ fn every_shortcut_is_reached_and_exact() {
                     continue;
                 }
                 if (outcome.verdict == Verdict::Holds, outcome.delay) != *expected {
-                    eprintln!("seed {seed}, {methods:?}: {}, expected {expected:?}\n{case}\n", outcome.method);
+                    eprintln!("seed {seed}, way {number}: {}, expected {expected:?}\n{case}\n", outcome.method);
                     faults.push(seed);
                 }
                 if let Some((_, sign)) = number.checked_sub(1).and_then(|alone| SHORTCUTS.get(alone)) {
@@ -144,7 +160,8 @@ fn local_observers_agree_with_the_explicit_engine() {
         let mut rng = Rng::with_seed(seed);
         let system = events::row(&mut rng);
         let case = Case::random(&mut rng, system);
-        let report = case.problem().check_by(&brief(Engine::Symbolic), Methods { local: true, ..Methods::PLAIN });
+        let report =
+            check_with(&case.problem(), Engine::Symbolic, &Tuning { use_local: true, ..Tuning::DEFAULT.plain() });
         let report = report.unwrap_or_else(|error| panic!("seed {seed}: {error}\n{case}"));
         let is_local = report.outcomes.iter().any(|outcome| outcome.method.contains("local observer"));
         let Some(expected) = is_local.then(|| case.answers(&brief(Engine::Explicit))).flatten() else { continue };

@@ -18,7 +18,7 @@ use crate::budget;
 use crate::logic::{Ctl, Property};
 use crate::model::{AgentId, Lasso, Model};
 use crate::product::Paths;
-use crate::tuning::{CAUSES_EXPLAINED, POSITIONS_BLAMED};
+use crate::tuning;
 
 /// The values of a formula on one run.
 struct Values {
@@ -180,7 +180,7 @@ impl<'a> Replay<'a> {
         found.breaks_at = found.breaks_at.max(if endless { 0 } else { at });
         if *values[run].shown.at(at) == Truth::Open {
             let same = |note: &Note| matches!((note, around), (Note::Unshown(a, ..), Note::Unshown(b, ..)) if a == b);
-            if !found.notes.iter().any(same) && found.notes.len() < CAUSES_EXPLAINED {
+            if !found.notes.iter().any(same) && found.notes.len() < tuning::causes_explained() {
                 found.notes.push(around.clone());
             }
             return Ok(());
@@ -210,7 +210,7 @@ impl<'a> Replay<'a> {
             Ctl::Atom(_) | Ctl::Not(_) | Ctl::Knows(..) => {}
         }
         if let Some((hold, end)) = along.filter(|along| !matches!(core(along.0).0, Ctl::Atom(_))) {
-            let count = if endless { 1 } else { POSITIONS_BLAMED };
+            let count = if endless { 1 } else { tuning::positions_blamed() };
             (at..end).take(count).try_for_each(|at| self.blame(hold, (run, at), around, true, found))?;
         }
         here.into_iter().try_for_each(|(f, at)| self.blame(f, (run, at), around, endless, found))
@@ -236,7 +236,7 @@ impl<'a> Replay<'a> {
         }
         // A lone `AG p` says no more than the mark in the table does.
         subformulas.truncate(if subformulas.len() == 1 { 0 } else { usize::MAX });
-        let explained = doubts.into_iter().take(CAUSES_EXPLAINED);
+        let explained = doubts.into_iter().take(tuning::causes_explained());
         let causes = explained.map(|(knows, agent, body, at)| self.cause(knows, agent, body, run, at));
         let causes = causes.collect::<Result<_, _>>()?;
         let mut read = Vec::new();

@@ -12,7 +12,7 @@ use super::track::{FOREVER, Track};
 use crate::budget;
 use crate::logic::{Formula, Node};
 use crate::model::Position;
-use crate::tuning::{CAUSES_EXPLAINED, EVIDENCE_EFFORT};
+use crate::tuning;
 
 pub(super) struct Explainer<'a> {
     pub replayer: Replayer<'a>,
@@ -25,8 +25,8 @@ impl Explainer<'_> {
         let (before, start) = (budget::spent(), Track::only(0));
         let refutation = self.replayer.refute(positions, root, &start)?;
         let allowance = 2 * (budget::spent() - before);
-        let refutation = self.replayer.shorten(refutation, root, EVIDENCE_EFFORT / 100 + allowance);
-        self.account(&refutation, root, &start, EVIDENCE_EFFORT + allowance)
+        let refutation = self.replayer.shorten(refutation, root, tuning::evidence_effort() / 100 + allowance);
+        self.account(&refutation, root, &start, tuning::evidence_effort() + allowance)
     }
 
     /// Explains why `root` is false at the positions `at`.
@@ -48,7 +48,7 @@ impl Explainer<'_> {
             }
         }
         suspects.sort_by_key(|suspect| (suspect.at.first(), suspect.formula));
-        let more = suspects.split_off(CAUSES_EXPLAINED.min(suspects.len())).len();
+        let more = suspects.split_off(tuning::causes_explained().min(suspects.len())).len();
 
         let mut notes = self.standstill(refutation, &suspects);
         for suspect in suspects.iter().filter(|suspect| suspect.knows) {

@@ -12,7 +12,7 @@ use crate::input::Problem;
 use crate::logic::{Formula, Interval, Node};
 use crate::model::{Kind, Memory, Model, Recall};
 use crate::sat::{Literal, Unroller};
-use crate::tuning::{LEAK_LOOKAHEAD, LEAK_SURVIVAL};
+use crate::tuning;
 
 /// By position, literals that imply that a formula is true, and that it is false.
 type Rails = [Vec<Literal>; 2];
@@ -68,8 +68,8 @@ impl<'a> Unrolling<'a> {
             Node::Until(_, _, within) => within.high.unwrap_or(u64::MAX),
             _ => 0,
         };
-        let len = len + nodes.iter().map(ahead).fold(0, u64::saturating_add).min(LEAK_LOOKAHEAD) as usize;
-        while self.frames < len + LEAK_SURVIVAL {
+        let len = len + nodes.iter().map(ahead).fold(0, u64::saturating_add).min(tuning::leak_lookahead()) as usize;
+        while self.frames < len + tuning::leak_survival() {
             unroll(&mut self.unroller, model, self.frames);
             self.frames += 1;
         }

@@ -10,7 +10,7 @@ use super::trace::{Sight, Trace};
 use super::track::{FOREVER, Index, Track};
 use crate::budget;
 use crate::model::{Agent, AgentId, Memory, Model, Recall};
-use crate::tuning::ALIGNED_OBSERVATIONS;
+use crate::tuning;
 
 type Sights = Track<Option<Sight>>;
 
@@ -173,7 +173,7 @@ pub(super) fn pair(
 fn interleaving(runs: [(&Sights, Index); 2]) -> Track<(bool, bool)> {
     let noticed = runs.map(|(sights, end)| sights.map(Option::is_some).slice(0, end));
     let (mut alignment, mut at, mut seen) = (Track::default(), [0; 2], FxHashMap::default());
-    for _ in 0..ALIGNED_OBSERVATIONS {
+    for _ in 0..tuning::aligned_observations() {
         let phase = |side: usize| match noticed[side].cycle() {
             Some(cycle) if at[side] >= cycle.start => cycle.start + cycle.phase(at[side]) as Index,
             _ => at[side],

@@ -45,7 +45,7 @@ use crate::input::Problem;
 use crate::logic::{Claim, Formula, Node, Property};
 use crate::model::{Kind, Lasso, Lit, Model, Position};
 use crate::product::Paths;
-use crate::tuning::{BEFORE_BELIEF_EFFORT, DETAIL_EFFORT, DETAILED_MODEL_BITS, GUESS_REPLAY_EFFORT, LEAK_DEPTH};
+use crate::tuning;
 use cause::Explainer;
 use oracle::Oracle;
 use pool::Pool;
@@ -87,7 +87,7 @@ pub(crate) fn refutes(bodies: &mut dyn Bodies, problem: &Problem, property: &Pro
     let case = Case::new(problem, property, root, lasso.into());
     let replay =
         || confirms(problem, property, lasso, &[]) || case.is_refuted(&mut Subsets::new(bodies, problem, property));
-    budget::attempt(GUESS_REPLAY_EFFORT + budget::spent() / 8, replay) == Some(true)
+    budget::attempt(tuning::guess_replay_effort() + budget::spent() / 8, replay) == Some(true)
 }
 
 /// A finite run of the model in its own names, once it has been checked.
@@ -134,7 +134,7 @@ impl<'a> Case<'a> {
     /// Lets the solver prove K's as far as the run was written out, and a round further.
     fn prove(&self, pool: &mut Pool) {
         let written: usize = self.runs.lasso.prefix.iter().map(|stretch| stretch.positions.len()).sum();
-        pool.prove_up_to(LEAK_DEPTH.min(written + 2 * self.runs.lasso.cycle.len()));
+        pool.prove_up_to(tuning::leak_depth().min(written + 2 * self.runs.lasso.cycle.len()));
     }
 
     /// Uses BDDs where they cost little, and where nothing else will do.
@@ -146,8 +146,8 @@ impl<'a> Case<'a> {
         let (shown, ready) = (self.is_refuted(&mut pool), bodies.is_ready());
         let mut exactly = || self.explain_by(&mut Subsets::new(bodies, self.problem, self.property));
         if (shown || !ready)
-            && (ready || model.bit_count() <= DETAILED_MODEL_BITS)
-            && let Some(explained) = budget::attempt(DETAIL_EFFORT, &mut exactly)
+            && (ready || model.bit_count() <= tuning::detailed_model_bits())
+            && let Some(explained) = budget::attempt(tuning::detail_effort(), &mut exactly)
         {
             return explained;
         }
@@ -156,8 +156,11 @@ impl<'a> Case<'a> {
             self.is_refuted(pool)
         };
         // Where there are beliefs to fall back on, the verdict is not kept waiting for long.
-        let patience =
-            if self.runs.knowledge.is_empty() { u64::MAX } else { BEFORE_BELIEF_EFFORT + budget::spent() / 4 };
+        let patience = if self.runs.knowledge.is_empty() {
+            u64::MAX
+        } else {
+            tuning::before_belief_effort() + budget::spent() / 4
+        };
         if shown || !ready && budget::attempt(patience / 4, || proved(&mut pool)) == Some(true) {
             return self.explain_by(&mut pool);
         }

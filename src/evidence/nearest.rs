@@ -9,7 +9,7 @@ use super::track::{Index, Track};
 use crate::budget;
 use crate::model::{Bit, Kind, Lit, Model, Position, Variable};
 use crate::sat::{Literal, Unroller};
-use crate::tuning::{NEAREST_EFFORT, NEAREST_POSITIONS};
+use crate::tuning;
 
 /// A word like `other` that differs from `run` in fewer variables on the first `end` positions, if one is found soon.
 /// There it gives `seen` the same values as `other` does, and `kept` everywhere.
@@ -20,7 +20,7 @@ pub(super) fn nearest(
     seen: &[Lit],
     kept: &[Lit],
 ) -> Option<Track<Position>> {
-    if run.extent().max(other.extent()) > NEAREST_POSITIONS {
+    if run.extent().max(other.extent()) > tuning::nearest_positions() {
         return None;
     }
     let both = run.zip(other, |ours, theirs| (ours.clone(), theirs.clone()));
@@ -40,7 +40,7 @@ pub(super) fn nearest(
     free.sort_by_key(|variable| variable.bits.iter().any(|bit| read.binary_search(bit).is_ok()));
 
     let mut best = None;
-    budget::attempt(NEAREST_EFFORT, || {
+    budget::attempt(tuning::nearest_effort(), || {
         let (circuit, mut unroller) = (&model.circuit, Unroller::default());
         for (frame, (_, theirs)) in frames.iter().enumerate() {
             for &bit in fixed.iter().flat_map(|variable| &variable.bits) {

@@ -8,7 +8,7 @@ use super::track::{FOREVER, Index, Track};
 use crate::budget;
 use crate::logic::Formula;
 use crate::model::Position;
-use crate::tuning::DETOUR_POSITIONS;
+use crate::tuning;
 
 impl Replayer<'_> {
     /// A refutation of `root` without loops in its prefix, or at least without any before the property breaks,
@@ -18,7 +18,7 @@ impl Replayer<'_> {
         let turn = positions.cycle().map_or(0, |cycle| cycle.start);
         let breaks = breaking_point(&self.problem.formulas, &refutation.valuation, root, 0);
         let ends = [Some(turn), (breaks < turn).then_some(breaks)].into_iter().flatten();
-        let shorter = ends.filter(|&end| end < DETOUR_POSITIONS).find_map(|end| {
+        let shorter = ends.filter(|&end| end < tuning::detour_positions()).find_map(|end| {
             let direct = without_loops(positions, end)?;
             let found = budget::attempt(effort, || self.refute(&direct, root, &Track::only(0)))?.ok()?;
             (found.horizon <= refutation.horizon).then_some(found)

@@ -12,7 +12,7 @@ use crate::budget;
 use crate::logic::{Formula, Property};
 use crate::model::{Agent, Bit, Lasso, Lit, Position};
 use crate::product::Cone;
-use crate::tuning::SMALL_CONDITION;
+use crate::tuning;
 
 /// A source of [`Body`]s. It is asked only where runs and a SAT solver do not settle a K, or where it costs little.
 pub(crate) trait Bodies {
@@ -155,7 +155,10 @@ impl System {
 pub(super) fn seeing(states: &Bdd, observation: &[Bdd], sight: &Sight) -> Bdd {
     let seen = observation.iter().zip(sight.iter()).map(|(what, &is)| what.clone().negate_if(!is));
     // Small conditions are cheapest taken together, but a conjunction of larger ones may blow up.
-    let (small, large): (Vec<Bdd>, Vec<Bdd>) = seen.partition(|condition| condition.size() <= SMALL_CONDITION.0);
-    let together = budget::attempt(SMALL_CONDITION.1 * small.len() as u64, || vec![Bdd::all(small.iter().cloned())]);
+    let (small, large): (Vec<Bdd>, Vec<Bdd>) =
+        seen.partition(|condition| condition.size() <= tuning::small_condition_nodes());
+    let together = budget::attempt(tuning::small_condition_effort() * small.len() as u64, || {
+        vec![Bdd::all(small.iter().cloned())]
+    });
     together.unwrap_or(small).iter().chain(&large).fold(states.clone(), |states, condition| states.and(condition))
 }

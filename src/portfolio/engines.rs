@@ -8,19 +8,14 @@ use std::time::Instant;
 use super::worker::Worker;
 use super::{Engine, Options};
 use crate::budget::{self, Exhausted, Limit, Progress};
-use crate::engine::symbolic::Methods;
 use crate::input::Problem;
 use crate::schedule::{Attempt, Board, Host, Remote, Scheduler, Turn};
-use crate::tuning::{
-    ENGINE_DOUBT_EFFORT, ENGINE_FIRST_ROUND, ENGINE_HEAD_START, ENGINE_ROUND_GROWTH, ENUMERABLE_BITS, OUTSIDER_SHARE,
-    RIVAL_SHARE, SIDE_BY_SIDE_EFFORT,
-};
+use crate::tuning;
 
 pub(super) struct Engines<'s, 'p> {
     scope: &'s Scope<'s, 'p>,
     pub problem: &'p Problem,
     pub options: &'p Options,
-    methods: Methods,
     /// The cores that a race may use just now.
     cores: &'p AtomicUsize,
     /// Started when first needed.
@@ -65,14 +60,8 @@ struct Entrant<T> {
 }
 
 impl<'s, 'p> Engines<'s, 'p> {
-    pub fn new(
-        scope: &'s Scope<'s, 'p>,
-        problem: &'p Problem,
-        options: &'p Options,
-        methods: Methods,
-        cores: &'p AtomicUsize,
-    ) -> Self {
-        Engines { scope, problem, options, methods, cores, hosts: Vec::new(), streak: 0 }
+    pub fn new(scope: &'s Scope<'s, 'p>, problem: &'p Problem, options: &'p Options, cores: &'p AtomicUsize) -> Self {
+        Engines { scope, problem, options, cores, hosts: Vec::new(), streak: 0 }
     }
 
     /// Fresh engines for another problem.
@@ -82,8 +71,8 @@ impl<'s, 'p> Engines<'s, 'p> {
 
     fn host(&mut self, engine: Engine) -> Result<&Host<'s, Worker<'p>>, Exhausted> {
         if self.hosts.iter().all(|host| host.0 != engine) {
-            let Engines { problem, options, methods, .. } = *self;
-            let host = Host::spawn(self.scope, move || Worker::new(problem, options, methods));
+            let Engines { problem, options, .. } = *self;
+            let host = Host::spawn(self.scope, move || Worker::new(problem, options));
             let progress = Progress { phase: "starting a thread", ..Progress::default() };
             self.hosts.push((engine, host.ok_or(Exhausted { limit: Limit::Memory, progress })?));
         }
@@ -145,7 +134,7 @@ impl<'s, 'p> Engines<'s, 'p> {
         let mut entrants: Vec<Entrant<T>> = ranked.iter().map(|&engine| Entrant { engine, remote: None }).collect();
         let (board, spent_before, setbacks) = (Board::new(), budget::spent(), Vec::new());
         let mut race = Race { engines: self, ranked, task, name, since, board, spent_before, setbacks };
-        let mut scheduler = Scheduler::new("engines", ENGINE_FIRST_ROUND, ENGINE_ROUND_GROWTH);
+        let mut scheduler = Scheduler::new("engines", tuning::engine_first_round(), tuning::engine_round_growth());
         let Some((winner, (answer, effort))) = scheduler.run(&mut entrants, &mut race) else {
             return Err(race.setbacks);
         };
@@ -183,25 +172,28 @@ impl<T: Send + 'static> Attempt<Race<'_, '_, '_, T>> for Entrant<T> {
         let ahead = race.ranked.iter().take_while(|&&engine| engine != self.engine);
         let place = ahead.filter(|&&engine| race.setbacks.iter().all(|setback| setback.0 != engine)).count();
         let model = &race.engines.problem.model;
-        let tiny = !model.agents.is_empty() && model.bit_count() <= ENUMERABLE_BITS;
+        let tiny = !model.agents.is_empty() && model.bit_count() <= tuning::enumerable_bits();
         let share = match place {
             0 => 1.0,
             // One that keeps winning may spend half as much again before the others start.
-            _ if race.spent() < ENGINE_HEAD_START + race.engines.streak / 2 && self.remote.is_none() => 0.0,
-            _ if self.engine == Engine::Explicit && race.ranked.last() == Some(&self.engine) && !tiny => OUTSIDER_SHARE,
-            _ => RIVAL_SHARE,
+            _ if race.spent() < tuning::engine_head_start() + race.engines.streak / 2 && self.remote.is_none() => 0.0,
+            _ if self.engine == Engine::Explicit && race.ranked.last() == Some(&self.engine) && !tiny => {
+                tuning::outsider_share()
+            }
+            _ => tuning::rival_share(),
         };
-        (share * (1.0 + race.spent() as f64 / ENGINE_DOUBT_EFFORT as f64)).min(1.0)
+        (share * (1.0 + race.spent() as f64 / tuning::engine_doubt_effort() as f64)).min(1.0)
     }
 
     fn resume(&mut self, race: &mut Race<T>) -> Turn<(T, u64)> {
-        let cores = if race.spent() < SIDE_BY_SIDE_EFFORT { 1 } else { race.engines.cores.load(Ordering::Relaxed) };
+        let cores =
+            if race.spent() < tuning::side_by_side_effort() { 1 } else { race.engines.cores.load(Ordering::Relaxed) };
         let remote = match self.remote.take() {
             Some(remote) => Ok(remote),
             None => race.start(self.engine).map_err(Setback::Exhausted),
         };
         if let Ok(remote) = &remote
-            && race.spent() >= ENGINE_HEAD_START
+            && race.spent() >= tuning::engine_head_start()
             && race.engines.options.jobs != Some(1)
         {
             remote.time_turns();

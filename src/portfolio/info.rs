@@ -6,7 +6,6 @@ use super::worker::Worker;
 use super::{NO_WORD, Options, unknown};
 use crate::budget;
 use crate::engine::Info;
-use crate::engine::symbolic::Methods;
 use crate::error::Error;
 use crate::evidence;
 use crate::input::Problem;
@@ -35,7 +34,7 @@ impl Problem {
             ..Info::default()
         };
         budget::on_deep_stack(|| {
-            let mut worker = Worker::new(self, options, Methods::PLAIN);
+            let mut worker = Worker::new(self, options);
             let mut dead_end = None;
             let surveyed = match worker.validate() {
                 Ok(valid) => valid.map(|()| {

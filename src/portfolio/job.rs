@@ -12,7 +12,7 @@ use crate::budget::{self, Limit};
 use crate::error::Error;
 use crate::input::Problem;
 use crate::logic::{Claim, Property};
-use crate::tuning::{LEAST_DELAY_EFFORT, REPLAY_EFFORT};
+use crate::tuning;
 
 pub(super) const TOO_SLOW: &str = "it takes far longer than the verdict did; give it more time with --timeout";
 
@@ -78,7 +78,7 @@ impl<'s, 'p> Job<'s, 'p> {
                 let allowed = |base: u64| if options.timeout.is_some() { u64::MAX } else { base + 4 * effort };
 
                 if decision.lasso.is_some() || !holds && !matches!(property.claim, Claim::Ctl(_)) {
-                    let (replaying, allowed) = (Instant::now(), allowed(REPLAY_EFFORT));
+                    let (replaying, allowed) = (Instant::now(), allowed(tuning::replay_effort()));
                     let replay = move |worker: &mut Worker| replay(worker, property, &decision, allowed);
                     let replayed = self.engines.call(engine, &property.name, start, replay);
                     match replayed.unwrap_or_else(|exhausted| Ok(Err(unknown::reason(&exhausted, options))))? {
@@ -90,7 +90,7 @@ impl<'s, 'p> Job<'s, 'p> {
                     outcome.explanation_time = replaying.elapsed();
                 }
                 if let Some(response) = property.least_delay.filter(|_| outcome.delay.is_none()) {
-                    let allowed = allowed(LEAST_DELAY_EFFORT);
+                    let allowed = allowed(tuning::least_delay_effort());
                     let least = move |worker: &mut Worker, engine| {
                         let found = budget::attempt(allowed, || worker.least_delay(engine, property, response, holds));
                         found.unwrap_or_else(|| Err(TOO_SLOW.to_owned()))

@@ -13,11 +13,10 @@ use super::reduction::Reductions;
 use super::vacuity::{Emptiness, Seen};
 use super::{Engine, Options, Outcome, Report, Verdict, unknown, values};
 use crate::budget::{self, Limit};
-use crate::engine::symbolic::Methods;
 use crate::error::Error;
 use crate::input::Problem;
 use crate::logic::Claim;
-use crate::tuning::JOBS_HEAD_START;
+use crate::tuning;
 
 /// The properties of one call, and what has come of them.
 struct Queue<'p> {
@@ -42,7 +41,8 @@ struct State {
     crowded: bool,
 }
 
-pub(super) fn check_all(problem: &Problem, options: &Options, methods: Methods) -> Result<Report, Error> {
+pub(super) fn check_all(problem: &Problem, options: &Options) -> Result<Report, Error> {
+    options.adopt();
     let properties = &problem.properties;
     let threads = options.jobs.unwrap_or_else(|| std::thread::available_parallelism().map_or(1, usize::from)).max(1);
     let state = Mutex::new(State { results: properties.iter().map(|_| None).collect(), ..State::default() });
@@ -59,7 +59,7 @@ pub(super) fn check_all(problem: &Problem, options: &Options, methods: Methods) 
     };
     let mut warnings = problem.warnings.clone();
     std::thread::scope(|scope| {
-        let mut lead = Job::new(Engines::new(scope, problem, options, methods, &queue.cores));
+        let mut lead = Job::new(Engines::new(scope, problem, options, &queue.cores));
         if !problem.model.checks.is_empty() {
             match lead.engines.call(Engine::Symbolic, "", Instant::now(), values::validate) {
                 Ok(valid) => valid?,
@@ -72,12 +72,16 @@ pub(super) fn check_all(problem: &Problem, options: &Options, methods: Methods) 
             }
         }
         let help = move || {
-            queue.wait(if options.jobs.is_some() { Duration::ZERO } else { JOBS_HEAD_START });
-            let mut job = Job::new(Engines::new(scope, problem, options, methods, &queue.cores));
+            queue.wait(if options.jobs.is_some() {
+                Duration::ZERO
+            } else {
+                Duration::from_millis(tuning::jobs_head_start_millis())
+            });
+            let mut job = Job::new(Engines::new(scope, problem, options, &queue.cores));
             queue.drain(&mut job);
             job.vacuity.seen
         };
-        let spawn = |_| budget::deep_thread().spawn_scoped(scope, help).ok();
+        let spawn = |_| budget::spawn(scope, help);
         let helpers: Vec<_> = (1..threads.min(properties.len())).filter_map(spawn).collect();
         queue.drain(&mut lead);
         for helper in helpers {

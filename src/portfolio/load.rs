@@ -4,7 +4,7 @@ use rustc_hash::FxHashMap;
 
 use crate::bdd::Var;
 use crate::budget::{self, Limits};
-use crate::engine::symbolic::{Methods, Session};
+use crate::engine::symbolic::Session;
 use crate::error::Error;
 use crate::input::{Loader, ModalFairness, Problem};
 use crate::model::{Bit, Fairness, Model};
@@ -30,7 +30,7 @@ fn add_fairness(model: &mut Model, ModalFairness { lines, agents, groups }: Moda
     let unfair = Problem { model: unfair, ..Problem::default() };
     let mut at = &lines[0].1;
     let labelled = budget::govern(&Limits::default(), "", || {
-        let mut session = Session::new(&unfair, Methods::AUTO);
+        let mut session = Session::new(&unfair);
         let bits = (0..model.bit_count() as u32).map(Bit);
         let bits: FxHashMap<Var, Bit> = bits.map(|bit| (session.encoding.slot(bit).now, bit)).collect();
         for (formula, location) in &lines {

@@ -22,7 +22,6 @@ pub use outcome::{Outcome, Report, Verdict};
 pub(crate) use unknown::reason;
 use vacuity::NO_WORD;
 
-use crate::engine::symbolic::Methods;
 use crate::error::Error;
 use crate::input::Problem;
 
@@ -35,18 +34,14 @@ impl Problem {
     ///
     /// If some values make the model wrong (a `case` that is not exhaustive, say), or if a counterexample does not replay.
     pub fn check(&self, options: &Options) -> Result<Report, Error> {
-        self.check_by(options, options.methods())
+        crate::budget::on_deep_stack(|| jobs::check_all(self, options))
     }
 
     /// Looks for the errors that depend on values, as a check does first. Gives the reason if a limit stops that.
     pub(crate) fn validate(&self, options: &Options) -> Result<Option<String>, Error> {
-        match crate::budget::on_deep_stack(|| worker::Worker::new(self, options, options.methods()).validate()) {
+        match crate::budget::on_deep_stack(|| worker::Worker::new(self, options).validate()) {
             Ok(valid) => valid.map(|()| None),
             Err(exhausted) => Ok(Some(reason(&exhausted, options))),
         }
-    }
-
-    pub(crate) fn check_by(&self, options: &Options, methods: Methods) -> Result<Report, Error> {
-        crate::budget::on_deep_stack(|| jobs::check_all(self, options, methods))
     }
 }

@@ -7,7 +7,7 @@ use std::time::{Duration, Instant};
 use super::Outcome;
 use crate::bdd::Package;
 use crate::budget::{Limits, Listener, Progress};
-use crate::engine::symbolic::Methods;
+use crate::tuning::Tuning;
 
 /// The algorithm that decides.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
@@ -97,16 +97,13 @@ impl Options {
         }
     }
 
-    /// Has the calling thread use the chosen BDD package.
+    /// Has the calling thread use the chosen BDD package and observer.
     pub(crate) fn adopt(&self) {
         crate::bdd::select(self.bdd);
-    }
-
-    pub(crate) fn methods(&self) -> Methods {
         match self.observer {
-            Observer::Auto => Methods::AUTO,
-            Observer::Bits => Methods::BITS,
-            Observer::Index => Methods::PLAIN,
+            Observer::Auto => {}
+            Observer::Bits => Tuning { use_index: false, use_bits: true, ..Tuning::current().plain() }.adopt(),
+            Observer::Index => Tuning::current().plain().adopt(),
         }
     }
 

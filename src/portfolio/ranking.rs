@@ -4,7 +4,7 @@ use super::{Engine, Options};
 use crate::input::Problem;
 use crate::logic::{Claim, Node, Property};
 use crate::model::Kind;
-use crate::tuning::WIDE_MODEL_BITS;
+use crate::tuning;
 
 /// The engines for `property`, likeliest first. `last` decided the property before it.
 pub(super) fn rank(problem: &Problem, options: &Options, property: &Property, last: Option<Engine>) -> Vec<Engine> {
@@ -27,7 +27,7 @@ pub(super) fn rank(problem: &Problem, options: &Options, property: &Property, la
     } else if property.nodes(formulas).into_iter().any(is_nested) {
         // Nesting costs the explicit engine little, as long as there are few states.
         vec![Engine::Symbolic, Engine::Explicit, Engine::Sat]
-    } else if model.stutters.is_none() && changing_bits >= WIDE_MODEL_BITS {
+    } else if model.stutters.is_none() && changing_bits >= tuning::wide_model_bits() {
         // Event automata are left to the BDDs however many they are: a run takes a step for each event of each.
         vec![Engine::Sat, Engine::Symbolic, Engine::Explicit]
     } else {

@@ -11,7 +11,7 @@ use crate::product::cone::latches;
 use crate::product::cone::parts::Parts;
 use crate::product::netlist::Trace;
 use crate::schedule::Scheduler;
-use crate::tuning::{LATCH_MERGING_EFFORT, PART_LASSO_EFFORT, REDUCED_MODELS, UNRELATED_BITS};
+use crate::tuning;
 
 /// Models with some [`Parts`] pinned. Each serves the properties that it lists.
 #[derive(Default)]
@@ -26,7 +26,9 @@ pub(super) struct Reductions {
 impl Reductions {
     pub fn of(problem: &Problem) -> Reductions {
         budget::phase("simplifying the model");
-        let model = budget::attempt(LATCH_MERGING_EFFORT, || latches::merge(&problem.model)).flatten();
+        let model = budget::attempt(tuning::latch_merging_effort(), || latches::merge(&problem.model))
+            .flatten()
+            .filter(|_| tuning::use_latch_merging());
         let merged = model.map(|model| with_model(problem, model, problem.properties.clone()));
         let pinned = Reductions::pin_parts(merged.as_ref().unwrap_or(problem));
         Reductions { merged, ..pinned }
@@ -35,7 +37,11 @@ impl Reductions {
     fn pin_parts(problem: &Problem) -> Reductions {
         let (model, mut reductions) = (&problem.model, Reductions::default());
         // Where paths into dead ends count, a part that has both kinds of path is not the same as one lasso of it.
-        if model.finite_paths || model.stutters.is_some() || model.bit_count() < UNRELATED_BITS {
+        if !tuning::use_pinning()
+            || model.finite_paths
+            || model.stutters.is_some()
+            || model.bit_count() < tuning::unrelated_bits()
+        {
             return reductions;
         }
         let parts = Parts::of(model);
@@ -53,10 +59,11 @@ impl Reductions {
             let read = bits(&unread) + others;
             unread.toggle_range(..);
             // Properties over one model share their work, so it takes a good gain to part them.
-            let pays = bits(&unread) >= UNRELATED_BITS.max(read / 2) && !matches!(property.claim, Claim::Skipped(_));
+            let pays =
+                bits(&unread) >= tuning::unrelated_bits().max(read / 2) && !matches!(property.claim, Claim::Skipped(_));
             reductions.chosen.push(pays.then(|| {
                 groups.iter().position(|group| *group == unread).unwrap_or_else(|| {
-                    groups.extend((groups.len() < REDUCED_MODELS).then(|| unread.clone()));
+                    groups.extend((groups.len() < tuning::reduced_models()).then(|| unread.clone()));
                     let last = groups.len() - 1;
                     groups[last].intersect_with(&unread);
                     last
@@ -101,9 +108,10 @@ fn lasso(parts: &Parts, part: usize) -> Option<Trace> {
     let netlist = parts.netlist(part);
     let search = || {
         let mut searches = vec![Search::with(Goal::lasso([]), &[Method::Bmc])];
-        Scheduler::new("unrelated part", PART_LASSO_EFFORT, 2.0).run(&mut searches, &mut Prover::new(netlist.clone()))
+        Scheduler::new("unrelated part", tuning::part_lasso_effort(), 2.0)
+            .run(&mut searches, &mut Prover::new(netlist.clone()))
     };
-    let lasso = budget::attempt(PART_LASSO_EFFORT, search)??.1.trace?;
+    let lasso = budget::attempt(tuning::part_lasso_effort(), search)??.1.trace?;
     let cycle = lasso.loop_start?..lasso.positions.len();
     let fair = netlist.fairness.iter().all(|&fair| cycle.clone().any(|index| lasso.value(&netlist, index, fair)));
     assert!(fair && lasso.is_run_of(&netlist), "the lasso of an unrelated part does not replay");

@@ -11,7 +11,7 @@ use crate::input::Problem;
 use crate::logic::{Claim, Formula, Node, Premise, Property};
 use crate::model::{Agent, Lit, Memory, Model};
 use crate::sat::Unroller;
-use crate::tuning::{WARNING_EFFORT, WIDE_MODEL_BITS};
+use crate::tuning;
 
 pub(super) const NO_WORD: &str =
     "THE MODEL HAS NO FAIR INFINITE PATH, so every temporal property holds, and that is vacuous";
@@ -87,7 +87,7 @@ impl Vacuity {
             }
             let trigger = premise.trigger?;
             let sees = move |worker: &mut Worker| {
-                budget::attempt(WARNING_EFFORT, || observer_of(worker.problem, property, trigger))
+                budget::attempt(tuning::warning_effort(), || observer_of(worker.problem, property, trigger))
             };
             let agent = engines.call(engine, &property.name, Instant::now(), sees).ok()???;
             Some(format!("agent {agent} observes `{}` itself", premise.text))
@@ -101,7 +101,7 @@ impl Vacuity {
         if let Some(known) = self.known.iter().find(|known| known.0 == premise.never) {
             return known.1;
         }
-        let allowed = (WARNING_EFFORT + self.earned / 4).saturating_sub(self.used);
+        let allowed = (tuning::warning_effort() + self.earned / 4).saturating_sub(self.used);
         let (holds, effort) = probe(engines, engine, premise.never.clone(), allowed);
         self.used += effort;
         if let Some(holds) = holds {
@@ -115,13 +115,13 @@ impl Vacuity {
     pub fn inspect_model(&self, engines: &mut Engines, warnings: &mut Vec<String>) -> Emptiness {
         let Seen { start, word, needs_start, temporal, engine } = self.seen;
         let Some(engine) = engine else { return Emptiness::None };
-        let allowed = WARNING_EFFORT + self.earned / 4;
+        let allowed = tuning::warning_effort() + self.earned / 4;
         let with_bdds = |engines: &mut Engines, effort, work: fn(&mut Worker) -> bool| {
             let work = move |worker: &mut Worker| budget::attempt(effort, || work(worker));
             engines.call(Engine::Symbolic, "", Instant::now(), work).ok().flatten()
         };
         // Where SAT has won on a wide model, BDDs would not even get its relation built.
-        let hopeless = engine == Engine::Sat && engines.problem.model.bit_count() >= WIDE_MODEL_BITS;
+        let hopeless = engine == Engine::Sat && engines.problem.model.bit_count() >= tuning::wide_model_bits();
         let dead_end = |worker: &mut Worker| worker.session().dead_end().is_some();
         if temporal && !hopeless && with_bdds(engines, allowed, dead_end) == Some(true) {
             warnings.push(DEAD_ENDS.to_owned());

@@ -11,7 +11,7 @@ use crate::error::Error;
 use crate::model::{Bit, Gate, Lit, Model, Signal, ValueCheck};
 use crate::sat::Unroller;
 use crate::schedule::{Attempt, Scheduler, Turn};
-use crate::tuning::{VALUE_CHECK_EFFORT, WIDE_MODEL_BITS};
+use crate::tuning;
 
 /// The most values that a message lists.
 const SHOWN: usize = 12;
@@ -34,10 +34,10 @@ pub(super) fn validate(worker: &mut Worker) -> Result<(), Error> {
     let mut checkers = match worker.options.sole_engine() {
         Some(Engine::Sat) => vec![sat],
         Some(_) => vec![Checker::Bdds],
-        None if model.bit_count() >= WIDE_MODEL_BITS => vec![sat, Checker::Bdds],
+        None if model.bit_count() >= tuning::wide_model_bits() => vec![sat, Checker::Bdds],
         None => vec![Checker::Bdds, sat],
     };
-    Scheduler::new("values", VALUE_CHECK_EFFORT, 4.0).run(&mut checkers, worker).expect("neither withdraws").1
+    Scheduler::new("values", tuning::value_check_effort(), 4.0).run(&mut checkers, worker).expect("neither withdraws").1
 }
 
 impl Attempt<Worker<'_>> for Checker {

@@ -6,17 +6,16 @@ use std::time::Instant;
 use super::{Engine, Options, values};
 use crate::bdd;
 use crate::budget::{self, Exhausted, Limit, Limits, Pacer};
-use crate::engine::symbolic::{Methods, Session};
+use crate::engine::symbolic::Session;
 use crate::engine::{Decision, Delay, explicit, sat};
 use crate::error::Error;
 use crate::input::Problem;
 use crate::logic::{Property, Response};
-use crate::tuning::WORN_OUT_VARIABLES;
+use crate::tuning;
 
 pub(super) struct Worker<'p> {
     pub problem: &'p Problem,
     pub options: &'p Options,
-    pub methods: Methods,
     pub symbolic: Option<Session<'p>>,
     sat: Option<sat::Session<'p>>,
     /// Never beside `symbolic`: each starts the thread's BDDs afresh.
@@ -26,9 +25,9 @@ pub(super) struct Worker<'p> {
 }
 
 impl<'p> Worker<'p> {
-    pub fn new(problem: &'p Problem, options: &'p Options, methods: Methods) -> Worker<'p> {
+    pub fn new(problem: &'p Problem, options: &'p Options) -> Worker<'p> {
         options.adopt();
-        Worker { problem, options, methods, symbolic: None, sat: None, explicit: None, pacer: None }
+        Worker { problem, options, symbolic: None, sat: None, explicit: None, pacer: None }
     }
 
     /// Runs `work` within the limits. What it leaves behind after reaching one is dropped, to make room.
@@ -48,7 +47,7 @@ impl<'p> Worker<'p> {
 
     pub fn session(&mut self) -> &mut Session<'p> {
         self.explicit = None;
-        self.symbolic.get_or_insert_with(|| Session::new(self.problem, self.methods))
+        self.symbolic.get_or_insert_with(|| Session::new(self.problem))
     }
 
     fn sat(&mut self) -> &mut sat::Session<'p> {
@@ -65,7 +64,7 @@ impl<'p> Worker<'p> {
         let problem = self.problem;
         match engine {
             Engine::Symbolic => {
-                if bdd::variable_count() > WORN_OUT_VARIABLES {
+                if bdd::variable_count() > tuning::worn_out_variables() {
                     self.release();
                 }
                 Ok(self

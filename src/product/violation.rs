@@ -3,7 +3,7 @@
 use rustc_hash::FxHashMap;
 
 use crate::logic::{Formula, Formulas, Interval, Node, Response};
-use crate::tuning::{COUNTED_BOUND, MOST_CASES};
+use crate::tuning;
 
 /// `G always & G F recurring & F (trigger & G[0,span] wait)`.
 ///
@@ -34,7 +34,7 @@ impl Violation {
     /// The same as one case, and with a counter in place of a long span.
     pub fn whole(formulas: &mut Formulas, negation: Formula) -> Violation {
         let mut whole = Violation::of(formulas, negation);
-        if let Some(span) = whole.span.filter(|&span| span > COUNTED_BOUND) {
+        if let Some(span) = whole.span.filter(|&span| span > tuning::counted_bound()) {
             let waits = !formulas.eventually(!whole.wait, Interval::up_to(Some(span)));
             (whole.trigger, whole.wait, whole.span) = (formulas.and(whole.trigger, waits), Formula::TRUE, Some(0));
         }
@@ -127,7 +127,7 @@ fn disjuncts(formulas: &mut Formulas, formula: Formula, known: &mut FxHashMap<Fo
         Node::And(f, g) => {
             let [left, right] = [f, g].map(|f| disjuncts(formulas, f, known));
             let pairs = left.iter().flat_map(|&f| right.iter().map(move |&g| (f, g)));
-            pairs.take(MOST_CASES + 1).map(|(f, g)| formulas.and(f, g)).collect()
+            pairs.take(tuning::most_cases() + 1).map(|(f, g)| formulas.and(f, g)).collect()
         }
         Node::Next(f) => {
             disjuncts(formulas, f.negate_if(negated), known).into_iter().map(|f| formulas.next(f)).collect()
@@ -136,13 +136,13 @@ fn disjuncts(formulas: &mut Formulas, formula: Formula, known: &mut FxHashMap<Fo
             disjuncts(formulas, f, known).into_iter().map(|f| formulas.eventually(f, Interval::ALL)).collect()
         }
         Node::Until(hold, goal, within @ Interval { low: 0, high: Some(high) })
-            if negated && hold != Formula::TRUE && high > COUNTED_BOUND =>
+            if negated && hold != Formula::TRUE && high > tuning::counted_bound() =>
         {
             vec![!formulas.eventually(goal, within), !formulas.until(hold, goal, Interval::ALL)]
         }
         _ => vec![formula],
     };
-    if cases.len() > MOST_CASES {
+    if cases.len() > tuning::most_cases() {
         cases = vec![formula];
     }
     known.insert(formula, cases.clone());

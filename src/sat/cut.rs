@@ -4,7 +4,7 @@
 use rustc_hash::FxHashMap;
 
 use crate::model::{Circuit, Gate, Lit};
-use crate::tuning::CUT_LEAVES;
+use crate::tuning;
 
 /// A function of up to six arguments. Bit `row` is its value when argument `i` is bit `i` of `row`.
 pub(super) type Table = u64;
@@ -100,7 +100,7 @@ impl Cut {
             let added = gate.operands().filter(|operand| !cut.leaves.contains(&operand.positive())).count();
             if gate.operands().next().is_some()
                 && !circuit.is_shared(leaf)
-                && cut.leaves.len() + added <= CUT_LEAVES + 1
+                && cut.leaves.len() + added <= tuning::cut_leaves() + 1
             {
                 let (wider, own) = (cut.open(circuit, at), if let Gate::And(..) = gate { 3 } else { 4 });
                 if clauses(&wider) <= clauses(&cut) + own {

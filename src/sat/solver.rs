@@ -5,7 +5,7 @@ use std::ops::Not;
 use batsat::{BasicSolver, SolverInterface, Theory, TheoryArg, lbool};
 
 use crate::budget;
-use crate::tuning::{CLAUSE_EFFORT, CONFLICT_EFFORT, PROPAGATION_EFFORT, SOLVE_EFFORT};
+use crate::tuning;
 
 /// A variable of a [`Solver`], or its negation.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord, Hash)]
@@ -79,7 +79,7 @@ impl Solver {
         self.inner.pop_model(&mut self.meter);
         self.buffer.clear();
         self.buffer.extend(clause.into_iter().map(Literal::native));
-        self.meter.owed += CLAUSE_EFFORT;
+        self.meter.owed += tuning::clause_effort();
         self.inner.add_clause_reuse(&mut self.buffer);
     }
 
@@ -107,10 +107,11 @@ impl Solver {
     fn search(&mut self, assumptions: &[Literal]) -> bool {
         // An unwound search has left its decisions behind.
         self.inner.pop_model(&mut self.meter);
-        let due = self.inner.num_propagations() * PROPAGATION_EFFORT + self.inner.num_conflicts() * CONFLICT_EFFORT;
+        let due = self.inner.num_propagations() * tuning::propagation_effort()
+            + self.inner.num_conflicts() * tuning::conflict_effort();
         let unpaid = due.saturating_sub(self.meter.paid);
         self.meter.paid += unpaid;
-        budget::spend(SOLVE_EFFORT + unpaid + std::mem::take(&mut self.meter.owed));
+        budget::spend(tuning::solve_effort() + unpaid + std::mem::take(&mut self.meter.owed));
         self.buffer.clear();
         self.buffer.extend(self.temporary.iter().chain(assumptions).map(|literal| literal.native()));
         let answer = self.inner.solve_limited_th(&mut self.meter, &self.buffer);
@@ -153,7 +154,7 @@ struct Meter {
 impl Theory for Meter {
     fn partial_check(&mut self, search: &mut TheoryArg) {
         let grown = search.model().len().saturating_sub(self.trail) as u64;
-        let effort = grown * PROPAGATION_EFFORT + u64::from(self.backjumped) * CONFLICT_EFFORT;
+        let effort = grown * tuning::propagation_effort() + u64::from(self.backjumped) * tuning::conflict_effort();
         (self.trail, self.backjumped) = (search.model().len(), false);
         self.paid += effort;
         budget::spend(effort);

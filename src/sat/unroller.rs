@@ -10,7 +10,7 @@ use super::{Literal, Solver};
 use crate::budget;
 use crate::model::{Bit, Circuit, Gate, Lit, Position};
 use crate::product::netlist::Machine;
-use crate::tuning::{CUT_LEAVES, WIDEST_GATE};
+use crate::tuning;
 
 /// What can be unrolled. It may grow between calls, but not change.
 pub(crate) trait Source {
@@ -142,7 +142,7 @@ impl Unroller {
             Gate::False => Literal::FALSE,
             Gate::Now(bit) => self.bit(source, frame, bit),
             Gate::Next(bit) => self.bit(source, frame + 1, bit),
-            Gate::And(..) if leaves(circuit, lit).nth(CUT_LEAVES).is_some() => {
+            Gate::And(..) if leaves(circuit, lit).nth(tuning::cut_leaves()).is_some() => {
                 self.operands(source, frame, lit).map_or(Literal::FALSE, |operands| self.all(operands))
             }
             _ => {
@@ -182,7 +182,7 @@ impl Unroller {
                 _ => Some(vec![!self.literal(source, frame, conjunct)]),
             };
             if let Some(mut negations) = negations {
-                if negations.len() > WIDEST_GATE {
+                if negations.len() > tuning::widest_gate() {
                     negations = vec![self.all(negations)];
                 }
                 self.solver.add(negations.into_iter().chain([switch]).map(|literal| !literal));
@@ -202,8 +202,8 @@ impl Unroller {
         if operands.len() < 2 {
             return operands.pop().unwrap_or(Literal::TRUE);
         }
-        if operands.len() > WIDEST_GATE {
-            let groups = operands.chunks(WIDEST_GATE).map(|group| self.all(group.to_vec())).collect();
+        if operands.len() > tuning::widest_gate() {
+            let groups = operands.chunks(tuning::widest_gate()).map(|group| self.all(group.to_vec())).collect();
             return self.all(groups);
         }
         *self.conjunctions.entry(operands.into()).or_insert_with_key(|operands| {

@@ -21,7 +21,7 @@ impl<'s, State: 's> Host<'s, State> {
             let mut state = state();
             queue.into_iter().for_each(|job| job(&mut state));
         };
-        budget::deep_thread().spawn_scoped(scope, serve).ok().map(|_| Host { jobs })
+        budget::spawn(scope, serve).map(|_| Host { jobs })
     }
 
     /// Has `job` done after those before it, and its result or its panic handed to `deliver`.

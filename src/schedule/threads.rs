@@ -12,7 +12,7 @@ use std::time::Instant;
 
 use super::Host;
 use crate::budget::{self, Pacer};
-use crate::tuning::NANOSECONDS_PER_EFFORT;
+use crate::tuning;
 
 /// What the threads of one race share.
 pub(crate) struct Board<T> {
@@ -134,7 +134,7 @@ impl<T: Send> Pacer for Baton<T> {
     fn pace(&self, effort: u64) {
         let (mut account, time) = (self.account.lock().expect("only this thread takes it"), Instant::now());
         let used = match self.timed.load(Ordering::Relaxed) {
-            true => account.used + (time - account.time).as_nanos() as u64 / NANOSECONDS_PER_EFFORT,
+            true => account.used + (time - account.time).as_nanos() as u64 / tuning::nanoseconds_per_effort(),
             false => account.used + effort - account.effort,
         };
         *account = Account { used, effort, time };

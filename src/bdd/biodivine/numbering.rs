@@ -5,7 +5,7 @@ use biodivine_lib_bdd::BddVariable;
 use crate::bdd::Var;
 use crate::bdd::order::Order;
 use crate::bdd::vars::MAX_VARIABLES;
-use crate::tuning::BIODIVINE_NUMBER_GAP;
+use crate::tuning;
 
 /// A number under all of ours, for a variable that is needed in passing.
 pub(super) const SPARE: usize = MAX_VARIABLES;
@@ -60,7 +60,7 @@ impl Numbering {
 
     /// Numbers `run` evenly within `start..end`. It keeps close to its neighbours, which leaves room at both ends.
     fn spread(&mut self, run: &[u32], start: usize, end: usize) {
-        let stride = ((end - start) / (run.len() + 1)).clamp(1, BIODIVINE_NUMBER_GAP + 1);
+        let stride = ((end - start) / (run.len() + 1)).clamp(1, tuning::biodivine_number_gap() + 1);
         let room = end - start - (run.len() - 1) * stride - 1;
         let lead = match (start == 0, end == SPARE) {
             (true, false) => room - (room / 2).min(stride),

@@ -8,10 +8,7 @@ use crate::bdd::{Bdd, Var};
 use crate::budget;
 use crate::model::{Bit, Gate, Kind, Lasso, Lit, Position, Stretch, VarId};
 use crate::product::Cone;
-
-/// Dropped variables may take longer to repeat than the cone does (a wide counter, say). No run is
-/// written out with more positions than this.
-const LONGEST: usize = 1 << 17;
+use crate::tuning;
 
 struct Completion<'a, 'm> {
     encoding: &'a Encoding<'m>,
@@ -99,7 +96,7 @@ impl Completion<'_, '_> {
             *position = next;
         }
         done.extend(after.is_none().then(|| position.clone()));
-        (self.written <= LONGEST).then_some(done)
+        (self.written <= tuning::longest_written_run()).then_some(done)
     }
 
     fn start(&self, first: &Position, mut rules: Vec<Lit>) -> Position {

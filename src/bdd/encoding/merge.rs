@@ -6,7 +6,7 @@
 use crate::bdd::{Bdd, Var};
 use crate::budget;
 use crate::model::Lit;
-use crate::tuning::{MERGED_FROM_NODES, MERGED_SUPPORT_SHARE};
+use crate::tuning;
 
 /// The same conjunction. Those that are left as they were keep their gate.
 pub(super) fn merged(conjuncts: impl Iterator<Item = (Lit, Bdd)>) -> Vec<(Option<Lit>, Bdd)> {
@@ -15,14 +15,14 @@ pub(super) fn merged(conjuncts: impl Iterator<Item = (Lit, Bdd)>) -> Vec<(Option
     let mut last: Option<(Vec<Var>, usize, usize)> = None;
     for (lit, bdd) in conjuncts {
         let nodes = bdd.size();
-        if nodes < MERGED_FROM_NODES {
+        if nodes < tuning::merged_from_nodes() {
             done.push((Some(lit), bdd));
             continue;
         }
         let support = bdd.support();
         let joined = last.as_ref().and_then(|(read, place, size)| {
             let common = support.iter().filter(|var| read.binary_search(var).is_ok()).count();
-            let alike = common as f64 >= support.len().max(read.len()) as f64 * MERGED_SUPPORT_SHARE;
+            let alike = common as f64 >= support.len().max(read.len()) as f64 * tuning::merged_support_share();
             let both = alike.then(|| budget::attempt(4 * (size + nodes) as u64, || done[*place].1.and(&bdd)))??;
             Some((*place, both.size(), both)).filter(|joined| joined.1 <= size + nodes)
         });

@@ -12,6 +12,7 @@ pub(crate) use translate::translate;
 use crate::bdd::{self, Bdd, Place, Var};
 use crate::model::{Bit, Gate, Kind, Lit, Model, Position};
 use crate::product::{Cone, Paths, Rules};
+use crate::tuning;
 
 /// The BDD variables of one bit, at this position and the next. A frozen bit has one for both.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
@@ -76,7 +77,7 @@ impl<'m> Encoding<'m> {
         let rules = Rules::of(model);
         let families = order::derive(model, &rules);
         bdd::reset();
-        bdd::set_reordering(model.order.is_empty());
+        bdd::set_reordering(model.order.is_empty() && tuning::use_sifting());
         let mut slots = vec![None; model.bit_count()];
         for family in &families {
             let frozen = |bit: &Bit| model.owner(*bit).kind == Kind::Frozen;

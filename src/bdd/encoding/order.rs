@@ -8,9 +8,7 @@ use std::collections::BTreeMap;
 use super::placement::{Edge, arrange};
 use crate::model::{Bit, Constraint, Gate, Kind, Lit, Model};
 use crate::product::Rules;
-use crate::tuning::{
-    ORDER_LOCAL_VARIABLES, ORDER_PART_WEIGHT, ORDER_PASS_VISITS, ORDER_PRIVATE_GATES, ORDER_WORD_BITS,
-};
+use crate::tuning;
 
 /// Every bit, top first, grouped by the value (or the interleaved values) that it belongs to.
 pub(super) fn derive(model: &Model, rules: &Rules) -> Vec<Vec<Bit>> {
@@ -60,8 +58,9 @@ fn edges(model: &Model, rules: &Rules) -> Vec<Tie> {
     let mut groups: BTreeMap<(Option<usize>, usize), Vec<Lit>> = BTreeMap::new();
     // A monitor of ours that reads much says nothing about which of the model's variables belong together.
     let generated = |rule: &&Constraint| rule.defines.is_some_and(|id| model.variable(id).generated);
-    let telling =
-        |rule: &&Constraint| !generated(rule) || circuit.support([rule.holds]).len() <= 2 * ORDER_LOCAL_VARIABLES;
+    let telling = |rule: &&Constraint| {
+        !generated(rule) || circuit.support([rule.holds]).len() <= 2 * tuning::order_local_variables()
+    };
     let rules: Vec<&Constraint> = rules.all().filter(telling).collect();
     for (number, rule) in rules.iter().enumerate() {
         let key = rule.defines.map_or((None, number), |id| (Some(id.index()), 0));
@@ -83,39 +82,40 @@ fn edges(model: &Model, rules: &Rules) -> Vec<Tie> {
         union.extend(operands().flatten().flat_map(|number| &supports[number]));
         union.sort_unstable();
         union.dedup();
-        local[lit.index()] = if union.len() > ORDER_LOCAL_VARIABLES || operands().any(|number| number.is_none()) {
-            for number in operands().flatten().filter(|&number| supports[number].len() > 1) {
-                parts.insert(supports[number].clone(), ORDER_PART_WEIGHT);
-            }
-            None
-        } else {
-            operands().flatten().find(|&number| supports[number].len() == union.len()).or_else(|| {
-                supports.push(union.clone());
-                Some(supports.len() - 1)
-            })
-        };
+        local[lit.index()] =
+            if union.len() > tuning::order_local_variables() || operands().any(|number| number.is_none()) {
+                for number in operands().flatten().filter(|&number| supports[number].len() > 1) {
+                    parts.insert(supports[number].clone(), tuning::order_part_weight());
+                }
+                None
+            } else {
+                operands().flatten().find(|&number| supports[number].len() == union.len()).or_else(|| {
+                    supports.push(union.clone());
+                    Some(supports.len() - 1)
+                })
+            };
     }
     let plain = |(vertices, weight)| Tie { edge: Edge { vertices, weight }, defined_from: Vec::new() };
     let mut ties: Vec<Tie> = parts.into_iter().map(plain).collect();
-    let mut allowance = 20 * gates.len() + ORDER_PASS_VISITS;
+    let mut allowance = 20 * gates.len() + tuning::order_pass_visits();
     // A wide condition that many definitions share, such as a count, ties each of them to everything. What a
     // definition reads apart from that says where it belongs.
     let mut fan_out = vec![0; circuit.size()];
     gates.iter().flat_map(|&lit| circuit.gate(lit).operands()).for_each(|operand| fan_out[operand.index()] += 1);
     for roots in groups.iter().filter(|group| group.0.0.is_some()).map(|group| group.1) {
         let (mut todo, mut vertices, mut shares) = (roots.clone(), Vec::new(), false);
-        for _ in 0..ORDER_PRIVATE_GATES {
+        for _ in 0..tuning::order_private_gates() {
             let Some(lit) = todo.pop() else { break };
             match local[lit.index()] {
                 Some(number) => vertices.extend(&supports[number]),
-                None if fan_out[lit.index()] > ORDER_LOCAL_VARIABLES => shares = true,
+                None if fan_out[lit.index()] > tuning::order_local_variables() => shares = true,
                 None => todo.extend(circuit.gate(lit).operands()),
             }
         }
         vertices.sort_unstable();
         vertices.dedup();
-        if shares && todo.is_empty() && vertices.len() <= ORDER_LOCAL_VARIABLES {
-            ties.push(plain((vertices, ORDER_PART_WEIGHT)));
+        if shares && todo.is_empty() && vertices.len() <= tuning::order_local_variables() {
+            ties.push(plain((vertices, tuning::order_part_weight())));
         }
     }
     for ((defined, _), roots) in groups {
@@ -131,7 +131,7 @@ fn edges(model: &Model, rules: &Rules) -> Vec<Tie> {
         vertices.sort_unstable();
         vertices.dedup();
         let defined_from = vertices.iter().copied().filter(|&v| defined.is_some_and(|defined| defined != v)).collect();
-        let weight = (ORDER_LOCAL_VARIABLES as f64 / vertices.len().max(1) as f64).min(1.0);
+        let weight = (tuning::order_local_variables() as f64 / vertices.len().max(1) as f64).min(1.0);
         ties.push(Tie { edge: Edge { vertices, weight }, defined_from });
     }
     ties
@@ -143,7 +143,7 @@ fn interleave(model: &Model, order: &[usize]) -> Vec<Vec<Bit>> {
     let bits = |variable: usize| &model.variables[variable].bits;
     let mut neighbours = vec![Vec::new(); model.variables.len()];
     for (a, b) in model.related.iter().map(|pair| (pair.0.index(), pair.1.index())) {
-        if bits(a).len().min(bits(b).len()) >= ORDER_WORD_BITS {
+        if bits(a).len().min(bits(b).len()) >= tuning::order_word_bits() {
             neighbours[a].push(b);
             neighbours[b].push(a);
         }

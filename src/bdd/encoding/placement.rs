@@ -1,7 +1,7 @@
 //! Linear arrangement of a hypergraph: vertices that share an edge should be close.
 
 use crate::budget;
-use crate::tuning::{ORDER_FORCE_ROUNDS, ORDER_PASS_VISITS, ORDER_POLISH_PLACES, ORDER_WORTH_CHANGING};
+use crate::tuning;
 
 pub(super) struct Edge {
     pub vertices: Vec<usize>,
@@ -25,7 +25,7 @@ pub(super) fn arrange(given: Vec<usize>, count: usize, edges: &[Edge]) -> Vec<us
     let grown = graph.grow(&given);
     let mut regrown = graph.grow(&grown.iter().rev().copied().collect::<Vec<_>>());
     regrown.reverse();
-    let enough = graph.span(&given) * ORDER_WORTH_CHANGING;
+    let enough = graph.span(&given) * tuning::order_worth_changing();
     let best =
         [given.clone(), grown, regrown].map(|start| graph.force(start)).into_iter().min_by(|a, b| a.0.total_cmp(&b.0));
     best.filter(|best| best.0 < enough).map_or(given, |best| graph.polish(best.1))
@@ -80,7 +80,7 @@ impl Graph<'_> {
     /// Moves single vertices a few places for as long as that shortens their edges.
     fn polish(&self, mut order: Vec<usize>) -> Vec<usize> {
         let mut ranks = self.ranks(&order);
-        let mut allowance = ORDER_PASS_VISITS as i64;
+        let mut allowance = tuning::order_pass_visits() as i64;
         // Exchanges the vertices at `place` and after it, and returns how much longer the edges get.
         let mut swap = |order: &mut [usize], place: usize, allowance: &mut i64| {
             let edges =
@@ -96,8 +96,8 @@ impl Graph<'_> {
         while std::mem::take(&mut improved) {
             for (start, down) in (0..order.len()).flat_map(|start| [(start, true), (start, false)]) {
                 let places: Vec<usize> = match down {
-                    true => (start..order.len() - 1).take(ORDER_POLISH_PLACES).collect(),
-                    false => (0..start).rev().take(ORDER_POLISH_PLACES).collect(),
+                    true => (start..order.len() - 1).take(tuning::order_polish_places()).collect(),
+                    false => (0..start).rev().take(tuning::order_polish_places()).collect(),
                 };
                 let (mut change, mut best) = (0.0, (-1e-9, 0));
                 for (taken, &place) in places.iter().enumerate() {
@@ -122,7 +122,7 @@ impl Graph<'_> {
     fn force(&self, mut order: Vec<usize>) -> (f64, Vec<usize>) {
         let mut best = (self.span(&order), order.clone());
         let mut stale = 0;
-        for _ in 0..ORDER_FORCE_ROUNDS.0 {
+        for _ in 0..tuning::order_force_rounds() {
             budget::spend(self.edges.len() as u64);
             let mut ranks = self.ranks(&order);
             let centre =
@@ -139,7 +139,7 @@ impl Graph<'_> {
             stale += 1;
             if span < best.0 {
                 (best, stale) = ((span, order.clone()), 0);
-            } else if stale == ORDER_FORCE_ROUNDS.1 {
+            } else if stale == tuning::order_stale_rounds() {
                 break;
             }
         }

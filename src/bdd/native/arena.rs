@@ -10,9 +10,7 @@ use crate::bdd::kernel::{Edge, ONE};
 use crate::bdd::order::Order;
 use crate::bdd::vars::FIRST_TAG;
 use crate::budget;
-use crate::tuning::{
-    BDD_FAST_CACHE, BDD_FIRST_TABLE, BDD_LARGEST_CACHE, BDD_NODES_PER_CACHE_ENTRY, BDD_STEPS_PER_POLL,
-};
+use crate::tuning;
 
 /// The terminal node's variable, which is below all others.
 pub(super) const TERMINAL: u32 = 0;
@@ -78,10 +76,10 @@ impl Default for Arena {
             steps: 0,
             steps_at_start: 0,
             free: 0,
-            buckets: vec![0; BDD_FIRST_TABLE],
-            cache: vec![Entry::default(); BDD_FIRST_TABLE],
+            buckets: vec![0; tuning::bdd_first_table()],
+            cache: vec![Entry::default(); tuning::bdd_first_table()],
             cache_wanted: 0,
-            countdown: BDD_STEPS_PER_POLL,
+            countdown: tuning::bdd_steps_per_poll(),
             stamps: Vec::new(),
             stamp: 0,
         }
@@ -172,10 +170,14 @@ impl Arena {
     #[cold]
     #[inline(never)]
     fn poll(&mut self) {
-        self.countdown = BDD_STEPS_PER_POLL;
-        self.steps += u64::from(BDD_STEPS_PER_POLL);
-        budget::surcharge(if self.used > 4 * BDD_FAST_CACHE { 2 * u64::from(BDD_STEPS_PER_POLL) } else { 0 });
-        budget::spend(BDD_STEPS_PER_POLL.into());
+        self.countdown = tuning::bdd_steps_per_poll();
+        self.steps += u64::from(tuning::bdd_steps_per_poll());
+        budget::surcharge(if self.used > 4 * tuning::bdd_fast_cache() {
+            2 * u64::from(tuning::bdd_steps_per_poll())
+        } else {
+            0
+        });
+        budget::spend(tuning::bdd_steps_per_poll().into());
         if self.used > self.interrupt_at {
             resume_unwind(Box::new(Overgrown));
         }
@@ -189,8 +191,8 @@ impl Arena {
             budget::report(|progress| progress.nodes = self.used as u64);
         }
         // A small cache is fast; one that a single operation overwrites makes it exponential.
-        let usual = (self.used / 2).min(BDD_FAST_CACHE).max(self.used / BDD_NODES_PER_CACHE_ENTRY);
-        let wanted = usual.max((self.steps - self.steps_at_start) as usize / 2).min(BDD_LARGEST_CACHE);
+        let usual = (self.used / 2).min(tuning::bdd_fast_cache()).max(self.used / tuning::bdd_nodes_per_cache_entry());
+        let wanted = usual.max((self.steps - self.steps_at_start) as usize / 2).min(tuning::bdd_largest_cache());
         self.cache_wanted = self.cache_wanted.max(wanted);
         if wanted > self.cache.len() && budget::affords(self.cache.len() * 4 * size_of::<Entry>()) {
             self.cache.extend_from_within(..);
@@ -236,7 +238,7 @@ impl Arena {
             self.nodes[index].var = FREE;
         }
         self.rehash();
-        self.cache.truncate(std::mem::take(&mut self.cache_wanted).next_power_of_two().max(BDD_FAST_CACHE));
+        self.cache.truncate(std::mem::take(&mut self.cache_wanted).next_power_of_two().max(tuning::bdd_fast_cache()));
         let alive = |word: u32| word >= FIRST_TAG || live.contains(word as usize >> 1);
         for entry in &mut self.cache {
             if !(alive(entry.result) && entry.key.into_iter().all(alive)) {

@@ -13,7 +13,7 @@ use super::Var;
 use super::kernel::{Diagram, Edge, Kernel, ONE, Operation, ZERO};
 use super::order::Order;
 use crate::budget;
-use crate::tuning::{GC_FIRST_NODES, GC_MOST_SLACK, GC_RETRY_GROWTH};
+use crate::tuning;
 use arena::{Arena, Overgrown};
 use reorder::Reordering;
 
@@ -38,8 +38,8 @@ impl Default for Native {
             arena: Arena::default(),
             held: 0,
             peak: 0,
-            collect_at: GC_FIRST_NODES,
-            slack: GC_FIRST_NODES,
+            collect_at: tuning::gc_first_nodes(),
+            slack: tuning::gc_first_nodes(),
             reordering: Reordering::default(),
         }
     }
@@ -71,7 +71,7 @@ impl Kernel for Native {
                 Err(payload) if payload.is::<Overgrown>() => self.collect(),
                 Err(payload) => resume_unwind(payload),
             }
-            allowance *= GC_RETRY_GROWTH;
+            allowance *= tuning::gc_retry_growth();
         }
     }
 
@@ -126,12 +126,12 @@ impl Native {
         if self.arena.order.may_change {
             self.reordering.sift_if_due(&mut self.arena);
         }
-        self.slack = (self.slack + self.slack / 4).min(GC_MOST_SLACK);
+        self.slack = (self.slack + self.slack / 4).min(tuning::gc_most_slack());
         let live = self.arena.used;
         let spare = self.slack.max(live);
         let resident = self.arena.nodes.len().saturating_sub(live);
         let affordable = budget::affords(spare.saturating_sub(resident) * BYTES_PER_NODE);
-        self.collect_at = live + if affordable { spare } else { resident.max(live / 4).max(GC_FIRST_NODES) };
+        self.collect_at = live + if affordable { spare } else { resident.max(live / 4).max(tuning::gc_first_nodes()) };
         budget::report(|progress| progress.nodes = live as u64);
         budget::spend(live as u64 / 4);
     }

@@ -2,7 +2,7 @@
 
 use super::arena::Arena;
 use super::sift::sift;
-use crate::tuning::{SIFT_FEEDBACK, SIFT_FIRST_SHARE, SIFT_FIRST_THRESHOLD, SIFT_SHARE_RANGE, SIFT_TYPICAL_RANGE};
+use crate::tuning;
 
 pub(super) struct Reordering {
     /// `Arena::steps` at the last sifting, and the nodes that it left.
@@ -21,8 +21,8 @@ impl Default for Reordering {
         Reordering {
             sifted_at: 0,
             sifted_size: 0,
-            share: SIFT_FIRST_SHARE,
-            threshold: SIFT_FIRST_THRESHOLD,
+            share: tuning::sift_first_share(),
+            threshold: tuning::sift_first_threshold(),
             heaviest: 0,
         }
     }
@@ -38,7 +38,7 @@ impl Reordering {
     pub fn sift_if_due(&mut self, arena: &mut Arena) {
         let before = arena.used;
         let credit = (arena.steps - self.sifted_at) as f64 * self.share;
-        let cost = before as f64 * (arena.order.vars.len() as f64).min(SIFT_TYPICAL_RANGE) * 2.0;
+        let cost = before as f64 * (arena.order.vars.len() as f64).min(tuning::sift_typical_range()) * 2.0;
         let grown = before as f64 > self.sifted_size as f64 * 1.5;
         // Many small values, such as the rings of a long search, are no explosion.
         let exploding = before > self.threshold && 2 * self.heaviest > self.threshold as u64;
@@ -53,9 +53,13 @@ impl Reordering {
         let after = arena.used;
         log::trace!("sifting: {before} to {after} nodes, effort {effort}");
         let gain = before as f64 / after as f64;
-        let (_, factor, growth) = SIFT_FEEDBACK.into_iter().find(|row| gain > row.0).expect("the last row fits all");
-        self.share = (self.share * factor).clamp(SIFT_SHARE_RANGE.0, SIFT_SHARE_RANGE.1);
-        self.threshold = (after * growth).max(SIFT_FIRST_THRESHOLD);
+        let (factor, growth) = match tuning::sift_forcing_growth() {
+            growth if gain > tuning::sift_good_gain() => (2.0, growth),
+            growth if gain > tuning::sift_fair_gain() => (1.0, 2 * growth),
+            growth => (tuning::sift_poor_share(), 8 * growth),
+        };
+        self.share = (self.share * factor).max(tuning::sift_least_share()).min(tuning::sift_most_share());
+        self.threshold = (after * growth).max(tuning::sift_first_threshold());
         (self.sifted_at, self.sifted_size, self.heaviest) = (arena.steps, after, 0);
     }
 }

@@ -8,7 +8,7 @@ use super::arena::{Arena, FREE, Node, hash};
 use super::compact::packed;
 use crate::bdd::kernel::Edge;
 use crate::budget;
-use crate::tuning::{SIFT_FULL_GAIN, SIFT_MAX_GROWTH, SIFT_TRIAL_SHARE};
+use crate::tuning;
 
 struct Sifter<'a> {
     arena: &'a mut Arena,
@@ -64,7 +64,7 @@ fn sift_in_place(arena: &mut Arena, families: bool, allowed: u64) -> u64 {
     for (nodes, unit) in widest_first {
         // The widest rows come first and gain the most. If they have gained little, the others are not worth it.
         let gained = 1.0 - sifter.arena.used as f64 / before as f64;
-        let earned = allowed as f64 * (SIFT_TRIAL_SHARE + gained / SIFT_FULL_GAIN);
+        let earned = allowed as f64 * (tuning::sift_trial_share() + gained / tuning::sift_full_gain());
         if nodes == 0 || sifter.must_stop() || sifter.effort as f64 > earned {
             break;
         }
@@ -99,7 +99,7 @@ impl Sifter<'_> {
                     (best, best_at) = (self.arena.used, at);
                 }
                 let new_ground = if down { at > start } else { at < start };
-                if new_ground && self.arena.used as f64 > best as f64 * SIFT_MAX_GROWTH {
+                if new_ground && self.arena.used as f64 > best as f64 * tuning::sift_max_growth() {
                     break;
                 }
             }

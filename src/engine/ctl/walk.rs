@@ -9,7 +9,7 @@ use crate::engine::Decision;
 use crate::evidence::Witness;
 use crate::logic::Ctl;
 use crate::model::{Lasso, Model};
-use crate::tuning::CTL_LOOK_ALIKES;
+use crate::tuning;
 
 /// A subformula and its value.
 type Claim<'f> = (&'f Ctl, bool);
@@ -32,7 +32,7 @@ pub(in crate::engine) fn refute<'f, T: Labelled<'f>>(
     tip: T::Set,
     (formula, value): Claim<'f>,
 ) -> Refutation<'f, T::Set> {
-    let mut walk = Walk { model, tree, others: Vec::new(), look_alikes_left: CTL_LOOK_ALIKES };
+    let mut walk = Walk { model, tree, others: Vec::new(), look_alikes_left: tuning::ctl_look_alikes() };
     let run = walk.run(before, tip, (formula, value));
     walk.others.insert(0, run);
     Refutation(walk.others)

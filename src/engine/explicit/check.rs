@@ -17,7 +17,7 @@ use crate::engine::ctl::{Labelled, is_partial, refute, shown_by_one_run};
 use crate::logic::{Ctl, Formula, Formulas, Response};
 use crate::model::{Kind, Lasso, Lit};
 use crate::product::Cone;
-use crate::tuning::CTL_JOINT_RUN_EFFORT;
+use crate::tuning;
 
 pub(super) struct Check<'a> {
     pub encoding: &'a Encoding<'a>,
@@ -96,7 +96,7 @@ impl Check<'_> {
             let shown = shown_by_one_run(&mut formulas, formula)?;
             self.kmtl(&formulas, !shown, None).lasso
         };
-        let effort = CTL_JOINT_RUN_EFFORT + budget::spent() - before;
+        let effort = tuning::ctl_joint_run_effort() + budget::spent() - before;
         match is_partial(&failure).then(|| budget::attempt(effort, joint)).flatten().flatten() {
             Some(lasso) => Decision { method, lasso: Some(lasso), ..Decision::default() },
             None => Decision { method, ..failure },

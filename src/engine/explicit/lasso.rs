@@ -5,14 +5,14 @@ use super::interner::Column;
 use super::product::Product;
 use super::scc::fair_components;
 use crate::budget;
-use crate::tuning::EXPLICIT_LOOK_AROUND;
+use crate::tuning;
 
 /// The positions of a prefix and a cycle from `start`, which a search that took `effort` has shown to be live.
 ///
 /// That search went deep, so first the neighbourhood of the start is explored too. The lasso then leads
 /// to the nearest fair component of the explored part, and through it to each condition in turn.
 pub(super) fn find(product: &mut Product<'_>, start: State, effort: u64) -> (Vec<State>, Vec<State>) {
-    let enough = budget::spent() + EXPLICIT_LOOK_AROUND.max(effort / 8);
+    let enough = budget::spent() + tuning::explicit_look_around().max(effort / 8);
     shortest_path(product, start, |_, _| budget::spent() > enough);
 
     let explored = &mut Within(&mut *product, |product: &Product<'_>, state| product.is_expanded(state));

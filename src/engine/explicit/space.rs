@@ -8,7 +8,7 @@ use super::stepper::Stepper;
 use crate::bdd::Bdd;
 use crate::budget;
 use crate::model::Lasso;
-use crate::tuning::EXPLICIT_LIST_WORTH_KEEPING;
+use crate::tuning;
 
 /// Stands before the initial positions. It has no bits, and nothing is true there.
 pub(super) const START: State = 0;
@@ -95,7 +95,7 @@ impl Space {
         let frozen: Vec<u32> = self.words(position).iter().zip(&self.frozen).map(|(word, mask)| word & mask).collect();
         self.stepper.each_successor(&set, &frozen, |words| self.members.push(self.positions.intern(words)));
         let list = self.close_list();
-        if self.lists.get(list).len() >= EXPLICIT_LIST_WORTH_KEEPING {
+        if self.lists.get(list).len() >= tuning::explicit_list_worth_keeping() {
             self.listed.insert(set, list);
         }
         budget::report(|progress| progress.states = progress.states.max(self.positions.len() as u64));
@@ -107,7 +107,7 @@ impl Space {
         let span = self.lists.span(pattern);
         let Some(&old) = self.lists.get(pattern).first() else { return pattern };
         let first = self.with_frozen_bits(old, position);
-        let long = span.len() >= EXPLICIT_LIST_WORTH_KEEPING;
+        let long = span.len() >= tuning::explicit_list_worth_keeping();
         if first == old {
             return pattern;
         } else if long && let Some(&list) = self.copied.get(&(pattern, first)) {

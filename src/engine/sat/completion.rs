@@ -9,7 +9,7 @@ use crate::model::{Bit, Kind, Lit, Model, Position, VarId};
 use crate::product::netlist::Trace;
 use crate::product::{Cone, Rules};
 use crate::sat::{Literal, Unroller};
-use crate::tuning::LONGEST_WRITTEN_RUN;
+use crate::tuning;
 
 pub(super) struct Completion {
     /// The definitions, on the step from frame 0 to frame 1.
@@ -76,7 +76,7 @@ impl Completion {
             {
                 return Some(Trace { positions, loop_start: Some(start) });
             }
-            if positions.len() == LONGEST_WRITTEN_RUN {
+            if positions.len() == tuning::longest_written_run() {
                 return None;
             }
             positions.push(std::mem::replace(&mut now, next));

@@ -10,7 +10,7 @@ use crate::model::{Lit, Model};
 use crate::product::netlist::Netlist;
 use crate::product::twin::{Plan, Product, Question};
 use crate::product::{Cone, Paths, Rules};
-use crate::tuning::{PROVER_FIRST_TURN, TURN_PER_GATE};
+use crate::tuning;
 
 /// Its solvers are made when they are first needed.
 pub(super) struct Family {
@@ -54,7 +54,7 @@ impl Family {
 
     /// The effort of a search's first turn.
     pub fn first_turn(&self) -> u64 {
-        PROVER_FIRST_TURN + TURN_PER_GATE * self.product.netlist.circuit.size() as u64
+        tuning::prover_first_turn() + tuning::turn_per_gate() * self.product.netlist.circuit.size() as u64
     }
 
     /// The prover for the product as it is, or for those of its runs that are `confined` to what a wait needs.

@@ -10,7 +10,7 @@ use super::probe::{Case, Finding, Probe};
 use super::prover::Method;
 use crate::budget;
 use crate::schedule::{Attempt, Scheduler, Turn};
-use crate::tuning::{COUNTED_BOUND, LIKELY_DELAY, LIKELY_SHARE, PROVER_TURN_GROWTH, SHARED_TURNS, UNLIKELY_SHARE};
+use crate::tuning;
 
 pub(super) struct Conclusion {
     pub aim: Aim,
@@ -46,14 +46,17 @@ impl Inquiry {
 
     fn start(case: &Case) -> (Scheduler, Vec<Probe>) {
         let question = case.question();
-        let scheduler = Scheduler::new("runs", case.family.first_turn(), PROVER_TURN_GROWTH);
+        let scheduler = Scheduler::new("runs", case.family.first_turn(), tuning::prover_turn_growth());
         if case.abstraction.is_some() {
-            return (scheduler, vec![wait(case, COUNTED_BOUND)]);
+            return (scheduler, vec![wait(case, tuning::counted_bound())]);
         }
         let (span, word) = (question.plan.violation.span, Aim::Word { strict: false });
         let mut probes = vec![wait(case, 0)];
         probes.extend(span.is_none().then(|| Probe::bounded(word)));
-        probes.extend(span.filter(|&span| span > LIKELY_DELAY).map(|_| Probe::bounded(Aim::Stall)));
+        probes.extend(
+            span.filter(|&span| span > tuning::likely_delay() && tuning::use_endless_wait())
+                .map(|_| Probe::bounded(Aim::Stall)),
+        );
         probes.push(Probe::complete(word));
         if question.fairness != question.strict_fairness {
             probes.push(Probe::complete(Aim::Word { strict: true }));
@@ -64,7 +67,9 @@ impl Inquiry {
     /// Can be interrupted, and goes on where it was.
     pub fn run(&mut self) -> Conclusion {
         if self.case.is_shared() {
-            if let Some(conclusion) = budget::attempt(SHARED_TURNS * self.case.family.first_turn(), || self.race()) {
+            if let Some(conclusion) =
+                budget::attempt(tuning::shared_turns() * self.case.family.first_turn(), || self.race())
+            {
                 return conclusion;
             }
             self.case.specialise();
@@ -87,20 +92,20 @@ impl Attempt<Case> for Probe {
     }
 
     fn share(&self, case: &Case) -> f64 {
-        let (question, waits_long) = (case.question(), case.waited > LIKELY_DELAY);
+        let (question, waits_long) = (case.question(), case.waited > tuning::likely_delay());
         let span = question.plan.violation.span;
         match self.aim {
-            Aim::Wait(_) if waits_long && span.is_none() => UNLIKELY_SHARE,
+            Aim::Wait(_) if waits_long && span.is_none() => tuning::unlikely_share(),
             Aim::Wait(_) => 1.0,
             // A lasso starts with a wait, so it is no use looking before one has been found.
             _ if case.longest_run == 0 || self.is_idle(case) => 0.0,
-            _ if self.is_bounded() => LIKELY_SHARE,
+            _ if self.is_bounded() => tuning::likely_share(),
             Aim::Word { strict: true } if !case.troubled => 0.0,
             _ if !question.finite => 1.0,
             // A finite run and an ending for each of its runs are found sooner than one lasso of them all.
             _ if span.is_some() => f64::from(case.troubled && span == Some(case.waited)),
             _ if waits_long => 1.0,
-            _ => UNLIKELY_SHARE,
+            _ => tuning::unlikely_share(),
         }
     }
 

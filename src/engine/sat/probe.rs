@@ -11,7 +11,7 @@ use crate::model::Lit;
 use crate::product::netlist::Trace;
 use crate::product::twin::Question;
 use crate::schedule::{Attempt, Turn};
-use crate::tuning::LASSO_SLACK;
+use crate::tuning;
 
 /// A question, and what all searches have found out about it.
 pub(super) struct Case {
@@ -166,7 +166,7 @@ impl Probe {
             let (goal, length) = (monitored.goal(question, self.aim, &case.dead), case.longest_run);
             (
                 if bounded {
-                    Search::bounded(goal, length + LASSO_SLACK)
+                    Search::bounded(goal, length + tuning::lasso_slack())
                 } else {
                     Search::new(goal).beyond(self.refuted)
                 },

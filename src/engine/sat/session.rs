@@ -22,7 +22,7 @@ use crate::product::violation::{Violation, has_future};
 use crate::product::{Cone, Paths, Rules};
 use crate::sat::Unroller;
 use crate::schedule::Scheduler;
-use crate::tuning::{COUNTED_BOUND, CUT_BOUNDS, FAMILIES_KEPT, STABILITY_EFFORT, WIDENED_CONE_PART};
+use crate::tuning;
 
 /// It stays fit for the next property when the budget unwinds.
 pub(crate) struct Session<'p> {
@@ -109,7 +109,7 @@ impl<'p> Session<'p> {
     /// A cone that is a good part of the `widest` is widened, so that one product serves many.
     fn widened(&self, own: Cone, widest: &Cone) -> Cone {
         let (wide, bits) = (own.union(widest), |cone: &Cone| cone.bits(&self.problem.model).count());
-        if WIDENED_CONE_PART * bits(&own) >= bits(&wide) { wide } else { own }
+        if tuning::widened_cone_part() * bits(&own) >= bits(&wide) { wide } else { own }
     }
 
     fn decide_kmtl(&mut self, formula: Formula) -> Result<Decision, String> {
@@ -138,8 +138,12 @@ impl<'p> Session<'p> {
     fn race(&mut self, formula: Formula) -> Result<(Conclusions, Version), String> {
         let mut race = vec![self.refutation(!formula, Version::Exact)?];
         let cases = Violation::cases(&mut self.formulas, !formula);
-        if cases.iter().flat_map(Violation::parts).any(|part| self.formulas.largest_bound(part) > COUNTED_BOUND) {
-            for limit in CUT_BOUNDS {
+        if cases
+            .iter()
+            .flat_map(Violation::parts)
+            .any(|part| self.formulas.largest_bound(part) > tuning::counted_bound())
+        {
+            for limit in [4, tuning::counted_bound()] {
                 let (weaker, stronger) = (self.formulas.weaken(!formula, limit), !self.formulas.weaken(formula, limit));
                 for (negation, version) in [(weaker, Version::Weaker), (stronger, Version::Stronger)] {
                     race.extend(self.refutation(negation, version).ok());
@@ -183,7 +187,7 @@ impl<'p> Session<'p> {
             let plan = self.plan(violation, true)?;
             let mut case = self.case_apart(plan);
             if !case.question().plan.claims.is_empty() {
-                if !case.question().finite {
+                if !(case.question().finite && tuning::use_deviations()) {
                     return Err(NEEDS_SUBSETS.to_owned());
                 }
                 let all_live = self.is_all_live(&case.family.cone);
@@ -191,7 +195,7 @@ impl<'p> Session<'p> {
             }
             return Ok(case);
         };
-        self.families.drain(..(self.families.len() + 1).saturating_sub(FAMILIES_KEPT));
+        self.families.drain(..(self.families.len() + 1).saturating_sub(tuning::families_kept()));
         self.families.push(family.clone());
         let index = index_in(&family).expect("the family was chosen for it");
         Ok(Case::new(family, index))
@@ -222,6 +226,7 @@ impl<'p> Session<'p> {
             for violation in violations {
                 if plans.iter().all(|(known, _)| known.violation != violation)
                     && let Ok(plan) = self.plan(violation, false)
+                    && tuning::use_shared_products()
                     && plan.complete
                     && plan.is_shareable(&self.formulas)
                 {
@@ -246,7 +251,7 @@ impl Facts for Enquirer<'_, '_> {
             let plan = session.plan(turns, false).expect("the body has no K");
             Inquiry::new(session.case_apart(plan)).run().counterexample.is_none()
         };
-        self.thorough && budget::attempt(STABILITY_EFFORT, never_turns).unwrap_or(false)
+        self.thorough && budget::attempt(tuning::stability_effort(), never_turns).unwrap_or(false)
     }
 
     fn starts_alike(&mut self, agent: AgentId) -> bool {

@@ -11,14 +11,10 @@ mod decide;
 pub(crate) mod estimate;
 mod knowledge;
 mod memoryless;
-mod methods;
 mod pumping;
 mod session;
 mod survey;
 mod system;
 mod temporal;
 
-pub(crate) use methods::Methods;
 pub(crate) use session::Session;
-#[cfg(test)]
-pub(crate) use system::Thresholds;

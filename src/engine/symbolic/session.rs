@@ -4,7 +4,6 @@ use std::rc::Rc;
 
 use rustc_hash::FxHashMap;
 
-use super::Methods;
 use super::compiler::Compiler;
 use super::decide;
 use super::knowledge::{BodySystem, Copies, Exact, Families, Form, Knowledge, Observation};
@@ -19,7 +18,7 @@ use crate::input::Problem;
 use crate::logic::{Claim, Formula, Formulas, Node, Property, Response};
 use crate::model::{AgentId, Kind, Lasso, Lit, Stretch};
 use crate::product::{Cone, Paths};
-use crate::tuning::{CONE_WIDENED_FROM, CONES_KEPT, PUMPED_FROM_BOUND};
+use crate::tuning;
 
 /// The model, cut down to a cone.
 #[derive(Clone)]
@@ -39,7 +38,6 @@ struct Focus {
 pub(crate) struct Session<'p> {
     pub(super) problem: &'p Problem,
     pub encoding: Encoding<'p>,
-    methods: Methods,
     /// The cone of all properties together.
     widest: Cone,
     /// Most recently used last.
@@ -49,13 +47,12 @@ pub(crate) struct Session<'p> {
 }
 
 impl<'p> Session<'p> {
-    pub fn new(problem: &'p Problem, methods: Methods) -> Session<'p> {
+    pub fn new(problem: &'p Problem) -> Session<'p> {
         budget::phase("ordering variables");
         let encoding = Encoding::new(&problem.model);
-        methods.thresholds.adopt();
         let roots = problem.properties.iter().flat_map(|property| property.reads(&problem.formulas, &problem.model));
         let widest = encoding.cone(roots, Paths::Just);
-        Session { problem, encoding, methods, widest, slices: Vec::new(), copies: Copies::default(), focus: None }
+        Session { problem, encoding, widest, slices: Vec::new(), copies: Copies::default(), focus: None }
     }
 
     /// The model as far as `roots` need it. A cone that is most of the widest is widened, so that one search serves many.
@@ -63,7 +60,7 @@ impl<'p> Session<'p> {
         let own = self.encoding.cone(roots, paths);
         let wide = own.union(&self.widest);
         let bits = |cone: &Cone| cone.bits(&self.problem.model).count() as f64;
-        self.slice(if bits(&own) >= CONE_WIDENED_FROM * bits(&wide) { wide } else { own })
+        self.slice(if bits(&own) >= tuning::cone_widened_from() * bits(&wide) { wide } else { own })
     }
 
     pub(super) fn slice(&mut self, cone: Cone) -> Slice {
@@ -89,7 +86,7 @@ impl<'p> Session<'p> {
                 Slice { cone, components, system: Rc::new(system) }
             }
         };
-        self.slices.drain(..(self.slices.len() + 1).saturating_sub(CONES_KEPT));
+        self.slices.drain(..(self.slices.len() + 1).saturating_sub(tuning::cones_kept()));
         self.slices.push(slice.clone());
         slice
     }
@@ -132,7 +129,7 @@ impl<'p> Session<'p> {
         let memoryless = Memoryless::new(&mut self.encoding, observations.keys().copied());
         let systems = Systems::new(components, system);
         let compiler = Compiler { formulas: formulas.clone(), testers: Testers::new(&systems, atoms), systems };
-        (cone, Knowledge::new(compiler, self.methods, self.copies.clone(), observations, memoryless))
+        (cone, Knowledge::new(compiler, self.copies.clone(), observations, memoryless))
     }
 
     fn observation(&mut self, agent: AgentId, model: &Components) -> Rc<Observation> {
@@ -166,8 +163,8 @@ impl<'p> Session<'p> {
             let holds = Compiled { components: components.clone(), truth: truth.clone() };
             Rc::new(BodySystem::new(agent, observation.clone(), holds, system.clone(), live.clone()))
         };
-        let mut race = Exact::new(truths.iter().map(body).collect(), self.methods);
-        let (doubts, _) = race.run(&mut Families::new(self.methods, self.copies.clone()));
+        let mut race = Exact::new(truths.iter().map(body).collect());
+        let (doubts, _) = race.run(&mut Families::new(self.copies.clone()));
         doubts.into_iter().map(|doubt| !doubt).collect()
     }
 
@@ -198,8 +195,10 @@ impl<'p> Session<'p> {
                     answer = decide::decide(&mut self.focus().knowledge, formula, false);
                 }
                 // Without them, the replay would count through the bounds inside the K's.
-                if let Some(trace) =
-                    answer.counterexample.as_ref().filter(|_| formulas.largest_bound(formula) > PUMPED_FROM_BOUND)
+                if let Some(trace) = answer
+                    .counterexample
+                    .as_ref()
+                    .filter(|_| formulas.largest_bound(formula) > tuning::pumped_from_bound())
                 {
                     let words = answer.notes.witness_runs(trace).into_iter().map(|run| self.lasso(run));
                     decision.witnesses =

@@ -6,7 +6,7 @@ use crate::budget;
 use crate::engine::Info;
 use crate::model::{Kind, Lasso, Position, VarId};
 use crate::product::Paths;
-use crate::tuning::DIAMETER_EFFORT;
+use crate::tuning;
 
 impl Session<'_> {
     /// Fills in `info` item by item, so that a limit leaves what was found before it. Unless `patient`, a
@@ -27,7 +27,7 @@ impl Session<'_> {
         let stuck = self.dead_ends(graph, &reachable);
         info.dead_ends = Some(stuck.exists(&rest).count(&state).to_string());
         info.fair_path = Some(self.has_word());
-        let allowed = DIAMETER_EFFORT + budget::spent();
+        let allowed = tuning::diameter_effort() + budget::spent();
         if !stuck.is_false() {
             let search = || graph.path_to(&stuck);
             let path = if patient { search() } else { budget::attempt(allowed, search).flatten() };

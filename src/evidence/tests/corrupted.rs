@@ -1,6 +1,6 @@
 //! The replay accepts right lassos and companions, and rejects each kind of wrong one.
 
-use crate::engine::symbolic::{Methods, Session};
+use crate::engine::symbolic::Session;
 use crate::evidence::oracle::Pairing;
 use crate::evidence::replay::{Replayer, atoms};
 use crate::evidence::subsets::Subsets;
@@ -47,7 +47,7 @@ pub(super) fn lasso(problem: &Problem, text: &str) -> Lasso {
 }
 
 fn replay(problem: &Problem, lasso: Lasso) -> Result<Counterexample, Error> {
-    explain_failure(problem, &problem.properties[0], Runs::from(&lasso), &mut Session::new(problem, Methods::AUTO))
+    explain_failure(problem, &problem.properties[0], Runs::from(&lasso), &mut Session::new(problem))
 }
 
 #[track_caller]
@@ -110,7 +110,7 @@ fn a_finite_run_must_reach_the_violation() {
 fn check_companion(agent: &str, other: &str, false_at: u128) -> Result<(), String> {
     let problem = problem(&format!("KMTLSPEC K[{agent}] fault"));
     let Claim::Kmtl(knows) = problem.properties[0].claim else { unreachable!("it is a KMTLSPEC") };
-    let mut session = Session::new(&problem, Methods::AUTO);
+    let mut session = Session::new(&problem);
     let tracer = Tracer::new(&problem.model, &[], &atoms(&problem, knows));
     let oracle = &mut Subsets::new(&mut session, &problem, &problem.properties[0]);
     let mut replayer = Replayer { problem: &problem, tracer: &tracer, oracle };

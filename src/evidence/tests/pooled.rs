@@ -4,7 +4,7 @@ use fastrand::Rng;
 
 use super::corrupted::{lasso, problem};
 use crate::crosscheck::{self, SYSTEMS, seeds};
-use crate::engine::symbolic::{Methods, Session};
+use crate::engine::symbolic::Session;
 use crate::evidence::oracle::Oracle;
 use crate::evidence::subsets::Subsets;
 use crate::evidence::{
@@ -74,7 +74,7 @@ fn runs_and_the_solver_agree_with_subsets() {
         let property = &problem.properties[0];
         let Claim::Kmtl(root) = property.claim else { continue };
         let mut check = || {
-            let mut session = Session::new(&problem, Methods::AUTO);
+            let mut session = Session::new(&problem);
             let Some(found) = session.decide(property, |_, _| false).lasso else { return };
             let exact = Case::new(&problem, property, root, (&found).into());
             let example = exact.explain_by(&mut Subsets::new(&mut session, &problem, property));

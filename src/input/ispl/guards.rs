@@ -3,7 +3,7 @@
 use rustc_hash::{FxHashMap, FxHashSet};
 
 use crate::model::{Circuit, Gate, Lit, Model};
-use crate::tuning::{ISPL_COLOURED_LINES, ISPL_TABLE_BITS};
+use crate::tuning;
 
 /// Whether a truth table shows that `holds`, over one position, is true for all valid values.
 pub(super) fn always(model: &Model, holds: Lit) -> bool {
@@ -15,7 +15,7 @@ pub(super) fn always(model: &Model, holds: Lit) -> bool {
     valid.dedup();
     let roots = || valid.iter().copied().chain([holds]);
     let bits = circuit.support(roots());
-    if bits.len() > ISPL_TABLE_BITS {
+    if bits.len() > tuning::ispl_table_bits() {
         return false;
     }
     let gates = circuit.fan_in(roots());
@@ -47,7 +47,7 @@ pub(super) fn always(model: &Model, holds: Lit) -> bool {
 /// A colour for each guard, from 0, such that two of one colour never hold together: one has the negation of a
 /// conjunct of the other. Each takes the first colour that is free.
 pub(super) fn colours(circuit: &Circuit, guards: &[Lit]) -> Vec<usize> {
-    if guards.len() > ISPL_COLOURED_LINES {
+    if guards.len() > tuning::ispl_coloured_lines() {
         return (0..guards.len()).collect();
     }
     let conjuncts: Vec<FxHashSet<Lit>> =

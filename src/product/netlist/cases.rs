@@ -11,7 +11,7 @@ use super::Netlist;
 use super::definitions::conjuncts;
 use crate::budget;
 use crate::model::{Bit, Gate, Lit};
-use crate::tuning::{CASES_PER_SPLIT, SPLITTING_STEPS_PER_GATE};
+use crate::tuning;
 
 /// A condition under which part of the relation applies.
 #[derive(Clone)]
@@ -40,7 +40,7 @@ pub(super) struct Cases {
 
 impl Cases {
     pub fn of(netlist: &mut Netlist) -> Cases {
-        let (rules, fuel) = (netlist.trans.clone(), netlist.circuit.size() * SPLITTING_STEPS_PER_GATE);
+        let (rules, fuel) = (netlist.trans.clone(), netlist.circuit.size() * tuning::splitting_steps_per_gate());
         let mut splitter =
             Splitter { netlist, cases: Cases::default(), values: FxHashMap::default(), reads_next: Vec::new(), fuel };
         let covered = splitter.conjunction(Guard { holds: Lit::TRUE, implied: Vec::new() }, rules);
@@ -199,7 +199,7 @@ impl Splitter<'_> {
         let applies = !circuit.any(excuses);
         match moves[..] {
             [only] => return Some((vec![(applies, only)], false)),
-            _ if !compound || moves.len() > CASES_PER_SPLIT => return None,
+            _ if !compound || moves.len() > tuning::cases_per_split() => return None,
             _ => {}
         }
         let mut enabled = Vec::new();

@@ -11,7 +11,7 @@ use rustc_hash::{FxBuildHasher, FxHashMap};
 use super::{Machine, Substitution};
 use crate::budget;
 use crate::model::{Circuit, Gate, Lit};
-use crate::tuning::{CORRESPONDENCE_ROUNDS, SIMULATED_STEPS};
+use crate::tuning;
 
 /// A latch and its next value, both with that sign. The first member of all is the constant.
 #[derive(Clone, Copy)]
@@ -32,7 +32,7 @@ pub(super) fn equal_latches(machine: &Machine) -> Vec<(Lit, Lit)> {
     };
     let mut classes = vec![machine.circuit.gates_from(0).filter_map(member).collect()];
     simulate(machine, &mut classes);
-    for _ in 0..CORRESPONDENCE_ROUNDS {
+    for _ in 0..tuning::correspondence_rounds() {
         let (mut merged, mut images) = (Circuit::default(), Substitution::default());
         for class in &classes {
             let leader = merged.rebuild(machine.circuit.gate(class[0].now), |lit| lit);
@@ -74,7 +74,7 @@ fn split<K: Hash + Eq>(classes: &mut Vec<Vec<Member>>, mut key: impl FnMut(Membe
 fn simulate(machine: &Machine, classes: &mut Vec<Vec<Member>>) {
     let word = |values: &[u64], lit: Lit| values[lit.index()] ^ 0u64.wrapping_sub(u64::from(lit.is_negated()));
     let mut earlier: Vec<u64> = Vec::new();
-    for step in 0..SIMULATED_STEPS {
+    for step in 0..tuning::simulated_steps() {
         let mut values = Vec::with_capacity(machine.circuit.size());
         for (lit, gate) in machine.circuit.gates_from(0) {
             let of = |lit| word(&values, lit);

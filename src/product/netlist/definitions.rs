@@ -7,7 +7,7 @@ use super::substitution::Resolve;
 use super::{Netlist, Substitution};
 use crate::budget;
 use crate::model::{Bit, Circuit, Gate, Lit};
-use crate::tuning::INLINING_ROUNDS;
+use crate::tuning;
 
 /// Rewrites `netlist` so that through `images`, which are rewritten too, it has the same runs. Every constraint that
 /// is left is a single conjunct.
@@ -15,7 +15,7 @@ pub(super) fn inline(netlist: &mut Netlist, images: &mut [Lit]) {
     for rules in [&mut netlist.init, &mut netlist.invar, &mut netlist.trans] {
         *rules = conjuncts(&netlist.circuit, rules);
     }
-    for _ in 0..INLINING_ROUNDS {
+    for _ in 0..tuning::inlining_rounds() {
         let before = [&netlist.init, &netlist.invar, &netlist.trans].map(Vec::clone);
         inline_invariants(netlist, images);
         for rules in [&mut netlist.init, &mut netlist.trans] {

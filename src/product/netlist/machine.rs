@@ -5,7 +5,7 @@ use rustc_hash::FxHashMap;
 use super::{Netlist, Substitution, Trace, correspondence, definitions, transition};
 use crate::budget;
 use crate::model::{Bit, Circuit, Gate, Lit, Position};
-use crate::tuning::MERGING_ROUNDS;
+use crate::tuning;
 
 #[derive(Clone, Copy, Debug)]
 pub(crate) struct Latch {
@@ -34,7 +34,7 @@ impl Machine {
     pub fn of(netlist: &Netlist) -> Machine {
         let mut netlist = netlist.clone();
         let mut images: Vec<Lit> = (0..netlist.bits).map(|index| netlist.circuit.now(Bit(index as u32))).collect();
-        let mut rounds = 0..MERGING_ROUNDS;
+        let mut rounds = 0..tuning::merging_rounds();
         let machine = loop {
             definitions::inline(&mut netlist, &mut images);
             let machine = Machine::functional(netlist, images);

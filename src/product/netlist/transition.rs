@@ -12,7 +12,7 @@ use super::substitution::Resolve;
 use super::{Netlist, Substitution};
 use crate::budget;
 use crate::model::{Bit, Circuit, Gate, Lit};
-use crate::tuning::CASES_PER_SPLIT;
+use crate::tuning;
 
 /// The function of each bit whose next value `trans` reads, and the constraints on a step. None reads `Next`.
 pub(super) fn solve(netlist: &mut Netlist) -> (Vec<(Bit, Lit)>, Vec<Lit>) {
@@ -75,9 +75,9 @@ impl Functions<'_> {
         let mut earlier: Vec<usize> = Vec::new();
         for group in &groups {
             for &guard in &group.guards {
-                budget::spend(earlier.len().min(CASES_PER_SPLIT) as u64);
+                budget::spend(earlier.len().min(tuning::cases_per_split()) as u64);
                 let excluded = |&other: &usize| self.cases.guards[guard].excludes(&self.cases.guards[other]);
-                if earlier.len() > CASES_PER_SPLIT || !earlier.iter().all(excluded) {
+                if earlier.len() > tuning::cases_per_split() || !earlier.iter().all(excluded) {
                     self.constrain(later, guard, group.value);
                 }
             }

@@ -8,7 +8,7 @@ use std::ops::Range;
 use rustc_hash::FxHashMap;
 
 use crate::model::{Lasso, Position, Stretch};
-use crate::tuning::PUMPED_LOOPS;
+use crate::tuning;
 
 /// The versions of `runs`, which have cycles, that are longer by one of `gaps`, at one common loop or at each.
 pub(crate) fn pumped(runs: &[Lasso], gaps: &[u64]) -> Vec<Vec<Lasso>> {
@@ -20,7 +20,8 @@ pub(crate) fn pumped(runs: &[Lasso], gaps: &[u64]) -> Vec<Vec<Lasso>> {
     // The wait is where the runs keep coming back to.
     let mut visits: Vec<Vec<usize>> = visits.into_values().filter(|visits| visits.len() > 1).collect();
     visits.sort_by_key(|visits| (std::cmp::Reverse(visits.len()), visits[0]));
-    let mut loops: Vec<_> = visits.iter().take(PUMPED_LOOPS).map(|at| at[at.len() / 2 - 1]..at[at.len() / 2]).collect();
+    let mut loops: Vec<_> =
+        visits.iter().take(tuning::pumped_loops()).map(|at| at[at.len() / 2 - 1]..at[at.len() / 2]).collect();
     loops.sort_by_key(|span| span.start);
 
     let choices = loops.chunks(1).chain((loops.len() > 1).then_some(&loops[..]));

@@ -8,7 +8,7 @@
 use crate::logic::{Formula, Formulas, Interval, Node};
 use crate::model::{AgentId, Memory, Model, Recall};
 use crate::product::violation::{Violation, has_future, is_plain};
-use crate::tuning::{COUNTED_BOUND, MOST_WITNESSES};
+use crate::tuning;
 
 /// What takes a solver to find out. Each answer may be no for want of effort.
 pub(crate) trait Facts {
@@ -61,7 +61,7 @@ impl Plan {
         planner.serve(0, root, false)?;
         let Planner { witnesses, claims, complete, .. } = planner;
         // Claims are checked on a finite run without pauses.
-        let counted = violation.span.is_some_and(|span| span <= COUNTED_BOUND);
+        let counted = violation.span.is_some_and(|span| span <= tuning::counted_bound());
         if !claims.is_empty() && (!counted || witnesses.iter().any(|witness| witness.asynchronous)) {
             return Err(NEEDS_SUBSETS.to_owned());
         }
@@ -70,7 +70,7 @@ impl Plan {
 
     /// Whether its testers and witnesses constrain no run and soon repeat, so that other plans can share a product.
     pub fn is_shareable(&self, formulas: &Formulas) -> bool {
-        let simple = |f: Formula| !has_future(formulas, f) && formulas.largest_bound(f) <= COUNTED_BOUND;
+        let simple = |f: Formula| !has_future(formulas, f) && formulas.largest_bound(f) <= tuning::counted_bound();
         self.claims.is_empty()
             && self.violation.parts().all(simple)
             && self.witnesses.iter().all(|one| one.stable || !one.asynchronous)
@@ -123,8 +123,8 @@ impl Planner<'_> {
             // A run that is noticed at once becomes possible only then, having been no witness for the empty history.
             let late = repeated && asynchronous && !self.facts.starts_alike(agent);
             for _ in 0..=usize::from(late) {
-                if self.witnesses.len() == MOST_WITNESSES {
-                    return Err(format!("it needs more than {MOST_WITNESSES} witness runs"));
+                if self.witnesses.len() == tuning::most_witnesses() {
+                    return Err(format!("it needs more than {} witness runs", tuning::most_witnesses()));
                 }
                 let stable = stable && (repeated || !asynchronous);
                 self.witnesses.push(Witness { knows, agent, body, parent, asynchronous, stable, endless });

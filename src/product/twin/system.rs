@@ -8,7 +8,7 @@ use crate::logic::{Formula, Formulas, Node};
 use crate::model::{AgentId, Bit, Circuit, Lit, Model, Position};
 use crate::product::netlist::{Machine, Netlist, Trace};
 use crate::product::temporal::{Host, Meanings, Scope, Tableau};
-use crate::tuning::LONGEST_WRITTEN_RUN;
+use crate::tuning;
 
 /// All its conditions are gates of `machine`. Runs are infinite, so a position counts only if a step can leave it.
 pub(crate) struct System {
@@ -128,7 +128,7 @@ impl System {
     pub fn play(&self, mut state: Position, stimulus: &Trace) -> Option<(Trace, Position)> {
         let Machine { circuit, latches, images, .. } = &self.machine;
         let (mut positions, mut rounds, mut at) = (Vec::new(), FxHashMap::default(), 0);
-        while positions.len() < LONGEST_WRITTEN_RUN {
+        while positions.len() < tuning::longest_written_run() {
             budget::spend(latches.len() as u64 / 4);
             let given = &stimulus.positions[at];
             let value = |bit: Bit| if latches[bit.index()].is_some() { state[bit.index()] } else { given[bit.index()] };

@@ -17,7 +17,7 @@ use crate::input::Problem;
 use crate::input::log::{Alphabet, Reading};
 use crate::model::{AgentId, Recall, Value};
 use crate::portfolio::Options;
-use crate::tuning::MONITOR_CACHED_STEPS;
+use crate::tuning;
 
 /// What one agent knows after the entries so far.
 pub struct Monitor {
@@ -144,7 +144,7 @@ impl Monitor {
     }
 
     fn remember(&mut self, Arrived { number, forgot, known }: Arrived) {
-        if forgot || self.steps.len() >= MONITOR_CACHED_STEPS {
+        if forgot || self.steps.len() >= tuning::monitor_cached_steps() {
             self.steps.clear();
         }
         if forgot {

@@ -4,7 +4,7 @@ use crate::engine::sat::prover::{Goal, Prover};
 use crate::engine::symbolic::estimate::{Fate, LivenessProver};
 use crate::model::{Bit, Lit};
 use crate::product::netlist::Netlist;
-use crate::tuning::MONITOR_PROVER_QUESTIONS;
+use crate::tuning;
 
 pub(super) struct Lassos {
     /// Its runs start anywhere.
@@ -26,7 +26,7 @@ impl Lassos {
 
 impl LivenessProver for Lassos {
     fn fate(&mut self, values: &[(Bit, bool)]) -> Fate {
-        self.prover.take_if(|(_, questions)| *questions >= MONITOR_PROVER_QUESTIONS);
+        self.prover.take_if(|(_, questions)| *questions >= tuning::monitor_prover_questions());
         let (prover, questions) = self.prover.get_or_insert_with(|| (Prover::new(self.netlist.clone()), 0));
         *questions += 1;
         let circuit = prover.circuit();

@@ -42,7 +42,7 @@ use crate::input::Problem;
 pub use crate::input::log::{Log, LogError, LogFormat};
 use crate::logic::Claim;
 use crate::portfolio::{Engine, Options};
-use crate::tuning::MONITOR_EXPLORATION_EFFORT;
+use crate::tuning;
 
 /// What to monitor. Start from `Question::default()`, which follows the problem's properties, and set fields.
 #[derive(Clone, Debug, Default)]
@@ -101,7 +101,7 @@ impl Monitor {
         let exploration = match options.engine {
             Engine::Symbolic => u64::MAX,
             Engine::Sat => 0,
-            _ => MONITOR_EXPLORATION_EFFORT,
+            _ => tuning::monitor_exploration_effort(),
         };
         Monitor::start(problem, agent, warnings, options, exploration)
     }

@@ -9,7 +9,7 @@ use crate::input::Problem;
 use crate::input::log::{Alphabet, Domain, Reading};
 use crate::logic::{Claim, Formula, Node, Property};
 use crate::model::{Agent, AgentId, Memory};
-use crate::tuning::{MONITOR_CACHED_ESTIMATES, MONITOR_CACHED_NODES, POSSIBLE_READINGS_EFFORT};
+use crate::tuning;
 
 /// The most readings that a contradiction lists.
 const LISTED: usize = 8;
@@ -87,7 +87,8 @@ impl Tracker {
         }
         let size = estimate.size();
         log::trace!("estimate {} has {size} nodes", self.estimates.len());
-        let forgot = self.estimates.len() >= MONITOR_CACHED_ESTIMATES || self.nodes > MONITOR_CACHED_NODES;
+        let forgot =
+            self.estimates.len() >= tuning::monitor_cached_estimates() || self.nodes > tuning::monitor_cached_nodes();
         if forgot {
             self.estimator.forget();
             self.estimates.clear();
@@ -107,12 +108,12 @@ impl Tracker {
         let possible = |given: &Reading| self.estimator.possible(from, given, LISTED + 1);
         let mut unread = reading.clone();
         self.alphabet.channels.iter().flat_map(|channel| channel.bits()).for_each(|bit| unread.set(bit, None));
-        let any = match budget::attempt(POSSIBLE_READINGS_EFFORT / 8, || possible(&unread)) {
+        let any = match budget::attempt(tuning::possible_readings_effort() / 8, || possible(&unread)) {
             Some(readings) if readings.len() <= LISTED => return Alternatives { readings, complete: true },
             many => many.unwrap_or_default(),
         };
         let mut readings = Vec::new();
-        budget::attempt(POSSIBLE_READINGS_EFFORT, || {
+        budget::attempt(tuning::possible_readings_effort(), || {
             for channel in &self.alphabet.channels {
                 let mut others = reading.clone();
                 channel.bits().for_each(|bit| others.set(bit, None));

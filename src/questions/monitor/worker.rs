@@ -37,7 +37,10 @@ impl<S: 'static> Worker<S> {
             let mut state = None;
             queue.into_iter().for_each(|job| job(&mut state));
         };
-        let thread = budget::deep_thread().spawn(serve).expect("the system can start a thread");
+        let thread = std::thread::Builder::new()
+            .stack_size(budget::stack_bytes())
+            .spawn(serve)
+            .expect("the system can start a thread");
         let mut worker = Worker { jobs, thread: Some(thread), options: options.clone() };
         let result = worker.govern(Reporting::Progress, |state| {
             let (made, result) = make();

@@ -14,7 +14,7 @@ use crate::model::{Lit, Position};
 use crate::product::netlist::Netlist;
 use crate::product::{Cone, Paths, Rules};
 use crate::sat::{Literal, Unroller};
-use crate::tuning::LOOKALIKE_POSITIONS;
+use crate::tuning;
 
 /// A run that looks like the real one at the positions before `until`.
 pub(super) struct Twin<'a> {
@@ -45,7 +45,7 @@ struct Runs<'s> {
 
 /// Adds candidates to `set`, on which `run` and its `twins` agree. They refute the property called `name`.
 pub(super) fn grow(study: &Study, name: &str, run: &Track<Position>, twins: &[Twin], set: &mut FixedBitSet) {
-    let is_short = |run: &Track<Position>| run.cycle().is_some() && run.extent() <= LOOKALIKE_POSITIONS;
+    let is_short = |run: &Track<Position>| run.cycle().is_some() && run.extent() <= tuning::lookalike_positions();
     let Some(property) = study.problem.properties.iter().find(|property| property.name == name) else { return };
     if set.is_full() || !is_short(run) || !twins.iter().all(|twin| is_short(twin.positions)) {
         return;

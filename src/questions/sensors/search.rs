@@ -17,7 +17,7 @@ use super::{Answer, Sensor, Set, twins};
 use crate::budget;
 use crate::error::Error;
 use crate::portfolio::{self, Options, Outcome};
-use crate::tuning::{SENSOR_PROBE_EFFORT, SENSOR_PROBE_FACTOR};
+use crate::tuning;
 
 struct Search<'s> {
     study: &'s Study,
@@ -100,7 +100,7 @@ impl Search<'_> {
     /// A check that the answer can do without, and that may therefore not take long.
     fn probe(&mut self, set: &FixedBitSet) -> Result<Finding, Halt> {
         self.announce();
-        let effort = SENSOR_PROBE_EFFORT + SENSOR_PROBE_FACTOR * self.oracle.failure_effort;
+        let effort = tuning::sensor_probe_effort() + tuning::sensor_probe_factor() * self.oracle.failure_effort;
         self.oracle.judge(set, Some(effort))
     }
 

@@ -8,7 +8,7 @@ use crate::budget;
 use crate::evidence::{Evidence, Index, Track};
 use crate::model::{Lit, Memory, Position, Recall};
 use crate::portfolio::Outcome;
-use crate::tuning::LOOKALIKE_EFFORT;
+use crate::tuning;
 
 /// The value of every candidate, and of all else that the agent observes, along a run.
 struct Readings(Track<Vec<FixedBitSet>>);
@@ -61,7 +61,7 @@ pub(super) fn still_failing(study: &Study, set: &FixedBitSet, outcome: &Outcome)
     }
     if agent.recall == Recall::Sync {
         let twins: Vec<Twin> = twins.into_iter().map(|(twin, _)| twin).collect();
-        budget::attempt(LOOKALIKE_EFFORT, || lookalike::grow(study, &outcome.name, run, &twins, &mut grown));
+        budget::attempt(tuning::lookalike_effort(), || lookalike::grow(study, &outcome.name, run, &twins, &mut grown));
     }
     Some(grown)
 }

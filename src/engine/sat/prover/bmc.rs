@@ -10,7 +10,7 @@ use crate::budget;
 use crate::model::{Bit, Lit};
 use crate::product::netlist::{Machine, Trace};
 use crate::sat::{Literal, Unroller};
-use crate::tuning::{QUICK_PROOF_ROUNDS, SHALLOW_DEPTH};
+use crate::tuning;
 
 /// The frames of a machine, which goals of any depth can share.
 pub(super) struct Unrolling {
@@ -98,11 +98,11 @@ impl Bmc {
 
     /// There is no shallow run, and the other methods have not yet had their time for a quick proof.
     pub fn is_unpromising(&self) -> bool {
-        self.depth > self.depths.start() + SHALLOW_DEPTH && self.deep_turns < QUICK_PROOF_ROUNDS
+        self.depth > self.depths.start() + tuning::shallow_depth() && self.deep_turns < tuning::quick_proof_rounds()
     }
 
     pub fn run(&mut self, machine: &Machine, unrolling: &mut Unrolling) -> Option<Finding> {
-        self.deep_turns += usize::from(self.depth > self.depths.start() + SHALLOW_DEPTH);
+        self.deep_turns += usize::from(self.depth > self.depths.start() + tuning::shallow_depth());
         budget::phase("bounded search");
         while self.depths.contains(&self.depth) {
             budget::report(|progress| progress.iteration = self.depth as u64);

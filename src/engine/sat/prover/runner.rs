@@ -8,7 +8,7 @@ use super::induction::Induction;
 use super::liveness::{KLiveness, LoopDetector};
 use super::{Finding, Goal, Method, Prover, Target};
 use crate::schedule::{Attempt, Turn};
-use crate::tuning::{DEEP_SEARCH_SHARE, INDUCTION_SHARE, QUICK_PROOF_ROUNDS, SECOND_PROVER_SHARE};
+use crate::tuning;
 
 pub(super) struct Runner {
     pub method: Method,
@@ -41,7 +41,7 @@ impl Runner {
             (Method::Ic3, Target::Lasso(_)) => vec![Method::KLiveness, Method::LivenessToSafety],
             _ => vec![method],
         };
-        methods.into_iter().map(move |method| Runner {
+        methods.into_iter().filter(|method| method.is_on()).map(move |method| Runner {
             method,
             goal: goal.clone(),
             depths: depths.clone(),
@@ -87,10 +87,18 @@ impl Attempt<Prover> for Entrant {
 
     fn share(&self, _: &Prover) -> f64 {
         match self {
-            Entrant::Runner(Runner { work: Some(Work::Bmc(bmc)), .. }) if bmc.is_unpromising() => DEEP_SEARCH_SHARE,
-            Entrant::Houdini => INDUCTION_SHARE,
-            Entrant::Runner(Runner { method: Method::Induction, turns: ..QUICK_PROOF_ROUNDS, .. }) => INDUCTION_SHARE,
-            Entrant::Runner(Runner { method: Method::Induction | Method::LivenessToSafety, .. }) => SECOND_PROVER_SHARE,
+            Entrant::Runner(Runner { work: Some(Work::Bmc(bmc)), .. }) if bmc.is_unpromising() => {
+                tuning::deep_search_share()
+            }
+            Entrant::Houdini => tuning::induction_share(),
+            Entrant::Runner(Runner { method: Method::Induction, turns, .. })
+                if *turns < tuning::quick_proof_rounds() =>
+            {
+                tuning::induction_share()
+            }
+            Entrant::Runner(Runner { method: Method::Induction | Method::LivenessToSafety, .. }) => {
+                tuning::second_prover_share()
+            }
             Entrant::Runner(_) => 1.0,
         }
     }

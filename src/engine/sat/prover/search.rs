@@ -6,7 +6,7 @@ use std::ops::RangeInclusive;
 use super::runner::{Entrant, Runner};
 use super::{Answer, Finding, Goal, Prover, Target};
 use crate::schedule::{Attempt, Scheduler, Turn};
-use crate::tuning::{PROVER_FIRST_TURN, PROVER_TURN_GROWTH, PROVER_TURN_PER_GATE};
+use crate::tuning;
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub(crate) enum Method {
@@ -20,6 +20,18 @@ pub(crate) enum Method {
     KLiveness,
     /// Complete, for lassos.
     LivenessToSafety,
+}
+
+impl Method {
+    pub(super) fn is_on(self) -> bool {
+        match self {
+            Method::Bmc => tuning::use_bmc(),
+            Method::Induction => tuning::use_induction(),
+            Method::Ic3 => tuning::use_ic3(),
+            Method::KLiveness => tuning::use_k_liveness(),
+            Method::LivenessToSafety => tuning::use_liveness_to_safety(),
+        }
+    }
 }
 
 impl fmt::Display for Method {
@@ -79,10 +91,10 @@ impl Search {
         };
         let goal = Goal { target, assuming: self.goal.assuming.iter().map(translate).collect() };
         let runners = self.methods.iter().flat_map(|&method| Runner::all(method, &goal, &self.depths));
-        let proves = self.methods.iter().any(|&method| method != Method::Bmc);
+        let proves = tuning::use_houdini() && self.methods.iter().any(|&method| method != Method::Bmc);
         let entrants = runners.map(Entrant::Runner).chain(proves.then_some(Entrant::Houdini)).collect();
-        let first_turn = PROVER_FIRST_TURN + PROVER_TURN_PER_GATE * machine.circuit.size() as u64;
-        Race { goal, scheduler: Scheduler::new("provers", first_turn, PROVER_TURN_GROWTH), entrants }
+        let first_turn = tuning::prover_first_turn() + tuning::prover_turn_per_gate() * machine.circuit.size() as u64;
+        Race { goal, scheduler: Scheduler::new("provers", first_turn, tuning::prover_turn_growth()), entrants }
     }
 }
 

@@ -18,7 +18,7 @@ use crate::engine::ctl::{
 };
 use crate::logic::{Ctl, Formulas};
 use crate::model::{Lit, Memory};
-use crate::tuning::{CTL_JOINT_RUN_EFFORT, CTL_RUN_EFFORT};
+use crate::tuning;
 
 const FIXPOINTS: &str = "CTL fixpoints";
 
@@ -64,7 +64,7 @@ impl Session<'_> {
         };
         let (cone, trace, method) = self.refute(&formulas, linear);
         let failure = trace.map(|trace| {
-            let effort = CTL_JOINT_RUN_EFFORT + budget::spent() - before;
+            let effort = tuning::ctl_joint_run_effort() + budget::spent() - before;
             let labelled =
                 budget::attempt(effort, || self.label(leaves, formula).expect("the formulas are equivalent"));
             labelled.unwrap_or_else(|| Decision {
@@ -106,10 +106,11 @@ impl Session<'_> {
         }
         budget::phase("counterexample");
         let walk = || refute(leaves.model, &mut labeller, path.clone(), tip.clone(), (goal, value));
-        let refutation = budget::attempt(CTL_RUN_EFFORT + 4 * (budget::spent() - before), walk).unwrap_or_else(|| {
-            path.push(graph.pick(&tip));
-            Refutation::finite(path, Some((goal, value)))
-        });
+        let refutation = budget::attempt(tuning::ctl_run_effort() + 4 * (budget::spent() - before), walk)
+            .unwrap_or_else(|| {
+                path.push(graph.pick(&tip));
+                Refutation::finite(path, Some((goal, value)))
+            });
         Some(self.failure(leaves, refutation))
     }
 
@@ -124,7 +125,8 @@ impl Session<'_> {
     fn joint_run(&mut self, formula: &Ctl, effort: u64) -> Option<Decision> {
         let mut formulas = Formulas::default();
         let shown = shown_by_one_run(&mut formulas, formula)?;
-        let (cone, trace, _) = budget::attempt(CTL_JOINT_RUN_EFFORT + effort, || self.refute(&formulas, !shown))?;
+        let (cone, trace, _) =
+            budget::attempt(tuning::ctl_joint_run_effort() + effort, || self.refute(&formulas, !shown))?;
         Some(Decision { lasso: Some(self.encoding.complete(&cone, self.lasso(trace?))?), ..Decision::default() })
     }
 }

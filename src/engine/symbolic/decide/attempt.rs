@@ -8,6 +8,7 @@ use crate::engine::symbolic::knowledge::{Form, Knowledge};
 use crate::engine::symbolic::system::Components;
 use crate::logic::{Formula, Occurrences};
 use crate::schedule::{Attempt, Turn};
+use crate::tuning;
 
 /// What the attempts at a question share.
 pub(super) struct Context<'k> {
@@ -87,7 +88,7 @@ impl Attempt<Context<'_>> for MethodAttempt {
     }
 
     fn share(&self, context: &Context) -> f64 {
-        if context.knowledge.methods.race { self.share * self.method.prospect(context) } else { 1.0 }
+        if tuning::use_method_turns() { self.share * self.method.prospect(context) } else { 1.0 }
     }
 
     fn resume(&mut self, context: &mut Context) -> Turn<Self::Answer> {

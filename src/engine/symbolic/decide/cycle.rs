@@ -6,9 +6,9 @@ use std::cell::RefCell;
 
 use super::ending::continuation;
 use crate::bdd::Bdd;
-use crate::engine::symbolic::system::{Graph, Pruning, Reach, SccSearch, System, Thresholds, Trace, Walks};
+use crate::engine::symbolic::system::{Graph, Pruning, Reach, SccSearch, System, Trace, Walks, search_scheduler};
 use crate::schedule::{Scheduler, Turn};
-use crate::tuning::CYCLE_SHARES;
+use crate::tuning;
 
 /// A search in progress, within the states that a complete forward search has reached.
 pub(super) struct CycleSearch {
@@ -28,7 +28,7 @@ type Work<'a> = (&'a mut Reach, &'a mut Option<System>, &'a mut SccSearch);
 impl CycleSearch {
     pub fn new(graph: &Graph, reached: &Bdd, settled: &Bdd) -> CycleSearch {
         let region = reached.exists(&graph.transient).minus(settled);
-        let (scheduler, components) = (Thresholds::scheduler("fair cycle"), SccSearch::new(&region));
+        let (scheduler, components) = (search_scheduler("fair cycle"), SccSearch::new(&region));
         let (pruning, walks) = Default::default();
         CycleSearch { reached: reached.clone(), region, scheduler, pruning, walks, pruned: None, components }
     }
@@ -70,16 +70,15 @@ impl CycleSearch {
                 lasso.after(path)
             }))
         };
-        let [exact, quick, interleaved] = CYCLE_SHARES;
-        let interleaved = if graph.is_interleaved() { interleaved } else { 0.0 };
+        let interleaved = |used: bool| f64::from(used && graph.is_interleaved()) * tuning::interleaved_cycle_share();
         self.scheduler.race(
             &mut (onward, &mut self.pruned, &mut self.components),
             &[
-                ("Emerson-Lei", exact, &fixpoint),
-                ("greedy lasso", quick, &greedy),
-                ("pruning", interleaved, &prune),
-                ("priority walks", interleaved, &walk),
-                ("Xie-Beerel", interleaved, &components),
+                ("Emerson-Lei", tuning::fixpoint_share(), &fixpoint),
+                ("greedy lasso", f64::from(tuning::use_greedy_lasso()) * tuning::greedy_lasso_share(), &greedy),
+                ("pruning", interleaved(tuning::use_pruning()), &prune),
+                ("priority walks", interleaved(tuning::use_walks()), &walk),
+                ("Xie-Beerel", interleaved(tuning::use_xie_beerel()), &components),
             ],
         )
     }

@@ -6,16 +6,12 @@ use super::Notes;
 use super::attempt::Context;
 use super::question::WORST;
 use crate::bdd::Bdd;
-use crate::engine::symbolic::Methods;
 use crate::engine::symbolic::compiler::{Compiler, Meanings, Scope};
 use crate::engine::symbolic::knowledge::{Antichain, BodySystem, Brackets, Form, Guide, Knowledge, Observers, Variant};
 use crate::engine::symbolic::system::{Components, Direction, Reach};
 use crate::logic::{Formula, Occurrences};
 use crate::model::Lit;
-use crate::tuning::{
-    ANTICHAIN_EXPANSIONS, ANTICHAIN_SHARE, LIKELY_BITS_FACTOR, MANY_SUBSETS, OBSERVER_STOPS, SUBSETS_PER_BIT,
-    UNLIKELY_METHOD_SHARE,
-};
+use crate::tuning;
 
 pub(super) enum Judgement {
     Exact,
@@ -139,8 +135,13 @@ impl Method for ByAntichains {
     }
 
     fn prospect(&self, context: &Context) -> f64 {
-        let due = context.knowledge.methods.antichains.is_some_and(|enough| context.subsets >= enough as u64);
-        f64::from(due) * if self.size() < ANTICHAIN_EXPANSIONS { ANTICHAIN_SHARE } else { UNLIKELY_METHOD_SHARE }
+        let due = context.subsets >= tuning::antichain_from_subsets() as u64;
+        f64::from(due)
+            * if self.size() < tuning::antichain_expansions() {
+                tuning::antichain_share()
+            } else {
+                tuning::unlikely_method_share()
+            }
     }
 
     fn note(&self, notes: &mut Notes) {
@@ -159,8 +160,8 @@ pub(super) struct ByObservers {
 }
 
 impl ByObservers {
-    pub fn new(knows: &[(Formula, Occurrences)], variant: Variant, guided: bool, methods: Methods) -> ByObservers {
-        let limit = methods.first_stop.unwrap_or(usize::MAX);
+    pub fn new(knows: &[(Formula, Occurrences)], variant: Variant, guided: bool) -> ByObservers {
+        let limit = if tuning::use_early_stop() { tuning::observer_first_stop() } else { usize::MAX };
         ByObservers { knows: knows.to_vec(), variant, guided, observers: None, limit, complete: false }
     }
 
@@ -176,13 +177,13 @@ impl Method for ByObservers {
             context.subsets = context.subsets.max(self.size().0);
         }
         let knowledge = &mut *context.knowledge;
-        let grouped = knowledge.methods.groups && self.variant != Variant::Subsuming;
+        let grouped = tuning::use_groups() && self.variant != Variant::Subsuming;
         let bodies = bodies(knowledge, &self.knows, if grouped { Form::Distributed } else { Form::Plain });
         if self.observers.is_none() {
             let families = knowledge.families.of(&bodies);
             let mut guide = |reads: &Components| guide(&mut knowledge.compiler, context.negation, reads);
             let guide = self.guided.then_some(&mut guide as _);
-            self.observers = Observers::new(&families, knowledge.methods, self.variant, guide);
+            self.observers = Observers::new(&families, self.variant, guide);
         }
         let observers = self.observers.as_mut()?;
         self.complete = observers.explore(self.limit);
@@ -194,20 +195,22 @@ impl Method for ByObservers {
         if self.complete || value == WORST {
             return Judgement::Exact;
         }
-        self.limit = self.limit.saturating_mul(OBSERVER_STOPS.1);
+        self.limit = self.limit.saturating_mul(tuning::observer_stop_growth());
         Judgement::Refined
     }
 
     fn prospect(&self, context: &Context) -> f64 {
         let (size, groups) = self.size();
-        let needed = context.knowledge.methods.subsumption.is_some_and(|enough| context.subsets >= enough as u64);
+        let needed = context.subsets >= tuning::antichain_from_subsets() as u64;
         match self.variant {
             Variant::Subsuming if !needed => 0.0,
             // The subsets have proved to be far more than the states.
-            Variant::Bits if size > 0 && context.subsets > SUBSETS_PER_BIT * size => LIKELY_BITS_FACTOR,
+            Variant::Bits if size > 0 && context.subsets > tuning::subsets_per_bit() * size => {
+                tuning::likely_bits_factor()
+            }
             Variant::Bits => 1.0,
-            Variant::Local | Variant::Relation if self.complete => 1.0 / UNLIKELY_METHOD_SHARE,
-            _ if size > MANY_SUBSETS * groups => UNLIKELY_METHOD_SHARE,
+            Variant::Local | Variant::Relation if self.complete => 1.0 / tuning::unlikely_method_share(),
+            _ if size > tuning::many_subsets() * groups => tuning::unlikely_method_share(),
             _ => 1.0,
         }
     }

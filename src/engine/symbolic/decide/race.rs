@@ -4,22 +4,24 @@ use super::Notes;
 use super::attempt::{Context, MethodAttempt};
 use super::method::{ByAntichains, ByBracket, ByObservers, ByWitnesses, Method};
 use super::question::{Finding, Question};
-use crate::engine::symbolic::knowledge::{Form, Knowledge, Variant};
+use crate::engine::symbolic::knowledge::{Form, Knowledge, Variant, method_scheduler};
 use crate::logic::{Formula, Occurrences};
 use crate::model::Recall;
 use crate::schedule::{Attempt, Scheduler, Turn};
-use crate::tuning::{BESIDE_WITNESS_SHARE, BITS_OBSERVER_SHARE, FEW_WITNESSES, UNLIKELY_METHOD_SHARE};
+use crate::tuning;
 
 pub(super) fn answer(knowledge: &mut Knowledge, question: Question) -> (Finding, Notes) {
-    let (methods, negation) = (knowledge.methods, question.negation(&mut knowledge.compiler.formulas));
+    let negation = question.negation(&mut knowledge.compiler.formulas);
     let all = knowledge.compiler.formulas.outermost_knowledge(negation);
     let (knows, forgetful): (Vec<_>, Vec<_>) = all.into_iter().partition(|k| knowledge.recalls(k.0));
     let memoryless = forgetful.into_iter().map(|entry| entry.0).collect();
-    let chained = methods.chains && knows.len() <= FEW_WITNESSES && knows.iter().any(|k| knowledge.is_nested(k.0));
+    let chained = tuning::use_chains()
+        && knows.len() <= tuning::few_witnesses()
+        && knows.iter().any(|k| knowledge.is_nested(k.0));
     let forms = chained.then_some(Form::Chained).into_iter().chain([Form::Plain]);
-    let heat = |form| Heat { form, knows: knows.clone(), scheduler: methods.scheduler("knowledge"), attempts: None };
+    let heat = |form| Heat { form, knows: knows.clone(), scheduler: method_scheduler("knowledge"), attempts: None };
     let mut context = Context { knowledge, question, negation, memoryless, subsets: 0 };
-    let winner = methods.scheduler("nesting").run(&mut forms.map(heat).collect(), &mut context);
+    let winner = method_scheduler("nesting").run(&mut forms.map(heat).collect(), &mut context);
     winner.expect("the plain bodies always give an answer").1
 }
 
@@ -56,13 +58,12 @@ fn chains(knowledge: &mut Knowledge, knows: &[(Formula, Occurrences)]) -> Vec<Me
 
 /// The methods that apply, the most special first. One of them always gives an answer.
 fn attempts(knowledge: &mut Knowledge, all: &[(Formula, Occurrences)], negation: Formula) -> Vec<MethodAttempt> {
-    let methods = knowledge.methods;
     let (easy, hard): (Vec<_>, Vec<_>) =
-        all.iter().partition(|&&(k, seen)| methods.witness && knowledge.admits_witness(k, seen, Form::Plain));
-    let few = easy.len() <= FEW_WITNESSES;
+        all.iter().partition(|&&(k, seen)| tuning::use_witness() && knowledge.admits_witness(k, seen, Form::Plain));
+    let few = easy.len() <= tuning::few_witnesses();
     let mut attempts = Vec::new();
     if hard.is_empty() {
-        let share = if few { 1.0 } else { UNLIKELY_METHOD_SHARE };
+        let share = if few { 1.0 } else { tuning::unlikely_method_share() };
         attempts.push(MethodAttempt::new(Box::new(ByWitnesses), &easy, Form::Plain, share));
     }
     if all.is_empty() {
@@ -74,24 +75,32 @@ fn attempts(knowledge: &mut Knowledge, all: &[(Formula, Occurrences)], negation:
     let observations = || others.iter().map(|entry| knowledge.observation(entry.0));
     let synchronous = observations().all(|observation| observation.recall == Recall::Sync);
     let secretive = others.iter().all(|entry| entry.1.demand[1] == 0);
-    let local = methods.local && observations().all(|observation| observation.recall == Recall::Async);
-    let frozen = methods.relation && observations().any(|observation| observation.has_frozen_part());
+    let local = tuning::use_local() && observations().all(|observation| observation.recall == Recall::Async);
+    let frozen = tuning::use_relation() && observations().any(|observation| observation.has_frozen_part());
     let guided =
-        methods.guidance && monotone && synchronous && knowledge.compiler.formulas.eventual(negation).is_none();
-    let observers = |variant, guided| Box::new(ByObservers::new(&others, variant, guided, methods));
+        tuning::use_guidance() && monotone && synchronous && knowledge.compiler.formulas.eventual(negation).is_none();
+    let observers = |variant, guided| Box::new(ByObservers::new(&others, variant, guided));
     let candidates: [(bool, Box<dyn Method>, f64); 8] = [
         // It soon withdraws unless it applies, and then it is far smaller than a twin.
-        (local, observers(Variant::Local, false), if favoured { 1.0 / BESIDE_WITNESS_SHARE } else { 1.0 }),
-        (methods.bracket && monotone && !favoured, Box::new(ByBracket::new(&others)), 1.0),
-        (methods.antichains.is_some() && synchronous && secretive, Box::new(ByAntichains::new(&others)), 1.0),
-        (methods.subsumption.is_some() && synchronous, observers(Variant::Subsuming, guided), UNLIKELY_METHOD_SHARE),
+        (local, observers(Variant::Local, false), if favoured { 1.0 / tuning::beside_witness_share() } else { 1.0 }),
+        (tuning::use_bracket() && monotone && !favoured, Box::new(ByBracket::new(&others)), 1.0),
+        (tuning::use_antichains() && synchronous && secretive, Box::new(ByAntichains::new(&others)), 1.0),
+        (
+            tuning::use_subsumption() && synchronous,
+            observers(Variant::Subsuming, guided),
+            tuning::unlikely_method_share(),
+        ),
         (frozen, observers(Variant::Relation, false), 1.0),
         (guided, observers(Variant::Index, true), 1.0),
-        (methods.index, observers(Variant::Index, false), if guided || frozen { UNLIKELY_METHOD_SHARE } else { 1.0 }),
-        (methods.bits, observers(Variant::Bits, false), BITS_OBSERVER_SHARE),
+        (
+            tuning::use_index(),
+            observers(Variant::Index, false),
+            if guided || frozen { tuning::unlikely_method_share() } else { 1.0 },
+        ),
+        (tuning::use_bits(), observers(Variant::Bits, false), tuning::bits_observer_share()),
     ];
     for (_, method, share) in candidates.into_iter().filter(|candidate| candidate.0) {
-        let share = share * if favoured { BESIDE_WITNESS_SHARE } else { 1.0 };
+        let share = share * if favoured { tuning::beside_witness_share() } else { 1.0 };
         attempts.push(MethodAttempt::new(method, &witnessed, Form::Plain, share));
     }
     attempts

@@ -6,7 +6,7 @@ use crate::budget;
 use crate::engine::symbolic::knowledge::Knowledge;
 use crate::engine::symbolic::system::Trace;
 use crate::logic::{Formula, Formulas, Node, Response};
-use crate::tuning::{BOUND_CUT_GROWTH, LARGE_BOUND, PUMPED_FROM_BOUND, PUMPED_NESTING};
+use crate::tuning;
 
 /// A formula as a response with its deadline, and a rest.
 type Reading = Option<(Response, u64, Formula)>;
@@ -35,14 +35,15 @@ impl<'k> Refuter<'k> {
 
     /// A word that violates `formula`, if there is one.
     pub fn refute(&mut self, formula: Formula) -> Option<Trace> {
-        if let Some(parts) = self.parts(formula) {
+        if let Some(parts) = self.parts(formula).filter(|_| tuning::use_splitting()) {
             return parts.into_iter().find_map(|part| self.refute(part));
         }
         let Some(limit) = self.exceeded_limit(formula) else { return self.refute_exactly(formula, None) };
         let reading = self.formulas().as_response(formula, limit);
         let is_small = |f: Formula| self.exceeded_limit(f).is_none();
-        if !reading.is_some_and(|(response, ..)| is_small(response.trigger) && is_small(response.goal))
-            && let Some(answer) = self.refute_by_cuts(formula, reading, (limit / BOUND_CUT_GROWTH).max(1))
+        if tuning::use_cut_bounds()
+            && !reading.is_some_and(|(response, ..)| is_small(response.trigger) && is_small(response.goal))
+            && let Some(answer) = self.refute_by_cuts(formula, reading, (limit / tuning::bound_cut_growth()).max(1))
         {
             return answer;
         }
@@ -51,10 +52,9 @@ impl<'k> Refuter<'k> {
 
     /// The limit for large bounds, if `formula` has one.
     fn exceeded_limit(&self, formula: Formula) -> Option<u64> {
-        self.knowledge
-            .methods
-            .large_bound
-            .filter(|&limit| self.knowledge.compiler.formulas.largest_bound(formula) > limit)
+        Some(tuning::large_bound()).filter(|&limit| {
+            tuning::use_longest_wait() && self.knowledge.compiler.formulas.largest_bound(formula) > limit
+        })
     }
 
     /// Conjuncts with a future or a large bound are checked one by one, the others together.
@@ -99,26 +99,30 @@ impl<'k> Refuter<'k> {
                     }
                 }
             }
-            if self.may_stay_open && limit == LARGE_BOUND && largest > PUMPED_FROM_BOUND {
+            if self.may_stay_open
+                && tuning::use_pumping()
+                && limit == tuning::large_bound()
+                && largest > tuning::pumped_from_bound()
+            {
                 let (miniature, mut gaps) = self.formulas().miniature(formula);
                 if let (Finding { trace: Some(trace), .. }, notes) =
                     race::answer(self.knowledge, Question::Violation(miniature))
                 {
                     // Operators that are nested may have to be waited out one after the other.
                     gaps.reverse();
-                    gaps.extend(gaps.first().and_then(|gap| gap.checked_mul(PUMPED_NESTING)));
+                    gaps.extend(gaps.first().and_then(|gap| gap.checked_mul(tuning::pumped_nesting())));
                     let witnesses = notes.witness_runs(&trace);
                     self.miniatures.push(Miniature { runs: [trace].into_iter().chain(witnesses).collect(), gaps });
                     return Some(None);
                 }
             }
             // Reachability often takes a counter in few steps, so the formula itself gets a turn too.
-            if limit >= LARGE_BOUND
+            if limit >= tuning::large_bound()
                 && let Some(answer) = budget::attempt(budget::spent() - start, || self.refute_exactly(formula, reading))
             {
                 return Some(answer);
             }
-            limit = limit.saturating_mul(BOUND_CUT_GROWTH);
+            limit = limit.saturating_mul(tuning::bound_cut_growth());
         }
         None
     }

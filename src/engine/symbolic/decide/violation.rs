@@ -12,10 +12,10 @@ use super::question::{Finding, Search, WORST};
 use crate::bdd::Bdd;
 use crate::budget;
 use crate::engine::symbolic::compiler::{Compiler, Scope};
-use crate::engine::symbolic::system::{Components, Direction, Reach, System, Thresholds, Trace};
+use crate::engine::symbolic::system::{Components, Direction, Reach, System, Trace, search_scheduler};
 use crate::logic::Formula;
 use crate::schedule::Turn;
-use crate::tuning::SIDE_SEARCH_SHARE;
+use crate::tuning;
 
 pub(super) struct Violation {
     model: Rc<System>,
@@ -101,10 +101,10 @@ impl Violation {
         };
         let searches = [
             ("forward", 1.0, &forward as _),
-            ("early", SIDE_SEARCH_SHARE, &early as _),
-            ("backward", SIDE_SEARCH_SHARE, &backward as _),
+            ("early", f64::from(tuning::use_early_search()) * tuning::side_search_share(), &early as _),
+            ("backward", f64::from(tuning::use_backward_search()) * tuning::side_search_share(), &backward as _),
         ];
-        let found = match Thresholds::scheduler("violation").race(self, &searches) {
+        let found = match search_scheduler("violation").race(self, &searches) {
             Found::Word(answer) => return answer,
             Found::Tail(trace) => Some(trace),
             Found::Reachable => self.tail_in(&tail, &mut self.onward.clone().expect("the search is complete")),

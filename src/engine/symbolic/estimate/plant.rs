@@ -4,7 +4,7 @@ use super::liveness::{Liveness, LivenessProver};
 use crate::bdd::Bdd;
 use crate::bdd::encoding::{Encoding, Slot};
 use crate::budget;
-use crate::engine::symbolic::{Methods, Session};
+use crate::engine::symbolic::Session;
 use crate::input::Problem;
 use crate::input::log::Alphabet;
 use crate::logic::{Claim, Formula, Formulas};
@@ -36,7 +36,7 @@ impl Plant {
     /// The systems that the engine builds for the properties of `problem`, each of which is the `K` of a formula
     /// for an agent with this `alphabet`. Their live states are computed in advance.
     pub fn explored(problem: &Problem, alphabet: &Alphabet) -> Plant {
-        let mut session = Session::new(problem, Methods::AUTO);
+        let mut session = Session::new(problem);
         let mut systems = Vec::new();
         for property in &problem.properties {
             let Claim::Kmtl(knows) = property.claim else { unreachable!("each property is a K") };

@@ -18,7 +18,7 @@ use super::index::{Guide, GuideImage};
 use crate::bdd::{Bdd, VarSet};
 use crate::budget;
 use crate::engine::symbolic::system::Systems;
-use crate::tuning::ANTICHAIN_TRIAL;
+use crate::tuning;
 
 struct Subset {
     members: Bdd,
@@ -106,7 +106,7 @@ impl Antichain {
                 }
             }
             self.spared += usize::from(states != pending);
-            if self.expansions > ANTICHAIN_TRIAL + ANTICHAIN_TRIAL * self.spared / 4 {
+            if self.expansions > tuning::antichain_trial() + tuning::antichain_reward() * self.spared {
                 return false;
             }
             if !states.is_false() {

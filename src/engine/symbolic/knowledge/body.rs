@@ -9,7 +9,7 @@ use crate::budget;
 use crate::engine::symbolic::system::{Components, System};
 use crate::engine::symbolic::temporal::Compiled;
 use crate::model::{AgentId, Recall};
-use crate::tuning::BODY_REDUCTION_EFFORT;
+use crate::tuning;
 
 /// `K[agent] body` is false exactly when some run with the same observations ends in `falsifying`.
 /// All sets here are exact on reachable states only.
@@ -68,6 +68,6 @@ impl BodySystem {
             !graph.pre(&!&self.truth).meets(&self.truth)
                 || !graph.reach().find(graph, &graph.pre(&self.falsifying).and(&self.truth))
         };
-        *self.persists.get_or_init(|| budget::attempt(BODY_REDUCTION_EFFORT, check).unwrap_or(false))
+        *self.persists.get_or_init(|| budget::attempt(tuning::body_reduction_effort(), check).unwrap_or(false))
     }
 }

@@ -3,13 +3,12 @@
 
 use std::rc::Rc;
 
-use super::{BodySystem, Brackets, Families, Observers, Variant};
-use crate::engine::symbolic::Methods;
+use super::{BodySystem, Brackets, Families, Observers, Variant, method_scheduler};
 use crate::engine::symbolic::system::Graph;
 use crate::engine::symbolic::temporal::Compiled;
 use crate::model::Recall;
 use crate::schedule::{Attempt, Scheduler, Turn};
-use crate::tuning::UNLIKELY_METHOD_SHARE;
+use crate::tuning;
 
 /// What exact meanings were made of.
 #[derive(Clone, Copy, Default)]
@@ -53,18 +52,18 @@ pub(crate) struct Exact {
 }
 
 impl Exact {
-    pub fn new(bodies: Vec<Rc<BodySystem>>, methods: Methods) -> Exact {
+    pub fn new(bodies: Vec<Rc<BodySystem>>) -> Exact {
         let observers = |variant| Method::Observers(variant, None);
         let all = [
-            (methods.bracket, Method::Bracket(Brackets::default())),
-            (methods.relation && bodies[0].observation.has_frozen_part(), observers(Variant::Relation)),
-            (methods.local && bodies[0].observation.recall == Recall::Async, observers(Variant::Local)),
-            (methods.index, observers(Variant::Index)),
-            (methods.bits, observers(Variant::Bits)),
+            (tuning::use_bracket(), Method::Bracket(Brackets::default())),
+            (tuning::use_relation() && bodies[0].observation.has_frozen_part(), observers(Variant::Relation)),
+            (tuning::use_local() && bodies[0].observation.recall == Recall::Async, observers(Variant::Local)),
+            (tuning::use_index(), observers(Variant::Index)),
+            (tuning::use_bits(), observers(Variant::Bits)),
         ];
         let chosen = all.into_iter().filter(|entry| entry.0);
         let candidates = chosen.map(|(_, method)| Candidate { bodies: bodies.clone(), method }).collect();
-        Exact { scheduler: methods.scheduler("nested knowledge"), candidates }
+        Exact { scheduler: method_scheduler("nested knowledge"), candidates }
     }
 
     /// For each body, where its K is false.
@@ -83,9 +82,9 @@ impl Attempt<Families> for Candidate {
         }
     }
 
-    fn share(&self, families: &Families) -> f64 {
+    fn share(&self, _: &Families) -> f64 {
         let unlikely = matches!(self.method, Method::Observers(Variant::Bits, _));
-        if unlikely && families.methods.race { UNLIKELY_METHOD_SHARE } else { 1.0 }
+        if unlikely && tuning::use_method_turns() { tuning::unlikely_method_share() } else { 1.0 }
     }
 
     fn resume(&mut self, families: &mut Families) -> Turn<Self::Answer> {
@@ -101,7 +100,7 @@ impl Attempt<Families> for Candidate {
             }
             Method::Observers(variant, observers) => {
                 if observers.is_none() {
-                    *observers = Observers::new(&families.of(bodies), families.methods, *variant, None);
+                    *observers = Observers::new(&families.of(bodies), *variant, None);
                 }
                 let Some(observers) = observers else { return Turn::Withdrawn };
                 observers.explore(usize::MAX);
@@ -112,7 +111,7 @@ impl Attempt<Families> for Candidate {
                     _ => tally.subsets = observers.size(),
                 }
                 // Bits are listed at once, and their price is paid only by the search that finds the subsets.
-                if *variant == Variant::Bits && families.methods.race {
+                if *variant == Variant::Bits && tuning::use_method_turns() {
                     Graph::new(&doubts[0].components).reachable();
                 }
                 doubts

@@ -5,8 +5,7 @@ use std::rc::Rc;
 use super::{BodySystem, Copies};
 use crate::bdd::Bdd;
 use crate::budget;
-use crate::engine::symbolic::Methods;
-use crate::tuning::BODY_REDUCTION_EFFORT;
+use crate::tuning;
 
 pub(crate) struct Family {
     pub bodies: Vec<Rc<BodySystem>>,
@@ -28,14 +27,13 @@ impl Family {
 
 /// The families that have been formed, since several methods ask for the same.
 pub(crate) struct Families {
-    pub methods: Methods,
     copies: Copies,
     formed: Vec<Rc<Family>>,
 }
 
 impl Families {
-    pub fn new(methods: Methods, copies: Copies) -> Families {
-        Families { methods, copies, formed: Vec::new() }
+    pub fn new(copies: Copies) -> Families {
+        Families { copies, formed: Vec::new() }
     }
 
     pub fn of(&mut self, bodies: &[Rc<BodySystem>]) -> Vec<Rc<Family>> {
@@ -58,7 +56,7 @@ impl Families {
         if let Some(known) = self.formed.iter().find(same) {
             return known.clone();
         }
-        let keep = if self.methods.relevance { relevant(&bodies) } else { bodies[0].live.clone() };
+        let keep = if tuning::use_relevance() { relevant(&bodies) } else { bodies[0].live.clone() };
         self.formed.push(Rc::new(Family { bodies, keep, copies: self.copies.clone() }));
         self.formed[self.formed.len() - 1].clone()
     }
@@ -75,5 +73,5 @@ fn relevant(bodies: &[Rc<BodySystem>]) -> Bdd {
         let reachable = graph.reachable();
         graph.until(&reachable.and(live), &reachable.and(&falsifying)).simplify(&reachable)
     };
-    budget::attempt(BODY_REDUCTION_EFFORT, reaching).unwrap_or_else(|| live.clone())
+    budget::attempt(tuning::body_reduction_effort(), reaching).unwrap_or_else(|| live.clone())
 }

@@ -35,12 +35,22 @@ pub(crate) use observation::Observation;
 pub(crate) use observer::{Observers, Variant};
 pub(crate) use witness::Witness;
 
-use super::Methods;
 use super::compiler::{Compiler, Meanings, Scope};
 use super::memoryless::Memoryless;
 use crate::logic::{Formula, Node, Occurrences};
 use crate::model::{AgentId, Recall};
-use crate::tuning::FEW_WITNESSES;
+use crate::schedule::Scheduler;
+use crate::tuning;
+
+/// The scheduler for a race between methods for knowledge.
+pub(crate) fn method_scheduler(question: &'static str) -> Scheduler {
+    let effort = if tuning::use_method_turns() {
+        tuning::method_first_efforts() * tuning::search_first_effort()
+    } else {
+        u64::MAX
+    };
+    Scheduler::new(question, effort, tuning::method_growth())
+}
 
 /// The systems that the body of a K can be given. All make the K true at the same positions.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
@@ -56,7 +66,6 @@ pub(crate) enum Form {
 /// What has been built for the K's of one property, whichever method decides it.
 pub(crate) struct Knowledge {
     pub compiler: Compiler,
-    pub methods: Methods,
     pub families: Families,
     observations: FxHashMap<AgentId, Rc<Observation>>,
     memoryless: Memoryless,
@@ -73,14 +82,13 @@ pub(crate) struct Knowledge {
 impl Knowledge {
     pub fn new(
         compiler: Compiler,
-        methods: Methods,
         copies: Copies,
         observations: FxHashMap<AgentId, Rc<Observation>>,
         memoryless: Memoryless,
     ) -> Knowledge {
         let (bodies, witnesses, nested, races, nested_by) = Default::default();
-        let families = Families::new(methods, copies);
-        Knowledge { compiler, methods, families, observations, memoryless, bodies, witnesses, nested, races, nested_by }
+        let families = Families::new(copies);
+        Knowledge { compiler, families, observations, memoryless, bodies, witnesses, nested, races, nested_by }
     }
 
     fn parts(&self, knows: Formula) -> (AgentId, Formula) {
@@ -122,7 +130,7 @@ impl Knowledge {
             Form::Distributed if observation.recall == Recall::Sync && has_since() => {
                 groups = groups::complements(&systems.model, agent, &observation);
             }
-            Form::Chained if inner.len() <= FEW_WITNESSES => {
+            Form::Chained if inner.len() <= tuning::few_witnesses() => {
                 witnessed.extend(inner.iter().filter(|(k, seen)| self.admits_witness(*k, *seen, form)).map(|k| k.0));
             }
             _ => {}
@@ -165,7 +173,7 @@ impl Knowledge {
 
     /// The meanings of both signs of these K's, exact at every position of every word.
     pub fn exact(&mut self, knows: &[Formula]) -> Meanings {
-        let form = if self.methods.groups { Form::Distributed } else { Form::Plain };
+        let form = if tuning::use_groups() { Form::Distributed } else { Form::Plain };
         while let Some(&first) = knows.iter().find(|k| !self.nested.contains_key(k)) {
             if !self.recalls(first) {
                 let body = self.body(first, Form::Plain);
@@ -177,7 +185,7 @@ impl Knowledge {
             let alike = |k: &Formula| !self.nested.contains_key(k) && self.parts(*k).0 == self.parts(first).0;
             let open: Vec<Formula> = knows.iter().copied().filter(alike).collect();
             let bodies = open.iter().map(|&k| self.body(k, form)).collect();
-            let start = || Rc::new(RefCell::new(Exact::new(bodies, self.methods)));
+            let start = || Rc::new(RefCell::new(Exact::new(bodies)));
             let race = self.races.entry(open.clone()).or_insert_with(start).clone();
             let (doubts, tally) = race.borrow_mut().run(&mut self.families);
             self.races.remove(&open);

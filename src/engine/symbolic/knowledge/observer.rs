@@ -17,11 +17,10 @@ use super::simulation::Simulation;
 use crate::bdd::encoding::{Constraints, Slot};
 use crate::bdd::{self, Bdd, Place, Product, Var, VarSet};
 use crate::budget::{self, Limit};
-use crate::engine::symbolic::Methods;
 use crate::engine::symbolic::system::{Component, Components, Role};
 use crate::engine::symbolic::temporal::Compiled;
 use crate::model::Recall;
-use crate::tuning::{BITS_OBSERVER_FIRST_LAYERS, BITS_OBSERVER_RACING_STATES};
+use crate::tuning;
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub(crate) enum Variant {
@@ -96,13 +95,12 @@ type MakeGuide<'a> = &'a mut dyn FnMut(&Components) -> Guide;
 
 impl Observers {
     /// None if the variant does not apply, or there are too many hidden states for `bits` and others can do without.
-    pub fn new(families: &[Rc<Family>], methods: Methods, variant: Variant, guide: Option<MakeGuide>) -> Option<Self> {
+    pub fn new(families: &[Rc<Family>], variant: Variant, guide: Option<MakeGuide>) -> Option<Self> {
         let view = |body: &BodySystem| (body.observation.recall == Recall::Sync).then(|| View::of(body));
         let views: Vec<Option<View>> = families.iter().map(|family| view(family.first())).collect();
         let reads = views.iter().flatten().fold(Components::default(), |all, view| all.union(&view.shared));
         let guide = guide.map(|guide| Rc::new(guide(&reads)));
-        let shared =
-            families.iter().zip(views).map(|(family, view)| Shared::new(family, view, methods, variant, &guide));
+        let shared = families.iter().zip(views).map(|(family, view)| Shared::new(family, view, variant, &guide));
         Some(Observers { shared: shared.collect::<Option<_>>()?, explored: None })
     }
 
@@ -146,13 +144,7 @@ impl Observers {
 
 impl Shared {
     /// An asynchronous agent has no `view`.
-    fn new(
-        family: &Rc<Family>,
-        view: Option<View>,
-        methods: Methods,
-        variant: Variant,
-        guide: &Option<Rc<Guide>>,
-    ) -> Option<Shared> {
+    fn new(family: &Rc<Family>, view: Option<View>, variant: Variant, guide: &Option<Rc<Guide>>) -> Option<Shared> {
         let graph = &family.first().system.graph;
         let outside = |slots: &mut dyn Iterator<Item = &Slot>| -> VarSet {
             let inside: VarSet = slots.map(|slot| slot.now).collect();
@@ -164,12 +156,12 @@ impl Shared {
             }
             let others = outside(&mut estimator.hidden().iter());
             let members = |states: &Bdd| estimator.members(states.and_exists(&family.keep, &others));
-            let most = if methods.index { BITS_OBSERVER_RACING_STATES } else { bits::MOST_STATES };
+            let most = if tuning::use_index() { tuning::bits_observer_racing_states() } else { bits::MOST_STATES };
             // Too many states mostly show in the first layers, long before the search is complete.
-            let near = graph.reach().at_least(graph, BITS_OBSERVER_FIRST_LAYERS).clone();
+            let near = graph.reach().at_least(graph, tuning::bits_observer_first_layers()).clone();
             let few = Bits::fit(&*estimator, &members(&near), most);
             match few.then(|| Bits::new(estimator.clone(), members(&graph.reachable()), most)).flatten() {
-                None if !methods.index => budget::give_up(Limit::Variables),
+                None if !tuning::use_index() => budget::give_up(Limit::Variables),
                 bits => Some(Box::new(bits?)),
             }
         };
@@ -187,7 +179,7 @@ impl Shared {
             return Some(Shared { family: family.clone(), reads, hidden, states, trackers, encoded: None });
         };
         let asked: VarSet = family.bodies.iter().flat_map(|body| body.falsifying.support()).collect();
-        let grouped = methods.groups && variant != Variant::Subsuming;
+        let grouped = tuning::use_groups() && variant != Variant::Subsuming;
         let groups = if grouped { view.groups(|var| asked.contains(var)) } else { vec![view.whole()] };
         let trackers = groups.into_iter().map(|group| {
             let vars = [nows(&group.hidden), nows(&group.visible)].concat();

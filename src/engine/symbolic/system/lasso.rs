@@ -1,10 +1,10 @@
 //! Fair lassos (Clarke, Grumberg, McMillan and Zhao, "Efficient generation of counterexamples and witnesses in
 //! symbolic model checking", 1995).
 
-use super::{System, Thresholds, Walks};
+use super::{System, Walks};
 use crate::bdd::Bdd;
 use crate::budget;
-use crate::tuning::{QUICK_LASSO_EFFORTS, SEARCH_GROWTH, WALK_SHARE};
+use crate::tuning;
 
 /// A run as single states: blocks, each gone through some number of times, then a cycle.
 #[derive(Clone, Default)]
@@ -47,7 +47,7 @@ impl System {
 
     /// A fair lasso from a state of `start`, if a try without the live states finds one soon.
     pub fn quick_lasso(&self, start: &Bdd) -> Option<Trace> {
-        let effort = QUICK_LASSO_EFFORTS * Thresholds::current().first_effort + budget::spent();
+        let effort = tuning::quick_lasso_efforts() * tuning::search_first_effort() + budget::spent();
         budget::attempt(effort, || self.lasso(start, &Bdd::TRUE)).flatten()
     }
 
@@ -63,7 +63,7 @@ impl System {
         // Every condition is met from each of `path[..anchor]` on, which are the states of `home`.
         let (mut anchor, mut home) = (0, Bdd::FALSE);
         let mut walks = None;
-        let (mut rounds, mut next_search, mut effort) = (0u64, 0, Thresholds::current().first_effort);
+        let (mut rounds, mut next_search, mut effort) = (0u64, 0, tuning::search_first_effort());
         loop {
             budget::iterate();
             let mut latest = path.len() - 1;
@@ -83,14 +83,16 @@ impl System {
             if back.is_none() && rounds >= next_search {
                 let searched = budget::attempt(effort, || graph.connect(&onward, &home, within));
                 if searched.is_none() {
-                    if graph.is_interleaved() || conditions.is_empty() {
+                    if tuning::use_walks() && (graph.is_interleaved() || conditions.is_empty()) {
                         let walks = walks.get_or_insert_with(|| Walks::new(graph, &path));
                         let walk = || walks.run(graph, conditions, within);
-                        if let Some(lasso) = budget::attempt(effort.saturating_mul(WALK_SHARE), walk).flatten() {
+                        if let Some(lasso) =
+                            budget::attempt(effort.saturating_mul(tuning::walk_share()), walk).flatten()
+                        {
                             return Some(lasso);
                         }
                     }
-                    effort = effort.saturating_mul(SEARCH_GROWTH as u64);
+                    effort = effort.saturating_mul(tuning::search_growth() as u64);
                 }
                 (back, next_search) = (searched.flatten(), 2 * rounds + 1);
             }

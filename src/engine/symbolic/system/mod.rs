@@ -13,7 +13,6 @@ mod scc;
 mod search;
 #[cfg(test)]
 mod tests;
-mod thresholds;
 mod walk;
 mod worklist;
 
@@ -29,7 +28,7 @@ pub(crate) use lasso::Trace;
 pub(crate) use pruning::Pruning;
 pub(crate) use reach::{Direction, Reach};
 pub(crate) use scc::SccSearch;
-pub(crate) use thresholds::Thresholds;
+pub(crate) use search::search_scheduler;
 pub(crate) use walk::Walks;
 pub(crate) use worklist::Worklist;
 

@@ -12,7 +12,7 @@ use super::{Graph, System};
 use crate::bdd::encoding::Slot;
 use crate::bdd::{Bdd, Renaming, VarSet};
 use crate::budget;
-use crate::tuning::PRUNING_MOST_BITS;
+use crate::tuning;
 
 /// A pruning in progress. Being interrupted by a budget leaves it sound.
 #[derive(Default)]
@@ -43,7 +43,7 @@ impl Pruning {
         while let Some(&number) = todo.front() {
             budget::iterate();
             let Move { changes: local, steps, allowed } = &moves[number];
-            if local.len() > PRUNING_MOST_BITS || steps.is_false() {
+            if local.len() > tuning::pruning_most_bits() || steps.is_false() {
                 todo.pop_front();
                 continue;
             }

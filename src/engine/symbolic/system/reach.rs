@@ -2,10 +2,10 @@
 
 use super::chain::Chain;
 use super::recursive::RecursiveReach;
-use super::{Graph, Thresholds, Worklist};
+use super::{Graph, Worklist};
 use crate::bdd::Bdd;
 use crate::budget;
-use crate::tuning::FRONTIER_WORTH_WIDENING;
+use crate::tuning;
 
 #[derive(Clone, Copy, PartialEq, Eq)]
 pub(crate) enum Direction {
@@ -45,7 +45,7 @@ impl Reach {
             all: start.is_false().then_some(Bdd::FALSE),
             frontier: start,
             chain: None,
-            recursive: (direction == Direction::Forward).then(RecursiveReach::new),
+            recursive: (direction == Direction::Forward && tuning::use_closure()).then(RecursiveReach::new),
             effort: 0,
             unmeasured: 0,
         }
@@ -114,7 +114,10 @@ impl Reach {
     /// One step of the search that gives paths.
     fn walk(&mut self, graph: &Graph) {
         budget::iterate();
-        if self.chain.is_none() && graph.is_interleaved() && self.last_ring().size() > Thresholds::current().chain_from
+        if self.chain.is_none()
+            && tuning::use_chaining()
+            && graph.is_interleaved()
+            && self.last_ring().size() > tuning::chaining_from_nodes()
         {
             let worklist = if self.all.is_some() { Worklist::sweeping } else { Worklist::new };
             self.chain =
@@ -225,7 +228,7 @@ impl Reach {
 pub(super) fn frontier(new: Bdd, old: &Bdd) -> (usize, Bdd) {
     let loose = new.simplify(&!old);
     let (nodes, fewer) = (new.size(), loose.size());
-    if (fewer as f64) < nodes as f64 * FRONTIER_WORTH_WIDENING { (fewer, loose) } else { (nodes, new) }
+    if (fewer as f64) < nodes as f64 * tuning::frontier_worth_widening() { (fewer, loose) } else { (nodes, new) }
 }
 
 fn neighbours(graph: &Graph, direction: Direction, states: &Bdd) -> Bdd {

@@ -4,11 +4,11 @@
 //! That needs the whole relation as one BDD and gives no paths, so it only runs beside the search, on a share of its
 //! effort. Where components or the bits of a counter change one at a time, it is faster by orders of magnitude.
 
-use super::{Graph, Thresholds};
+use super::Graph;
 use crate::bdd::encoding::Slot;
 use crate::bdd::{Bdd, Part, Product, Steps};
 use crate::budget;
-use crate::tuning::{CLOSURE_BYTES_PER_STEP, CLOSURE_PIPELINE, CLOSURE_SHARES, SEARCH_GROWTH};
+use crate::tuning;
 
 #[derive(Clone)]
 pub(super) struct RecursiveReach {
@@ -19,7 +19,7 @@ pub(super) struct RecursiveReach {
 
 impl RecursiveReach {
     pub fn new() -> RecursiveReach {
-        RecursiveReach { relation: None, due_at: Thresholds::current().first_effort / 2 }
+        RecursiveReach { relation: None, due_at: tuning::search_first_effort() / 2 }
     }
 
     /// All that paths from `start` reach `within`, if a try is due after this `effort` of the search, and succeeds.
@@ -28,22 +28,29 @@ impl RecursiveReach {
         if effort < self.due_at {
             return None;
         }
-        let [interleaved, few_clusters, other] = CLOSURE_SHARES;
+        let (share, most) = (tuning::closure_share(), tuning::closure_most_effort());
+        let [interleaved, few_clusters, other] = [(share, most), (share / 4.0, most / 2), (share / 16.0, most / 8)];
         let parts = graph.parts(None);
         let nodes: usize = parts.iter().map(|part| part.bdd.size()).sum();
-        let (per_bit, outgrown) = CLOSURE_PIPELINE;
+        let (per_bit, outgrown) = (tuning::closure_pipeline_nodes(), tuning::closure_pipeline_growth());
         let (share, most) = match parts.len() {
             _ if graph.is_interleaved() => interleaved,
-            _ if nodes <= per_bit * graph.slots.len() && so_far.size() > outgrown * nodes => interleaved,
+            _ if tuning::use_closure_pipeline()
+                && nodes <= per_bit * graph.slots.len()
+                && so_far.size() > outgrown * nodes =>
+            {
+                interleaved
+            }
             ..=2 => few_clusters,
             _ => other,
         };
         let allowed = ((effort as f64 * share) as u64).min(most);
-        let possible = budget::affords((allowed * CLOSURE_BYTES_PER_STEP) as usize)
+        let possible = budget::affords((allowed * tuning::closure_bytes_per_step()) as usize)
             && within.exists(&graph.free) == *within
             && !graph.slots.iter().any(|slot| slot.is_apart());
         let reached = possible.then(|| budget::overdraw(allowed, || self.reach(graph, start, within))).flatten();
-        self.due_at = if possible && allowed < most { effort.saturating_mul(SEARCH_GROWTH as u64) } else { u64::MAX };
+        self.due_at =
+            if possible && allowed < most { effort.saturating_mul(tuning::search_growth() as u64) } else { u64::MAX };
         reached
     }
 

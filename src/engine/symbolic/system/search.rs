@@ -2,11 +2,11 @@
 
 use std::cell::RefMut;
 
-use super::{Direction, Graph, Reach, Thresholds};
+use super::{Direction, Graph, Reach};
 use crate::bdd::Bdd;
 use crate::budget;
 use crate::schedule::{Scheduler, Turn};
-use crate::tuning::{BIDIRECTIONAL_FIRST_TURNS, SIDE_SEARCH_SHARE};
+use crate::tuning;
 
 /// What [`Graph::path_to`] goes on from after an interruption.
 #[derive(Clone)]
@@ -14,6 +14,11 @@ pub(super) struct PathSearch {
     target: Bdd,
     backward: Reach,
     scheduler: Scheduler,
+}
+
+/// The scheduler for a race between searches.
+pub(crate) fn search_scheduler(question: &'static str) -> Scheduler {
+    Scheduler::new(question, tuning::search_first_effort(), tuning::search_growth())
 }
 
 impl Graph {
@@ -38,8 +43,10 @@ impl Graph {
             Turn::Answer(None)
         };
         let careless = |solve: &mut S| Turn::Answer(Some(solve(&Bdd::TRUE)));
-        let answer: Option<T> = Thresholds::scheduler("care set")
-            .race(&mut solve, &[("reachability", 1.0, &forward), ("all states", SIDE_SEARCH_SHARE, &careless)]);
+        let answer: Option<T> = search_scheduler("care set").race(
+            &mut solve,
+            &[("reachability", 1.0, &forward), ("all states", tuning::side_search_share(), &careless)],
+        );
         answer.unwrap_or_else(|| solve(&self.forget_free(&self.reachable()).exists(&self.transient)))
     }
 
@@ -53,15 +60,18 @@ impl Graph {
         let PathSearch { backward: search, scheduler, .. } = kept.get_or_insert_with(|| PathSearch {
             target: target.clone(),
             backward: Reach::new(Direction::Backward, &target.and(&self.valid_free), &Bdd::TRUE),
-            scheduler: Thresholds::scheduler("path"),
+            scheduler: search_scheduler("path"),
         });
         let forward = |_: &mut Reach| Turn::Answer(self.reach().find(self, target).then_some(Direction::Forward));
         let backward = |search: &mut Reach| {
             budget::phase("backward reachability");
             Turn::Answer(search.find(self, &self.init).then_some(Direction::Backward))
         };
-        let share = if self.is_temporary { 1.0 } else { SIDE_SEARCH_SHARE };
-        let searches = [("forward", 1.0, &forward as _), ("backward", share, &backward as _)];
+        let share = if self.is_temporary { 1.0 } else { tuning::side_search_share() };
+        let searches = [
+            ("forward", 1.0, &forward as _),
+            ("backward", f64::from(tuning::use_backward_search()) * share, &backward as _),
+        ];
         let winner: Option<Direction> = scheduler.race(search, &searches);
         let path = winner.map(|winner| match winner {
             Direction::Forward => self.reach().path(self, target),
@@ -87,7 +97,7 @@ impl Graph {
             }
             Turn::Answer(true)
         };
-        let effort = Thresholds::current().first_effort.div_ceil(BIDIRECTIONAL_FIRST_TURNS);
+        let effort = tuning::search_first_effort().div_ceil(tuning::bidirectional_first_turns());
         let mut scheduler = Scheduler::new("connection", effort, 2);
         if !scheduler.race(&mut ends, &[("forward", 1.0, &|e| advance(e, 0)), ("backward", 1.0, &|e| advance(e, 1))]) {
             return None;

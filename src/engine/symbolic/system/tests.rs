@@ -6,8 +6,9 @@ use super::chain::Chain;
 use super::recursive::RecursiveReach;
 use super::*;
 use crate::crosscheck::{Case, SYSTEMS, seeds};
-use crate::engine::symbolic::{Methods, Session};
+use crate::engine::symbolic::Session;
 use crate::product::Paths;
+use crate::tuning::Tuning;
 
 /// Runs `check` on SMV models and event automata, each with a random set of most of its states.
 fn on_random_systems(check: impl Fn(&System, &Bdd, &mut Rng) -> bool) {
@@ -16,8 +17,13 @@ fn on_random_systems(check: impl Fn(&System, &Bdd, &mut Rng) -> bool) {
         let mut rng = Rng::with_seed(seed);
         let system = SYSTEMS[2 + seed as usize % 2](&mut rng);
         let problem = Case::random(&mut rng, system).problem();
-        let thresholds = Thresholds { first_effort: 1 << rng.u8(2..10), chain_from: rng.usize(0..2) * 1000 };
-        let mut session = Session::new(&problem, Methods { thresholds, ..Methods::PLAIN });
+        Tuning {
+            search_first_effort: 1 << rng.u8(2..10),
+            chaining_from_nodes: rng.usize(0..2) * 1000,
+            ..Tuning::DEFAULT
+        }
+        .adopt();
+        let mut session = Session::new(&problem);
         let system = session.slice(session.encoding.cone([], Paths::Fair).everything()).system;
         let within = if rng.bool() { Bdd::TRUE } else { !some_states(&system.graph, &mut rng) };
         telling += u64::from(check(&system, &within, &mut rng));

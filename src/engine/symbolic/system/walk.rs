@@ -10,7 +10,7 @@ use rustc_hash::FxHashMap;
 use super::{Graph, Trace};
 use crate::bdd::{Bdd, VarSet};
 use crate::budget;
-use crate::tuning::WALK_STEPS_PER_BIT;
+use crate::tuning;
 
 /// Walks that take steps in turn. Being interrupted by a budget leaves them sound.
 pub(crate) struct Walks {
@@ -34,7 +34,7 @@ impl Walks {
         Walks {
             open: graph.is_interleaved().then_some(true).into_iter().chain([false]).map(walk).collect(),
             lasting: graph.now.vars().iter().copied().filter(|&var| !graph.transient.contains(var)).collect(),
-            longest: path.len() + WALK_STEPS_PER_BIT * graph.slots.len(),
+            longest: path.len() + tuning::walk_steps_per_bit() * graph.slots.len(),
         }
     }
 

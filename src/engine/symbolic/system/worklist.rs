@@ -2,7 +2,7 @@
 //! iteration, ordered as in saturation (Ciardo, Lüttgen and Siminiceanu, "Saturation: an efficient iteration strategy
 //! for symbolic state-space generation", 2001).
 
-use crate::tuning::CHAINING_NEIGHBOURS;
+use crate::tuning;
 
 /// Sweeps up and down the moves. Before the sweep goes on, the neighbours of a move that has changed something are
 /// brought up to date, the longest active first. As in saturation, the set is then closed under all the moves
@@ -25,7 +25,7 @@ impl Worklist {
             idle: vec![false; moves],
             woken: Vec::new(),
             sweep: 0,
-            near: CHAINING_NEIGHBOURS,
+            near: tuning::chaining_neighbours(),
         }
     }
 

@@ -9,7 +9,7 @@ use crate::budget;
 use crate::model::{Lit, Position};
 use crate::product::netlist::Machine;
 use crate::sat::{Literal, Unroller};
-use crate::tuning::IC3_SOLVER_CALLS;
+use crate::tuning;
 
 #[derive(Default)]
 struct Level {
@@ -99,7 +99,7 @@ impl Frames {
                 frames.solver.add(clause);
             }
             self.given.step(machine, &mut frames);
-            let calls = IC3_SOLVER_CALLS.max(frames.solver.variables() / 2);
+            let calls = tuning::ic3_solver_calls().max(frames.solver.variables() / 2);
             self.levels[level].step = Some((frames, calls));
         }
         let (frames, calls) = self.levels[level].step.as_mut().expect("the solver has been made");

@@ -5,7 +5,7 @@
 use super::Ic3;
 use super::cube::{Cube, Fixed};
 use crate::product::netlist::Machine;
-use crate::tuning::{IC3_ACTIVITY_DECAY, IC3_CTG_LIMIT};
+use crate::tuning;
 
 impl Ic3 {
     /// The parts of a cube, those that many lemmas have first.
@@ -23,7 +23,7 @@ impl Ic3 {
         {
             (parts, level) = (core, level + 1);
         }
-        self.activity.iter_mut().for_each(|activity| *activity *= IC3_ACTIVITY_DECAY);
+        self.activity.iter_mut().for_each(|activity| *activity *= tuning::ic3_activity_decay());
         parts.iter().for_each(|part| self.activity[part.bit().index()] += 1.0);
         self.frames.add(machine, parts.into_iter().collect(), 1, level);
         level
@@ -63,7 +63,7 @@ impl Ic3 {
             }
             let (shared, lost): (Vec<Fixed>, Vec<Fixed>) =
                 parts.iter().partition(|&&part| self.frames.predecessor_has(level, part));
-            if thorough && level > 1 && blocked < IC3_CTG_LIMIT {
+            if thorough && level > 1 && blocked < tuning::ic3_ctg_limit() {
                 let position = self.frames.predecessor(machine, level);
                 let culprit = self.lift_step(machine, &position, &parts);
                 if culprit.excludes_reset(machine)

@@ -20,7 +20,7 @@ use super::lemmas::Given;
 use crate::budget;
 use crate::model::{Lit, Position};
 use crate::product::netlist::{Machine, Trace};
-use crate::tuning::IC3_CTG_AFTER;
+use crate::tuning;
 use frames::Frames;
 use lifting::Lifter;
 
@@ -124,7 +124,7 @@ impl Ic3 {
                     self.obligations[successor].blocked += 1;
                     self.obligations[successor].blocked
                 });
-                self.learn(machine, core, level, tries > IC3_CTG_AFTER)
+                self.learn(machine, core, level, tries > tuning::ic3_ctg_after())
             } else {
                 let position = self.frames.predecessor(machine, level);
                 let cube = self.lift_step(machine, &position, &parts);
