@@ -24,6 +24,14 @@ INVARSPEC NAME never_stuck := s != stuck;
 INVARSPEC NAME no_false_alarm := s = idle -> next(s) != ringing;
 """
 
+# It counts up to 3, where it stays if `stops`. ABC makes up names that end in `_in` for its own use.
+COUNTER = """MODULE main
+VAR n : 0..3; n_in : boolean;
+FROZENVAR stops : boolean;
+ASSIGN init(n) := 0; next(n) := n < 3 ? n + 1 : stops ? 3 : 0; next(n_in) := !n_in;
+INVARSPEC NAME clash := n = 3 -> n_in;
+"""
+
 QUESTIONS = [
     ["pump.smv", "--fault", "leak", "--delay", "7"],
     ["pump.smv", "--fault", "leak", "--delay", "6"],
@@ -44,6 +52,15 @@ QUESTIONS = [
     ["fair.smv", "--formula", "G F s = ringing"],
     ["fair.smv", "--property", "never_stuck"],
     ["fair.smv", "--property", "no_false_alarm"],
+    ["fair.smv", "--formula", "F G s != broken"],
+    ["counter.smv", "--property", "clash"],
+    ["counter.smv", "--formula", "F G n = 3"],
+    ["counter.smv", "--formula", "stops -> F G n = 3"],
+    ["counter.smv", "--formula", "G F n = 0 -> G !stops"],
+    ["counter.smv", "--formula", "G F n = 3 -> G !stops"],
+    ["counter.smv", "--formula", "G n < 3 -> X n = 2"],
+    ["counter.smv", "--formula", "G !stops -> X n = 2"],
+    ["counter.smv", "--formula", "F n = 3 | G n = 0"],
 ]
 
 
@@ -109,6 +126,7 @@ def main() -> int:
     with tempfile.TemporaryDirectory() as temporary:
         folder = Path(temporary)
         (folder / "fair.smv").write_text(FAIR)
+        (folder / "counter.smv").write_text(COUNTER)
         for name, *flags in QUESTIONS:
             question = [name if (folder / name).exists() else str(EXAMPLES / name), *flags]
             command = "diagnose" if "--fault" in flags else "check"

@@ -1,5 +1,6 @@
 //! Tests through the real binary and the public API, in one executable to save link time.
 
+mod aiger;
 mod bounds;
 mod cli;
 mod counterexamples;

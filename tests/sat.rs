@@ -1,11 +1,11 @@
-//! The SAT engine and `export`.
+//! The SAT engine.
 
 use serde_json::json;
 
 use crate::util::{Run, Scratch};
 
 /// After a fault the alarm may be put off as long as one likes, but not for ever.
-const LATE_ALARM: &str = "MODULE main
+pub const LATE_ALARM: &str = "MODULE main
 VAR s : {sound, broken, ringing};
 INIT s = sound
 TRANS s = sound & next(s) != ringing | s = broken & next(s) != sound | s = ringing & next(s) = ringing
@@ -99,33 +99,4 @@ fn what_it_cannot_take_is_unknown_with_the_reason() {
         assert_eq!((run.status, run.verdicts()), (3, vec!["unknown".to_owned()]), "{formula}");
         assert!(run.field("reason")[0].as_str().unwrap().contains(reason), "{run:?}");
     }
-}
-
-#[test]
-fn export_writes_a_bad_state_or_a_justice_property_and_says_what_it_proves() {
-    let scratch = Scratch::with(&[("m.smv", LATE_ALARM)]);
-    let export = |question: &[&str], file: &str| {
-        let run = scratch.run(&[&["export", "m.smv", "--output", file], question].concat());
-        let text = String::from_utf8_lossy(&std::fs::read(scratch.path().join(file)).unwrap()).into_owned();
-        assert!(run.status == 0 && text.ends_with(&format!("c\n{}", run.stdout)), "{run:?}");
-        (text.lines().next().unwrap().split(' ').map(str::to_owned).collect::<Vec<_>>(), run.stdout)
-    };
-    let (header, meaning) = export(&["--fault", "s = broken", "--delay", "2"], "safe.aig");
-    assert_eq!((&header[0][..], &header[6..]), ("aig", &["1".to_owned()][..]));
-    assert!(meaning.contains("reachable, the property holds.") && meaning.contains("provided that"), "{meaning}");
-    let (header, meaning) = export(&["--formula", "G F s = sound"], "live.aag");
-    assert_eq!((&header[0][..], header[6..].join(" ")), ("aag", "0 0 1".to_owned()));
-    assert!(meaning.ends_with("If it has one, the property fails.\n"), "{meaning}");
-}
-
-#[test]
-fn export_refuses_what_has_no_circuit() {
-    let scratch = Scratch::with_examples();
-    let export = |arguments: &[&str]| scratch.run(&[&["export", "examples/pump.smv"], arguments].concat());
-    export(&["--output", "a.aig"]).assert_refused("3 properties");
-    export(&["--property", "at_once", "--output", "a.txt"]).assert_refused(".aig or .aag");
-    export(&["--property", "best_alarm", "--output", "a.aig"]).assert_refused("subsets");
-    export(&["--formula", "AG pump", "--output", "a.aig"]).assert_refused("CTL");
-    export(&["--property", "at_once", "--output", "missing/a.aig"]).assert_refused("missing");
-    assert!(!scratch.path().join("a.aig").exists());
 }

@@ -12,12 +12,13 @@
 //! ```
 
 use std::io::{self, Write};
+use std::time::Instant;
 
 use crate::budget;
 use crate::engine::sat::{Exported, Session};
 use crate::error::Error;
 use crate::input::Problem;
-use crate::portfolio::Options;
+use crate::portfolio::{self, Options};
 
 /// The two encodings of AIGER 1.9.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -44,14 +45,25 @@ impl Problem {
     /// If there is not exactly one property, if it is CTL or has a K that no witness run can refute, or if the
     /// model has an error that depends on values.
     pub fn export(&self) -> Result<Circuit, Error> {
+        self.export_with(&Options::default())
+    }
+
+    /// The same, within the time and memory limits of `options`, and until it is [cancelled](Options::cancel).
+    ///
+    /// # Errors
+    /// As for [`Problem::export`], and if a limit is reached or the work is cancelled.
+    pub fn export_with(&self, options: &Options) -> Result<Circuit, Error> {
+        let limits = options.limits(Instant::now());
         let [property] = &self.properties[..] else {
             let count = self.properties.len();
             return Err(Error::usage(format!("a circuit is for one property, and there are {count}")));
         };
-        if let Some(limit) = self.validate(&Options::default())? {
+        if let Some(limit) = self.validate(options)? {
             return Err(Error::usage(format!("the model's values could not be checked: {limit}")));
         }
-        let exported = budget::on_deep_stack(|| Session::new(self).export(property));
+        let build = || Session::new(self).export(property);
+        let exported = budget::on_deep_stack(|| budget::govern(&limits, &property.name, build));
+        let exported = exported.unwrap_or_else(|exhausted| Err(portfolio::reason(&exhausted, options)));
         let exported = exported.map_err(|why| Error::usage(format!("{} cannot be exported: {why}", property.name)))?;
         let title = format!("{}: {}", property.name, property.text);
         Ok(Circuit { exported, title: title.split_whitespace().collect::<Vec<_>>().join(" ") })

@@ -3,10 +3,11 @@
 use super::Session;
 use super::goals::{Aim, Monitored};
 use super::prover::Target;
+use crate::error::printable;
 use crate::logic::{Claim, Formula, Property};
-use crate::model::Lit;
+use crate::model::{Bit, Lit, Model};
 use crate::product::netlist::{Aiger, Netlist};
-use crate::product::twin::NEEDS_SUBSETS;
+use crate::product::twin::{NEEDS_SUBSETS, Product};
 use crate::product::violation::Violation;
 use crate::product::{Cone, Paths};
 
@@ -40,7 +41,8 @@ impl Session<'_> {
             netlist.define(left, Some(false), bad);
             bad = netlist.circuit.now(left);
         }
-        Exported { circuit: Aiger::reach(&netlist, bad), safety: true, proves: true, refutes: true }
+        let names: Vec<_> = bit_names(model).map(|(bit, name)| (netlist.circuit.now(bit), name)).collect();
+        Exported { circuit: Aiger::reach(&netlist, &names, bad), safety: true, proves: true, refutes: true }
     }
 
     fn export_kmtl(&mut self, formula: Formula) -> Result<Exported, String> {
@@ -52,8 +54,9 @@ impl Session<'_> {
         let case = self.case_apart(plan);
         let (question, all_live) = (case.question(), self.is_all_live(&case.family.cone));
         let Violation { always, recurring, span, .. } = &question.plan.violation;
-        let (aim, refutes) = match span.filter(|_| question.finite) {
-            Some(span) => (Aim::Wait(span), all_live && always.is_empty() && recurring.is_empty()),
+        // What the violation demands for ever, or again and again, only a lasso can show.
+        let (aim, refutes) = match span.filter(|_| question.finite && always.is_empty() && recurring.is_empty()) {
+            Some(span) => (Aim::Wait(span), all_live),
             None => {
                 let live = all_live && question.finite || question.fairness == question.strict_fairness;
                 (Aim::Word { strict: false }, live)
@@ -63,10 +66,32 @@ impl Session<'_> {
         let goal = monitored.goal(question, aim, &[]);
         let mut netlist = monitored.prover.netlist().clone();
         netlist.invar.extend(goal.assuming);
+        let names = run_names(&self.problem.model, &case.family.product);
         let circuit = match &goal.target {
-            Target::Reach(bad) => Aiger::reach(&netlist, *bad),
-            Target::Lasso(fairness) => Aiger::lasso(&netlist, fairness),
+            Target::Reach(bad) => Aiger::reach(&netlist, &names, *bad),
+            Target::Lasso(fairness) => Aiger::lasso(&netlist, &names, fairness),
         };
         Ok(Exported { circuit, safety: matches!(aim, Aim::Wait(_)), proves: question.plan.complete, refutes })
     }
+}
+
+/// Each bit of the model, as its variable with its place there.
+fn bit_names(model: &Model) -> impl Iterator<Item = (Bit, String)> {
+    model.variables.iter().flat_map(|variable| {
+        let name = printable(&variable.name).replace(' ', "\\x20");
+        variable.bits.iter().enumerate().map(move |(place, &bit)| (bit, format!("{name}[{place}]")))
+    })
+}
+
+/// The gates of `product` for the model's bits on each run, and for whether that run moves.
+fn run_names(model: &Model, product: &Product) -> Vec<(Lit, String)> {
+    let mut names = Vec::new();
+    for (number, run) in product.runs.iter().enumerate() {
+        let prefix = if number == 0 { String::new() } else { format!("@alternative{number}.") };
+        let images = &run.system.machine.images;
+        let bits = bit_names(model).filter_map(|(bit, name)| Some((run.gate(images[bit.index()])?, name)));
+        let moves = (run.moves, "@moves".to_owned());
+        names.extend(bits.chain([moves]).map(|(lit, name)| (lit, format!("{prefix}{name}"))));
+    }
+    names
 }

@@ -1,7 +1,8 @@
 //! A machine in the AIGER 1.9 format (Biere, Heljanko and Wieringa, "AIGER 1.9 and beyond", 2011).
 //!
 //! The file has no constraints and no latch without a reset value, since many checkers ignore or misread those.
-//! Instead a latch remembers that a constraint has failed, and such a latch takes its first value from an input.
+//! Instead one latch remembers that a constraint has failed, and a latch without a reset value takes its first value
+//! from an input.
 
 use std::io::{self, Write};
 
@@ -12,9 +13,10 @@ use crate::model::{Bit, Gate, Lit};
 
 /// An and-inverter graph with one property. All its latches start false.
 pub(crate) struct Aiger {
-    inputs: u32,
-    /// The next value of each latch.
-    latches: Vec<u32>,
+    /// The symbol of each input.
+    inputs: Vec<String>,
+    /// The next value and the symbol of each latch.
+    latches: Vec<(u32, String)>,
     /// The operands of each conjunction, the larger first.
     ands: Vec<(u32, u32)>,
     property: Property,
@@ -27,27 +29,34 @@ enum Property {
 
 impl Aiger {
     /// Its bad state is reachable exactly if some run of `netlist` ends where `bad` holds.
-    pub fn reach(netlist: &Netlist, bad: Lit) -> Aiger {
-        Aiger::new(netlist, &[bad], |conditions| Property::Bad(conditions[0]))
+    /// `names` has names for gates of the netlist. Those that are left as inputs or latches make the symbol table.
+    pub fn reach(netlist: &Netlist, names: &[(Lit, String)], bad: Lit) -> Aiger {
+        Aiger::new(netlist, names, &[bad], |conditions| Property::Bad(conditions[0]))
     }
 
     /// Its justice property has a witness exactly if `netlist` has a fair lasso whose loop also meets all of `fair`.
-    pub fn lasso(netlist: &Netlist, fair: &[Lit]) -> Aiger {
+    pub fn lasso(netlist: &Netlist, names: &[(Lit, String)], fair: &[Lit]) -> Aiger {
         let mut conditions = [fair, &netlist.fairness].concat();
         conditions.extend(conditions.is_empty().then_some(Lit::TRUE));
-        Aiger::new(netlist, &conditions, Property::Justice)
+        Aiger::new(netlist, names, &conditions, Property::Justice)
     }
 
-    fn new(netlist: &Netlist, conditions: &[Lit], property: fn(Vec<u32>) -> Property) -> Aiger {
+    fn new(
+        netlist: &Netlist,
+        names: &[(Lit, String)],
+        conditions: &[Lit],
+        property: fn(Vec<u32>) -> Property,
+    ) -> Aiger {
         let mut machine = Machine::of(netlist);
         let conditions: Vec<Lit> = conditions.iter().map(|&lit| machine.translate(netlist, lit)).collect();
+        let symbols = Symbols::new(&mut machine, netlist, names);
         let allowed = fold_constraints(&mut machine);
         let conditions: Vec<Lit> = conditions.into_iter().map(|lit| machine.circuit.and(allowed, lit)).collect();
 
         let cone = machine.cone(conditions.iter().copied());
         let latches: Vec<(Bit, Latch)> = cone.iter().filter_map(|&bit| Some((bit, machine.latch(bit)?))).collect();
         let free = cone.iter().filter(|&&bit| machine.latch(bit).is_none_or(|latch| latch.reset.is_none()));
-        let mut bits: FxHashMap<Bit, u32> = free.zip(1..).map(|(&bit, number)| (bit, 2 * number)).collect();
+        let mut bits: FxHashMap<Bit, u32> = free.clone().zip(1..).map(|(&bit, number)| (bit, 2 * number)).collect();
         let inputs = bits.len() as u32;
         let starts = latches.iter().any(|(_, latch)| latch.reset.is_none());
         let last_latch = inputs + latches.len() as u32 + u32::from(starts);
@@ -68,20 +77,24 @@ impl Aiger {
                 Gate::False | Gate::Next(_) => 0,
             };
         }
-        let next = latches.iter().map(|(_, latch)| graph.of(latch.next.negate_if(latch.reset == Some(true))));
-        let latches = next.chain(starts.then_some(1)).collect();
+        let inputs = free.map(|&bit| symbols.of(bit, false, machine.latch(bit).is_some())).collect();
+        let stored = latches.iter().map(|&(bit, latch)| {
+            let negated = latch.reset == Some(true);
+            (graph.of(latch.next.negate_if(negated)), symbols.of(bit, negated, false))
+        });
+        let latches = stored.chain(starts.then(|| (1, "@started".to_owned()))).collect();
         let property = property(conditions.into_iter().map(|lit| graph.of(lit)).collect());
         Aiger { inputs, latches, ands: graph.ands, property }
     }
 
     /// Writes an `.aig` file if `binary`, else an `.aag` file.
     pub fn write(&self, out: &mut impl Write, binary: bool, comment: &str) -> io::Result<()> {
-        let (inputs, latches, ands) = (self.inputs, self.latches.len() as u32, self.ands.len() as u32);
+        let (inputs, latches, ands) = (self.inputs.len() as u32, self.latches.len() as u32, self.ands.len() as u32);
         let (format, counts) = (if binary { "aig" } else { "aag" }, format!("{inputs} {latches} 0 {ands}"));
         let properties = if let Property::Bad(_) = self.property { "1" } else { "0 0 1" };
         writeln!(out, "{format} {} {counts} {properties}", inputs + latches + ands)?;
         (1..=inputs).filter(|_| !binary).try_for_each(|input| writeln!(out, "{}", 2 * input))?;
-        for (next, latch) in self.latches.iter().zip(inputs + 1..) {
+        for ((next, _), latch) in self.latches.iter().zip(inputs + 1..) {
             if binary { writeln!(out, "{next}") } else { writeln!(out, "{} {next}", 2 * latch) }?;
         }
         match &self.property {
@@ -98,7 +111,47 @@ impl Aiger {
                 writeln!(out, "{} {a} {b}", 2 * gate)?;
             }
         }
+        self.inputs.iter().enumerate().try_for_each(|(index, symbol)| writeln!(out, "i{index} {symbol}"))?;
+        self.latches.iter().enumerate().try_for_each(|(index, (_, symbol))| writeln!(out, "l{index} {symbol}"))?;
         writeln!(out, "c\n{}", comment.trim_end())
+    }
+}
+
+/// The names of each bit of a machine. Simplification may have merged several named gates into one bit.
+struct Symbols(FxHashMap<Bit, Vec<Name>>);
+
+struct Name {
+    text: String,
+    /// The named gate is the bit's negation.
+    negated: bool,
+}
+
+impl Symbols {
+    fn new(machine: &mut Machine, netlist: &Netlist, names: &[(Lit, String)]) -> Symbols {
+        let mut symbols: FxHashMap<Bit, Vec<Name>> = FxHashMap::default();
+        for (lit, text) in names {
+            let lit = machine.translate(netlist, *lit);
+            let Gate::Now(bit) = machine.circuit.gate(lit) else { continue };
+            symbols.entry(bit).or_default().push(Name { text: text.clone(), negated: lit.is_negated() });
+            if let Some(Latch { next, .. }) = machine.latch(bit)
+                && let Gate::Now(input) = machine.circuit.gate(next)
+                && machine.latch(input).is_none()
+            {
+                let name = Name { text: format!("next({text})"), negated: lit.is_negated() != next.is_negated() };
+                symbols.entry(input).or_default().push(name);
+            }
+        }
+        Symbols(symbols)
+    }
+
+    /// The symbol for the input or latch that holds `bit`, or its negation, or only its `initial` value.
+    fn of(&self, bit: Bit, negated: bool, initial: bool) -> String {
+        let unnamed = [Name { text: format!("@aux[{}]", bit.index()), negated }];
+        let spell = |name: &Name| {
+            let sign = if name.negated == negated { "" } else { "!" };
+            if initial { format!("{sign}init({})", name.text) } else { format!("{sign}{}", name.text) }
+        };
+        self.0.get(&bit).map_or(&unnamed[..], Vec::as_slice).iter().map(spell).collect::<Vec<_>>().join(" ")
     }
 }
 
@@ -142,35 +195,5 @@ impl Graph {
     fn ite(&mut self, guard: u32, then: u32, otherwise: u32) -> u32 {
         let (then, otherwise) = (self.and(guard, then), self.and(guard ^ 1, otherwise));
         self.and(then ^ 1, otherwise ^ 1) ^ 1
-    }
-}
-
-#[cfg(test)]
-mod tests {
-    use super::*;
-
-    fn text(aiger: &Aiger, binary: bool) -> String {
-        let mut bytes = Vec::new();
-        aiger.write(&mut bytes, binary, "a note\n").unwrap();
-        String::from_utf8(bytes).unwrap()
-    }
-
-    #[test]
-    fn a_latch_that_starts_true_is_stored_negated() {
-        let mut netlist = Netlist { bits: 2, ..Netlist::default() };
-        let [input, latch] = [0, 1].map(|bit| netlist.circuit.now(Bit(bit)));
-        let next = netlist.circuit.and(input, latch);
-        netlist.define(Bit(1), Some(true), next);
-        let (safety, liveness) = (Aiger::reach(&netlist, !latch), Aiger::lasso(&netlist, &[latch]));
-        assert_eq!(text(&safety, false), "aag 3 1 1 0 1 1\n2\n4 7\n4\n6 5 2\nc\na note\n");
-        assert_eq!(text(&safety, true), "aig 3 1 1 0 1 1\n7\n4\n\u{1}\u{3}c\na note\n");
-        assert_eq!(text(&liveness, false), "aag 3 1 1 0 1 0 0 1\n2\n4 7\n1\n5\n6 5 2\nc\na note\n");
-    }
-
-    #[test]
-    fn large_numbers_take_several_bytes() {
-        let mut bytes = Vec::new();
-        [127, 128, 16_387].into_iter().for_each(|number| write_number(&mut bytes, number).unwrap());
-        assert_eq!(bytes, [0x7f, 0x80, 0x01, 0x83, 0x80, 0x01]);
     }
 }
