@@ -4,6 +4,7 @@ mod aiger;
 mod bounds;
 mod cli;
 mod counterexamples;
+mod ctl;
 mod design;
 mod epistemic;
 mod inputs;

@@ -5,7 +5,7 @@
 
 use std::rc::Rc;
 
-use rustc_hash::FxHashMap;
+use rustc_hash::{FxHashMap, FxHashSet};
 
 use super::counterexample::{Cause, Companion, Counterexample, Evidence, Link, Note, Subformula};
 use super::likeness::Alternatives;
@@ -15,13 +15,17 @@ use super::track::{FOREVER, Index, Track};
 use super::truth::{Direction, Truth};
 use super::witness::{Fact, Runs};
 use crate::budget;
-use crate::logic::{Ctl, Property};
+use crate::logic::{Ctl, CtlNode, Property};
 use crate::model::{AgentId, Lasso, Model};
 use crate::product::Paths;
 use crate::tuning;
 
+/// The most false K's that are explained on all runs together. Each cause has a run with causes of its own, so
+/// nested K's could have exponentially many.
+const CAUSES_IN_ALL: usize = 256;
+
 /// The values of a formula on one run.
-struct Values {
+struct CtlValues {
     /// By its operands alone.
     shown: Track<Truth>,
     /// With the facts about it.
@@ -30,65 +34,77 @@ struct Values {
 
 /// What the failure rests on.
 #[derive(Default)]
-struct Findings<'a> {
+struct Grounds {
     breaks_at: Index,
     horizon: Index,
     notes: Vec<Note>,
-    /// K's that other runs show to be false.
-    doubts: Vec<(&'a Ctl, AgentId, &'a Ctl, Index)>,
+    /// K's that other runs show to be false, each with a position.
+    false_knows: Vec<(Ctl, Index)>,
+    visited: FxHashSet<(Ctl, Place)>,
 }
 
-struct Replay<'a> {
+/// Where the value of a subformula is needed.
+#[derive(Clone, Copy, PartialEq, Eq, Hash)]
+struct Place {
+    run: usize,
+    at: Index,
+    /// It is one of the positions along which an `EU` or `EG` holds, so the property does not break there.
+    along_path: bool,
+}
+
+struct ReplayedRun<'a> {
+    trace: Trace,
+    facts: &'a [Fact],
+    lasso: &'a Lasso,
+}
+
+struct CtlReplay<'a> {
     model: &'a Model,
     property: &'a Property,
     /// The failing run comes first.
-    runs: Vec<(Trace, &'a [Fact], &'a Lasso)>,
-    /// By the address of a formula, for each run.
-    values: FxHashMap<*const Ctl, Rc<Vec<Values>>>,
+    runs: Vec<ReplayedRun<'a>>,
+    /// For each formula without a leading negation, and each run.
+    values: FxHashMap<Ctl, Rc<Vec<CtlValues>>>,
+    /// The source text of subformulas, each with the sign that it has there.
+    texts: FxHashMap<&'a Ctl, &'a str>,
+    causes_left: usize,
 }
 
 pub(super) fn explain(model: &Model, property: &Property, root: &Ctl, runs: Runs) -> Result<Counterexample, String> {
-    let mut read = Vec::new();
-    property.ctl_labels.iter().map(|label| &label.0).chain([root]).for_each(|formula| formula.atoms(&mut read));
+    let read = Ctl::all(property.ctl_labels.iter().map(|label| &label.0).chain([root]).cloned()).atoms();
     let tracer = Tracer::new(model, &property.defines, &read);
-    let mut traces = vec![(tracer.replay(&runs.lasso.into(), Paths::Just)?, runs.facts, runs.lasso)];
+    let trace = tracer.replay(&runs.lasso.into(), Paths::Just)?;
+    let mut replayed = vec![ReplayedRun { trace, facts: runs.facts, lasso: runs.lasso }];
     for witness in runs.witnesses {
         let trace = tracer.replay(&Track::from(&witness.lasso), Paths::Just);
-        traces.push((trace.map_err(|fault| format!("in a witness run, {fault}"))?, &witness.facts, &witness.lasso));
+        let trace = trace.map_err(|fault| format!("in a witness run, {fault}"))?;
+        replayed.push(ReplayedRun { trace, facts: &witness.facts, lasso: &witness.lasso });
     }
-    let mut replay = Replay { model, property, runs: traces, values: FxHashMap::default() };
-    let broken = replay.truth(root, 0)?;
-    if *broken.at(0) != Truth::False {
+    let (values, texts) = (FxHashMap::default(), property.ctl_labels.iter().map(|(f, text)| (f, &text[..])).collect());
+    let mut replay = CtlReplay { model, property, runs: replayed, values, texts, causes_left: CAUSES_IN_ALL };
+    if *replay.truth(root, 0)?.at(0) != Truth::False {
         return Err("the formula holds on the run, as far as that goes".into());
     }
     replay.account(root, 0, 0)
 }
 
-/// The formula under any leading negations, and whether their number is odd.
-fn core(formula: &Ctl) -> (&Ctl, bool) {
-    let Ctl::Not(inner) = formula else { return (formula, false) };
-    let (core, negated) = core(inner);
-    (core, !negated)
-}
-
-impl<'a> Replay<'a> {
-    fn truth(&mut self, formula: &'a Ctl, run: usize) -> Result<Track<Truth>, String> {
-        let (core, negated) = core(formula);
-        Ok(self.values(core)?[run].told.map(|&truth| if negated { !truth } else { truth }))
+impl<'a> CtlReplay<'a> {
+    fn truth(&mut self, formula: &Ctl, run: usize) -> Result<Track<Truth>, String> {
+        Ok(self.values(&formula.positive())?[run].told.map(|&truth| if formula.is_negated() { !truth } else { truth }))
     }
 
-    fn alternatives(&mut self, agent: AgentId, body: &'a Ctl) -> Result<Alternatives<'_>, String> {
+    fn alternatives(&mut self, agent: AgentId, body: &Ctl) -> Result<Alternatives<'_>, String> {
         let falsity = (0..self.runs.len()).map(|run| Ok(self.truth(body, run)?.map(|&truth| truth == Truth::False)));
         let falsity = falsity.collect::<Result<_, String>>()?;
-        Ok(Alternatives { model: self.model, agent, runs: self.runs.iter().map(|run| &run.0).collect(), falsity })
+        Ok(Alternatives { model: self.model, agent, runs: self.runs.iter().map(|run| &run.trace).collect(), falsity })
     }
 
-    fn values(&mut self, formula: &'a Ctl) -> Result<Rc<Vec<Values>>, String> {
-        if let Some(known) = self.values.get(&std::ptr::from_ref(formula)) {
+    fn values(&mut self, formula: &Ctl) -> Result<Rc<Vec<CtlValues>>, String> {
+        if let Some(known) = self.values.get(formula) {
             return Ok(known.clone());
         }
-        let shown: Vec<Track<Truth>> = match formula {
-            Ctl::Knows(agent, body) => {
+        let shown: Vec<Track<Truth>> = match formula.node() {
+            CtlNode::Knows(agent, body) => {
                 let doubted = self.alternatives(*agent, body)?.doubted_on_all();
                 doubted.iter().map(|run| run.map(|&doubted| if doubted { Truth::False } else { Truth::Open })).collect()
             }
@@ -96,88 +112,85 @@ impl<'a> Replay<'a> {
         };
         let values = shown.into_iter().enumerate().map(|(run, shown)| self.told(formula, run, shown));
         let values = Rc::new(values.collect::<Result<Vec<_>, _>>()?);
-        self.values.insert(formula, values.clone());
+        self.values.insert(formula.clone(), values.clone());
         Ok(values)
     }
 
     /// An existential formula is true where it is true along the run, and false only where its operands are.
-    fn shown(&mut self, formula: &'a Ctl, run: usize) -> Result<Track<Truth>, String> {
+    fn shown(&mut self, formula: &Ctl, run: usize) -> Result<Track<Truth>, String> {
         let always = Track::repeat(Truth::True, FOREVER);
         let either = |along: &Track<Truth>, here: &Track<Truth>| along.zip(here, |&a, &h| a.max(h.min(Truth::Open)));
-        Ok(match formula {
-            Ctl::Atom(lit) => self.runs[run].0.truth(*lit).map(|&value| value.into()).pad(FOREVER, Truth::Open),
-            Ctl::And(all) => all
+        Ok(match formula.node() {
+            CtlNode::Atom(lit) => self.runs[run].trace.truth(*lit).map(|&value| value.into()).pad(FOREVER, Truth::Open),
+            CtlNode::And(all) => all
                 .iter()
                 .try_fold(always, |both, f| self.truth(f, run).map(|truth| both.zip(&truth, |&f, &g| f.min(g))))?,
-            Ctl::Xor(f, g) => self.truth(f, run)?.zip(&self.truth(g, run)?, |&f, &g| f.max(g).min(!f.min(g))),
-            Ctl::Ex(f) => either(&self.truth(f, run)?.slice(1, FOREVER), &always),
-            Ctl::Eu(f, g) => {
+            CtlNode::Xor([f, g]) => self.truth(f, run)?.zip(&self.truth(g, run)?, |&f, &g| f.max(g).min(!f.min(g))),
+            CtlNode::Ex(f) => either(&self.truth(f, run)?.slice(1, FOREVER), &always),
+            CtlNode::Eu([f, g]) => {
                 let (hold, goal) = (self.truth(f, run)?, self.truth(g, run)?);
                 either(&Direction::Future.reach(&hold, &goal, None), &hold)
             }
-            Ctl::Eg(f) => {
+            CtlNode::Eg(f) => {
                 let hold = self.truth(f, run)?;
                 either(&Direction::Future.reach(&always, &hold.map(|&f| !f), None).map(|&broken| !broken), &hold)
             }
-            Ctl::Not(_) | Ctl::Knows(..) => unreachable!("the callers take these"),
+            CtlNode::Knows(..) => unreachable!("a K depends on all runs"),
         })
     }
 
     /// Adds the facts. One without a K depends on the position alone, so it counts wherever that recurs. One
     /// with a K recurs with the engine's cycle, which also brings back what the agents remember.
-    fn told(&self, formula: &Ctl, run: usize, shown: Track<Truth>) -> Result<Values, String> {
-        let ((trace, facts, lasso), mut told) = (&self.runs[run], shown.clone());
+    fn told(&self, formula: &Ctl, run: usize, shown: Track<Truth>) -> Result<CtlValues, String> {
+        let (ReplayedRun { trace, facts, lasso }, mut told) = (&self.runs[run], shown.clone());
         let cycle_start: Index = lasso.prefix.iter().map(|s| s.positions.len() as Index * Index::from(s.times)).sum();
         budget::spend(facts.len() as u64);
-        for (at, fact) in facts.iter().filter(|fact| core(&fact.1).0 == formula) {
-            let (at, value) = (Index::from(*at), Truth::from(!core(fact).1));
+        for (at, fact) in facts.iter().filter(|(_, fact)| fact.positive() == *formula) {
+            let (at, value) = (Index::from(*at), Truth::from(!fact.is_negated()));
             if at >= trace.len() || *told.at(at) == !value {
                 return Err(format!("the run belies a fact about step {}", at + 1));
             }
-            let places = match formula.agents().is_empty() {
-                true => trace.positions.map(|position| position == trace.positions.at(at)).pad(FOREVER, false),
-                false if at < cycle_start => Track::only(at),
-                false => {
+            let places = match formula.is_epistemic() {
+                false => trace.positions.map(|position| position == trace.positions.at(at)).pad(FOREVER, false),
+                true if at < cycle_start => Track::only(at),
+                true => {
                     let round = (0..lasso.cycle.len()).map(|phase| phase == 0).collect();
                     Track::repeat(false, at).then(&Track::lasso(Vec::new(), round))
                 }
             };
             told = told.zip(&places, |&truth, &here| if here { value } else { truth });
         }
-        Ok(Values { shown, told })
+        Ok(CtlValues { shown, told })
     }
 
-    /// The source text of a formula without leading negations, and whether it is that of its negation.
+    /// The source text of a formula without a leading negation, and whether it is that of its negation.
     fn label(&self, formula: &Ctl) -> Option<(&'a str, bool)> {
-        let mut labels = self.property.ctl_labels.iter().map(|(label, text)| (core(label), text));
-        labels.rfind(|label| label.0.0 == formula).map(|((_, negated), text)| (text.as_str(), negated))
+        let labels = [false, true].map(|negated| Some((*self.texts.get(&formula.negate_if(negated))?, negated)));
+        labels.into_iter().flatten().min_by_key(|(text, _)| text.len())
     }
 
     fn text(&self, formula: &Ctl) -> String {
-        let (core, negated) = core(formula);
-        match self.label(core) {
-            Some((text, turned)) if turned != negated => format!("!({text})"),
-            label => label.map_or("...", |label| label.0).to_owned(),
+        match (self.texts.get(formula), self.texts.get(&!formula.clone())) {
+            (Some(text), _) => (*text).to_owned(),
+            (None, Some(opposite)) => format!("!({opposite})"),
+            (None, None) => "...".to_owned(),
         }
     }
 
-    /// Descends from a formula that has a value at `at` to what gives it that value. `around` is the note to make if
-    /// that is a fact without a text of its own. Positions of a cycle that must be kept to are `endless`.
-    fn blame(
-        &mut self,
-        formula: &'a Ctl,
-        (run, at): (usize, Index),
-        around: &Note,
-        endless: bool,
-        found: &mut Findings<'a>,
-    ) -> Result<(), String> {
-        let formula = core(formula).0;
+    /// Descends from a formula that has a value at `place` to what gives it that value. `around` is the note to make
+    /// if that is a fact without a text of its own.
+    fn blame(&mut self, formula: &Ctl, place: Place, around: &Note, found: &mut Grounds) -> Result<(), String> {
+        let (formula, Place { run, at, along_path }) = (&formula.positive(), place);
+        if !found.visited.insert((formula.clone(), place)) {
+            return Ok(());
+        }
+        budget::spend(8);
         let values = self.values(formula)?;
         let value = *values[run].told.at(at) == Truth::True;
         let own = self.label(formula).map(|(text, negated)| Note::Unshown(text.to_owned(), value != negated, at));
         let around = own.as_ref().unwrap_or(around);
         found.horizon = found.horizon.max(at + 1);
-        found.breaks_at = found.breaks_at.max(if endless { 0 } else { at });
+        found.breaks_at = found.breaks_at.max(if along_path { 0 } else { at });
         if *values[run].shown.at(at) == Truth::Open {
             let same = |note: &Note| matches!((note, around), (Note::Unshown(a, ..), Note::Unshown(b, ..)) if a == b);
             if !found.notes.iter().any(same) && found.notes.len() < tuning::causes_explained() {
@@ -185,49 +198,51 @@ impl<'a> Replay<'a> {
             }
             return Ok(());
         }
-        let (mut here, mut along) = (Vec::new(), None);
-        match formula {
-            Ctl::And(all) if value => here.extend(all.iter().map(|f| (f, at))),
-            Ctl::And(all) => {
+        // The operands that are needed at one position, and the one that is needed from here up to some position.
+        let (mut needed, mut held) = (Vec::new(), None);
+        match formula.node() {
+            CtlNode::And(all) if value => needed.extend(all.iter().map(|f| (f, at))),
+            CtlNode::And(all) => {
                 let mut falsified = all.iter().filter(|f| self.truth(f, run).is_ok_and(|f| *f.at(at) == Truth::False));
-                here.extend(falsified.next().map(|f| (f, at)));
+                needed.extend(falsified.next().map(|f| (f, at)));
             }
-            Ctl::Ex(f) => here.push((f, at + 1)),
-            Ctl::Eu(f, g) if value => {
+            CtlNode::Ex(f) => needed.push((f, at + 1)),
+            CtlNode::Eu([f, g]) if value => {
                 let met = self.truth(g, run)?.find(at, |&goal| goal == Truth::True).unwrap_or(at);
-                along = Some((f, met));
-                here.push((g, met));
+                held = Some((f, met));
+                needed.push((g, met));
             }
-            Ctl::Xor(f, g) | Ctl::Eu(f, g) => here.extend([(&**f, at), (g, at)]),
-            Ctl::Eg(f) if value => {
+            CtlNode::Xor([f, g]) | CtlNode::Eu([f, g]) => needed.extend([(f, at), (g, at)]),
+            CtlNode::Eg(f) if value => {
                 found.horizon = FOREVER;
-                along = Some((f, at + self.runs[run].0.extent()));
+                held = Some((f, at + self.runs[run].trace.extent()));
             }
-            Ctl::Eg(f) => here.push((f, at)),
-            Ctl::Knows(agent, body) if found.doubts.iter().all(|doubt| doubt.0 != formula) => {
-                found.doubts.push((formula, *agent, body, at));
+            CtlNode::Eg(f) => needed.push((f, at)),
+            CtlNode::Knows(..) if found.false_knows.iter().all(|(known, _)| known != formula) => {
+                found.false_knows.push((formula.clone(), at));
             }
-            Ctl::Atom(_) | Ctl::Not(_) | Ctl::Knows(..) => {}
+            CtlNode::Atom(_) | CtlNode::Knows(..) => {}
         }
-        if let Some((hold, end)) = along.filter(|along| !matches!(core(along.0).0, Ctl::Atom(_))) {
-            let count = if endless { 1 } else { tuning::positions_blamed() };
-            (at..end).take(count).try_for_each(|at| self.blame(hold, (run, at), around, true, found))?;
+        if let Some((hold, end)) = held.filter(|(hold, _)| hold.as_atom().is_none()) {
+            for at in (at..end).take(if along_path { 1 } else { tuning::positions_blamed() }) {
+                self.blame(hold, Place { run, at, along_path: true }, around, found)?;
+            }
         }
-        here.into_iter().try_for_each(|(f, at)| self.blame(f, (run, at), around, endless, found))
+        needed.into_iter().try_for_each(|(f, at)| self.blame(f, Place { at, ..place }, around, found))
     }
 
     /// Explains why `root` is false at position `at` of a run.
-    fn account(&mut self, root: &'a Ctl, run: usize, at: Index) -> Result<Counterexample, String> {
-        let mut found = Findings::default();
+    fn account(&mut self, root: &Ctl, run: usize, at: Index) -> Result<Counterexample, String> {
+        let mut found = Grounds::default();
         let whole = Note::Unshown(
             Some(self.text(root)).filter(|text| text != "...").unwrap_or(self.property.text.clone()),
             false,
             at,
         );
-        self.blame(root, (run, at), &whole, false, &mut found)?;
-        let Findings { breaks_at, horizon, notes, doubts } = found;
+        self.blame(root, Place { run, at, along_path: false }, &whole, &mut found)?;
+        let Grounds { breaks_at, horizon, notes, mut false_knows, .. } = found;
         let mut subformulas: Vec<Subformula> = Vec::new();
-        for (label, text) in self.property.ctl_labels.iter().filter(|label| !matches!(label.0, Ctl::Atom(_))) {
+        for (label, text) in self.property.ctl_labels.iter().filter(|label| label.0.as_atom().is_none()) {
             let truth = self.truth(label, run)?.pad(horizon, Truth::Open);
             if truth.values().any(|&truth| truth != Truth::Open) && subformulas.iter().all(|known| known.text != *text)
             {
@@ -236,16 +251,16 @@ impl<'a> Replay<'a> {
         }
         // A lone `AG p` says no more than the mark in the table does.
         subformulas.truncate(if subformulas.len() == 1 { 0 } else { usize::MAX });
-        let explained = doubts.into_iter().take(tuning::causes_explained());
-        let causes = explained.map(|(knows, agent, body, at)| self.cause(knows, agent, body, run, at));
-        let causes = causes.collect::<Result<_, _>>()?;
-        let mut read = Vec::new();
-        root.atoms(&mut read);
-        let run = self.runs[run].0.run(self.model, &read, horizon).focused(self.model, breaks_at, &read);
+        false_knows.truncate(tuning::causes_explained().min(self.causes_left));
+        self.causes_left -= false_knows.len();
+        let causes = false_knows.iter().map(|(knows, at)| self.cause(knows, run, *at)).collect::<Result<_, _>>()?;
+        let read = root.atoms();
+        let run = self.runs[run].trace.run(self.model, &read, horizon).focused(self.model, breaks_at, &read);
         Ok(Counterexample { run, breaks_at, horizon, subformulas, causes, notes })
     }
 
-    fn cause(&mut self, knows: &Ctl, id: AgentId, body: &'a Ctl, run: usize, at: Index) -> Result<Cause, String> {
+    fn cause(&mut self, knows: &Ctl, run: usize, at: Index) -> Result<Cause, String> {
+        let &CtlNode::Knows(id, ref body) = knows.node() else { unreachable!("only a K has a cause") };
         let (model, blamed) = (self.model, Track::only(at));
         let alternatives = self.alternatives(id, body)?;
         let untrue = *alternatives.falsity[run].at(at);
@@ -257,7 +272,7 @@ impl<'a> Replay<'a> {
             Doubt::Chain(hops) => {
                 let mut links = Vec::new();
                 for (number, hop) in hops.iter().enumerate() {
-                    let trace = self.runs[hop.run].0.clone();
+                    let trace = self.runs[hop.run].trace.clone();
                     let last = (number + 1 == hops.len()).then(|| self.account(body, hop.run, hop.at)).transpose()?;
                     links.push(Link::new(model, hop.agent, &trace, hop.at, last));
                 }
@@ -268,7 +283,7 @@ impl<'a> Replay<'a> {
         Ok(Cause {
             untrue,
             evidence: Some(evidence),
-            ..Cause::new(model.agent(id), &self.runs[run].0, texts, false, blamed)
+            ..Cause::new(model.agent(id), &self.runs[run].trace, texts, false, blamed)
         })
     }
 }

@@ -27,17 +27,16 @@ pub(super) const MAX_MIXED_VALUES: i64 = 1 << 16;
 pub(super) const MAX_STEPS: u64 = 10_000;
 /// The same, for all operators of a formula.
 pub(super) const MAX_FORMULA_STEPS: u64 = 100_000;
-/// The depth and the size of a CTL formula in terms of `EX`, `EU` and `EG`.
-pub(super) const MAX_CTL_DEPTH: usize = 2_000;
-pub(super) const MAX_CTL_SIZE: usize = 1_000_000;
+/// The steps of `EX` that the bounds of one CTL formula unfold into.
+pub(super) const MAX_CTL_STEPS: u64 = 1_000_000;
 /// The states of one automaton.
 pub(super) const MAX_STATES: u64 = 5_000_000;
 /// The sets that a HOA acceptance condition mentions.
 pub(super) const MAX_ACCEPTANCE_SETS: usize = 4_000;
 /// The text of a subformula is cut off at about this many bytes.
 pub(super) const MAX_LABEL: usize = 200;
-/// The operators in all those subformulas of a CTL property whose text is kept.
-pub(super) const MAX_CTL_LABELLED: usize = 100_000;
+/// The subformulas of a CTL property whose text is kept.
+pub(super) const MAX_CTL_LABELS: usize = 20_000;
 /// The implications of one property that are checked for vacuity.
 pub(super) const MAX_PREMISES: usize = 64;
 /// Files that include each other, and macros inside each other.
@@ -57,8 +56,5 @@ pub(super) fn max_depth() -> usize {
     on_stack(MAX_DEPTH)
 }
 
-pub(super) fn max_ctl_depth() -> usize {
-    MAX_CTL_DEPTH.min(max_nesting())
-}
 /// The bytes that the macros of all files make.
 pub(super) const MAX_EXPANSION: usize = 8 << 20;

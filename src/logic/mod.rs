@@ -1,27 +1,15 @@
 //! What can be asked of a model: KMTL formulas, invariants and fair CTL.
 
 mod bounds;
+mod ctl;
 mod formula;
 mod polarity;
 
+pub(crate) use ctl::{Ctl, CtlNode};
 pub(crate) use formula::{Formula, Formulas, Interval, MAX_BOUND, Node};
 pub(crate) use polarity::Occurrences;
 
-use crate::model::{AgentId, Lit, Model, Signal};
-
-/// Fair CTL, in its existential core. Atoms read no inputs.
-#[derive(Clone, Debug, PartialEq, Eq, Hash)]
-pub(crate) enum Ctl {
-    Atom(Lit),
-    Not(Box<Ctl>),
-    And(Vec<Ctl>),
-    Xor(Box<Ctl>, Box<Ctl>),
-    Ex(Box<Ctl>),
-    Eu(Box<Ctl>, Box<Ctl>),
-    Eg(Box<Ctl>),
-    /// On the tree of fair runs.
-    Knows(AgentId, Box<Ctl>),
-}
+use crate::model::{Lit, Model, Signal};
 
 /// `G (trigger -> F[0,D] goal)`, with `D` left open.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -71,32 +59,6 @@ pub(crate) struct Property {
     pub least_delay: Option<Response>,
 }
 
-impl Ctl {
-    /// Calls `visit` on this formula and on each below it, operators before their operands.
-    pub fn walk<'a>(&'a self, visit: &mut impl FnMut(&'a Ctl)) {
-        visit(self);
-        match self {
-            Ctl::Atom(_) => {}
-            Ctl::Not(f) | Ctl::Ex(f) | Ctl::Eg(f) | Ctl::Knows(_, f) => f.walk(visit),
-            Ctl::Xor(f, g) | Ctl::Eu(f, g) => [f, g].into_iter().for_each(|f| f.walk(visit)),
-            Ctl::And(all) => all.iter().for_each(|f| f.walk(visit)),
-        }
-    }
-
-    pub fn atoms(&self, found: &mut Vec<Lit>) {
-        self.walk(&mut |f| found.extend(if let Ctl::Atom(lit) = f { Some(*lit) } else { None }));
-    }
-
-    /// The agents of its `K`s, each once.
-    pub fn agents(&self) -> Vec<AgentId> {
-        let mut agents = Vec::new();
-        self.walk(&mut |f| agents.extend(if let Ctl::Knows(agent, _) = f { Some(*agent) } else { None }));
-        agents.sort_unstable();
-        agents.dedup();
-        agents
-    }
-}
-
 impl Property {
     /// A property without labels.
     pub fn new(name: String, text: String, claim: Claim) -> Property {
@@ -128,7 +90,7 @@ impl Property {
             }
             Claim::Invariant(lit) => found.push(*lit),
             Claim::Ctl(formula) => {
-                formula.atoms(&mut found);
+                found = formula.atoms();
                 found.extend(formula.agents().into_iter().flat_map(|agent| model.agent(agent).observation()));
             }
             Claim::Skipped(_) => {}

@@ -312,7 +312,7 @@ table! {
     /// Effort. The least that goes into exploring around the start, so that a lasso is short.
     explicit_look_around: u64 = 200_000;
     /// K's. So many false ones in a CTL formula get a run that looks the same; a reader takes in no more.
-    ctl_look_alikes: usize = 4;
+    ctl_alternatives: usize = 4;
     /// Effort, beside a multiple of the verdict's. What the run for a CTL failure may cost before only its start is given.
     ctl_run_effort: u64 = 1 << 26;
     /// Effort, beside the verdict's. What the search for one run that shows several path quantifiers at once may cost.

@@ -1,107 +1,129 @@
 //! CTL formulas read along one run, with their path quantifiers dropped.
 
-use super::is_local;
-use crate::logic::{Ctl, Formula, Formulas, Interval};
+use rustc_hash::{FxHashMap, FxHashSet};
 
-/// Whether a single run may be enough to show that `formula` has this `value`.
-pub(super) fn shows(formula: &Ctl, value: bool) -> bool {
-    match formula {
-        Ctl::Atom(_) => true,
-        Ctl::Not(f) => shows(f, !value),
-        Ctl::And(all) if value => all.iter().all(|f| shows(f, true)),
-        Ctl::And(all) => all.iter().any(|f| shows(f, false)),
-        Ctl::Xor(f, g) => [f, g].iter().all(|f| is_local(f) || shows(f, true)),
-        Ctl::Ex(f) | Ctl::Eu(_, f) | Ctl::Eg(f) => value && shows(f, true),
-        Ctl::Knows(..) => false,
+use crate::logic::{Ctl, CtlNode, Formula, Formulas, Interval};
+
+/// Those subformulas of `root`, and negations of them, that a single run may be enough to show true.
+pub(super) fn showable(root: &Ctl) -> FxHashSet<Ctl> {
+    let mut found = FxHashSet::default();
+    for formula in root.subformulas() {
+        let shows = |f: &Ctl| found.contains(f);
+        let (when_true, when_false) = match formula.node() {
+            CtlNode::Atom(_) => (true, true),
+            CtlNode::And(all) => (all.iter().all(shows), all.iter().any(|f| shows(&!f.clone()))),
+            CtlNode::Xor(both) => (both.iter().all(shows), both.iter().all(shows)),
+            CtlNode::Ex(goal) | CtlNode::Eu([_, goal]) | CtlNode::Eg(goal) => (shows(goal), false),
+            CtlNode::Knows(..) => (false, false),
+        };
+        found.extend(when_true.then(|| formula.clone()));
+        found.extend(when_false.then(|| !formula));
     }
+    found
 }
 
-/// The linear formula of the words that show by themselves that `formula` is false, if there can be any (Buccafurri,
+/// The linear formula of the words that show by themselves that `root` is false, if there can be any (Buccafurri,
 /// Eiter, Gottlob and Leone, "On ACTL formulas having linear counterexamples", 2001).
-pub(in crate::engine) fn shown_by_one_run(formulas: &mut Formulas, formula: &Ctl) -> Option<Formula> {
-    Some(shown(formulas, formula)[0]).filter(|&shown| shown != Formula::FALSE)
-}
-
-/// What shows `formula` to be false, and what shows it to be true. No run shows that there is no path.
-fn shown(formulas: &mut Formulas, formula: &Ctl) -> [Formula; 2] {
-    let mut exists = |goal: &Ctl, path: &dyn Fn(&mut Formulas, Formula) -> Formula| {
-        let goal = shown(formulas, goal)[1];
-        [Formula::FALSE, if goal == Formula::FALSE { goal } else { path(formulas, goal) }]
-    };
-    match formula {
-        Ctl::Atom(lit) => [formulas.atom(!*lit), formulas.atom(*lit)],
-        Ctl::Not(f) => {
-            let [no, yes] = shown(formulas, f);
-            [yes, no]
-        }
-        Ctl::And(all) => all.iter().fold([Formula::FALSE, Formula::TRUE], |so_far, f| {
-            let [no, yes] = shown(formulas, f);
-            [formulas.or(so_far[0], no), formulas.and(so_far[1], yes)]
-        }),
-        Ctl::Xor(f, g) => {
-            let (f, g) = (shown(formulas, f), shown(formulas, g));
-            [0, 1].map(|value| {
-                let cases = [0, 1].map(|left| formulas.and(f[left], g[left ^ value]));
-                formulas.or(cases[0], cases[1])
-            })
-        }
-        Ctl::Ex(f) => exists(f, &Formulas::next),
-        Ctl::Eg(f) => exists(f, &Formulas::always),
-        Ctl::Eu(way, goal) => exists(goal, &|formulas, goal| {
-            let way = shown(formulas, way)[1];
-            formulas.until(way, goal, Interval::ALL)
-        }),
-        Ctl::Knows(..) => [Formula::FALSE; 2],
+pub(in crate::engine) fn shown_by_one_run(formulas: &mut Formulas, root: &Ctl) -> Option<Formula> {
+    // For each subformula and its negation, the words that show it true. No word shows that there is no path.
+    let mut shown: FxHashMap<Ctl, Formula> = FxHashMap::default();
+    for formula in root.subformulas() {
+        let not = |f: &Ctl| shown[&!f.clone()];
+        let (when_true, when_false) = match formula.node() {
+            CtlNode::Atom(lit) => (formulas.atom(*lit), formulas.atom(!*lit)),
+            CtlNode::And(all) => (
+                all.iter().fold(Formula::TRUE, |so_far, f| formulas.and(so_far, shown[f])),
+                all.iter().fold(Formula::FALSE, |so_far, f| formulas.or(so_far, not(f))),
+            ),
+            CtlNode::Xor([f, g]) => {
+                let mut either = |with_f, without_f| {
+                    let cases = [formulas.and(not(f), without_f), formulas.and(shown[f], with_f)];
+                    formulas.or(cases[0], cases[1])
+                };
+                (either(not(g), shown[g]), either(shown[g], not(g)))
+            }
+            CtlNode::Ex(goal) | CtlNode::Eu([_, goal]) | CtlNode::Eg(goal) if shown[goal] == Formula::FALSE => {
+                (Formula::FALSE, Formula::FALSE)
+            }
+            CtlNode::Ex(goal) => (formulas.next(shown[goal]), Formula::FALSE),
+            CtlNode::Eu([hold, goal]) => (formulas.until(shown[hold], shown[goal], Interval::ALL), Formula::FALSE),
+            CtlNode::Eg(hold) => (formulas.always(shown[hold]), Formula::FALSE),
+            CtlNode::Knows(..) => (Formula::FALSE, Formula::FALSE),
+        };
+        shown.extend([(formula.clone(), when_true), (!formula, when_false)]);
     }
+    Some(shown[&!root.clone()]).filter(|&shown| shown != Formula::FALSE)
 }
 
 /// A linear formula that is true on all fair paths from a node exactly if `formula` is true in the node. There is one
 /// if the path quantifiers are universal and never needed side by side (a part of the fragment in Maidl, "The common
 /// fragment of CTL and LTL", 2000). A `K` ranges over all paths anyway, so its body may be of that kind again.
 pub(in crate::engine) fn as_linear(formulas: &mut Formulas, formula: &Ctl) -> Option<Formula> {
-    on_some_path(formulas, formula, false).map(|reading| !reading.formula)
+    Linearisation { formulas, done: FxHashMap::default() }.on_all_paths(formula)
 }
 
-/// A linear formula, and whether its value is the same on all paths from a node.
 #[derive(Clone, Copy)]
-struct Reading {
+struct PathFormula {
     formula: Formula,
-    of_node: bool,
+    /// Its value is the same on all paths from a node.
+    is_state_formula: bool,
 }
 
-/// What is true on some fair path from a node exactly if `formula` has this `value` there.
-fn on_some_path(formulas: &mut Formulas, formula: &Ctl, value: bool) -> Option<Reading> {
-    let of_node = |formulas: &mut Formulas, f| on_some_path(formulas, f, true).filter(|f| f.of_node).map(|f| f.formula);
-    let of_path = |formula| Some(Reading { formula, of_node: false });
-    let exact = |formula: Formula| Some(Reading { formula: formula.negate_if(!value), of_node: true });
-    match formula {
-        Ctl::Atom(lit) => exact(formulas.atom(*lit)),
-        Ctl::Not(f) => on_some_path(formulas, f, !value),
-        Ctl::And(all) => all.iter().try_fold(exact(Formula::TRUE)?, |so_far, f| {
-            let f = on_some_path(formulas, f, value).filter(|f| !value || f.of_node || so_far.of_node)?;
-            let join = if value { Formulas::and } else { Formulas::or };
-            Some(Reading { formula: join(formulas, so_far.formula, f.formula), of_node: so_far.of_node && f.of_node })
-        }),
-        Ctl::Xor(f, g) => {
-            let (f, g) = (of_node(formulas, f)?, of_node(formulas, g)?);
-            exact(formulas.xor(f, g))
+struct Linearisation<'a> {
+    formulas: &'a mut Formulas,
+    done: FxHashMap<Ctl, PathFormula>,
+}
+
+impl Linearisation<'_> {
+    fn on_all_paths(&mut self, formula: &Ctl) -> Option<Formula> {
+        self.on_some_path(&!formula.clone()).map(|path| !path.formula)
+    }
+
+    fn state_formula(&mut self, formula: &Ctl) -> Option<Formula> {
+        self.on_some_path(formula).filter(|path| path.is_state_formula).map(|path| path.formula)
+    }
+
+    /// What is true on some fair path from a node exactly if `formula` is true there.
+    fn on_some_path(&mut self, formula: &Ctl) -> Option<PathFormula> {
+        if let Some(&known) = self.done.get(formula) {
+            return Some(known);
         }
-        Ctl::Knows(agent, body) => {
-            let body = as_linear(formulas, body)?;
-            exact(formulas.knows(*agent, body))
-        }
-        Ctl::Ex(_) | Ctl::Eu(..) | Ctl::Eg(_) if !value => None,
-        Ctl::Ex(f) => {
-            let f = on_some_path(formulas, f, true)?;
-            of_path(formulas.next(f.formula))
-        }
-        Ctl::Eu(way, goal) => {
-            let (way, goal) = (of_node(formulas, way)?, on_some_path(formulas, goal, true)?);
-            of_path(formulas.until(way, goal.formula, Interval::ALL))
-        }
-        Ctl::Eg(way) => {
-            let way = of_node(formulas, way)?;
-            of_path(formulas.always(way))
-        }
+        let negated = formula.is_negated();
+        let of_path = |formula| PathFormula { formula, is_state_formula: false };
+        let of_state = |formula: Formula| PathFormula { formula: formula.negate_if(negated), is_state_formula: true };
+        let path = match formula.node() {
+            CtlNode::Atom(lit) => of_state(self.formulas.atom(*lit)),
+            CtlNode::And(all) => all.iter().try_fold(of_state(Formula::TRUE), |so_far, f| {
+                // Two conjuncts may each need a path of their own.
+                let f = self.on_some_path(&f.negate_if(negated));
+                let f = f.filter(|f| negated || f.is_state_formula || so_far.is_state_formula)?;
+                let join = if negated { Formulas::or } else { Formulas::and };
+                let is_state_formula = so_far.is_state_formula && f.is_state_formula;
+                Some(PathFormula { formula: join(self.formulas, so_far.formula, f.formula), is_state_formula })
+            })?,
+            CtlNode::Xor([f, g]) => {
+                let (f, g) = (self.state_formula(f)?, self.state_formula(g)?);
+                of_state(self.formulas.xor(f, g))
+            }
+            CtlNode::Knows(agent, body) => {
+                let body = self.on_all_paths(body)?;
+                of_state(self.formulas.knows(*agent, body))
+            }
+            CtlNode::Ex(_) | CtlNode::Eu(_) | CtlNode::Eg(_) if negated => return None,
+            CtlNode::Ex(goal) => {
+                let goal = self.on_some_path(goal)?;
+                of_path(self.formulas.next(goal.formula))
+            }
+            CtlNode::Eu([hold, goal]) => {
+                let (hold, goal) = (self.state_formula(hold)?, self.on_some_path(goal)?);
+                of_path(self.formulas.until(hold, goal.formula, Interval::ALL))
+            }
+            CtlNode::Eg(hold) => {
+                let hold = self.state_formula(hold)?;
+                of_path(self.formulas.always(hold))
+            }
+        };
+        self.done.insert(formula.clone(), path);
+        Some(path)
     }
 }

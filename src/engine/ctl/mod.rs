@@ -1,11 +1,11 @@
 //! The runs that show why a CTL formula is false. An engine labels; this module only reads the labels.
 
+mod alternatives;
 mod linear;
-mod look_alike;
-mod walk;
+mod runs;
 
 pub(super) use linear::{as_linear, shown_by_one_run};
-pub(super) use walk::{Refutation, is_partial, refute};
+pub(super) use runs::{FailingRuns, failing_runs, is_partial};
 
 use crate::logic::Ctl;
 use crate::model::AgentId;
@@ -14,7 +14,7 @@ use crate::model::AgentId;
 ///
 /// A *node* is a position, with whatever the agents of the formula remember there. Labels and observations do not
 /// depend on a node's inputs. A set with one member stands for that node.
-pub(super) trait Labelled<'f> {
+pub(super) trait Labelled {
     type Set: Clone + PartialEq;
 
     /// The fair nodes. It may have unreachable ones too, unless the formula has a `K`.
@@ -28,8 +28,8 @@ pub(super) trait Labelled<'f> {
     /// The fair nodes that differ from `node` in their inputs at most.
     fn siblings(&mut self, node: &Self::Set) -> Self::Set;
 
-    /// The members of `among` in which `formula` has this `value`.
-    fn select(&mut self, among: &Self::Set, formula: &'f Ctl, value: bool) -> Self::Set;
+    /// The members of `among` in which `formula` is true.
+    fn select(&mut self, among: &Self::Set, formula: &Ctl) -> Self::Set;
     /// The members of `among` in which `agent` observes what it does in some member of `nodes`.
     fn alike(&mut self, agent: AgentId, among: &Self::Set, nodes: &Self::Set) -> Self::Set;
     /// The members of `among` in which all that `agent` observes is false.
@@ -49,24 +49,4 @@ pub(super) trait Labelled<'f> {
     fn meets(left: &Self::Set, right: &Self::Set) -> bool {
         Self::minus(left, right) != *left
     }
-}
-
-/// Whether `formula` has no path quantifier and no `K`.
-pub(super) fn is_local(formula: &Ctl) -> bool {
-    match formula {
-        Ctl::Atom(_) => true,
-        Ctl::Not(f) => is_local(f),
-        Ctl::And(all) => all.iter().all(is_local),
-        Ctl::Xor(f, g) => is_local(f) && is_local(g),
-        Ctl::Ex(_) | Ctl::Eu(..) | Ctl::Eg(_) | Ctl::Knows(..) => false,
-    }
-}
-
-/// The formula under any leading negations, and the value that it has where `formula` is true.
-pub(super) fn without_negations(mut formula: &Ctl) -> (&Ctl, bool) {
-    let mut value = true;
-    while let Ctl::Not(negated) = formula {
-        (formula, value) = (negated, !value);
-    }
-    (formula, value)
 }

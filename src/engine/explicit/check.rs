@@ -13,7 +13,7 @@ use super::{delay, lasso};
 use crate::bdd::encoding::Encoding;
 use crate::budget;
 use crate::engine::Decision;
-use crate::engine::ctl::{Labelled, is_partial, refute, shown_by_one_run};
+use crate::engine::ctl::{Labelled, failing_runs, is_partial, shown_by_one_run};
 use crate::logic::{Ctl, Formula, Formulas, Response};
 use crate::model::{Kind, Lasso, Lit};
 use crate::product::Cone;
@@ -81,15 +81,15 @@ impl Check<'_> {
     pub fn ctl(&self, formula: &Ctl) -> Decision {
         let (model, method, before) = (self.encoding.model, "CTL labelling".to_owned(), budget::spent());
         let mut labelling = Labelling::new(model, self.positions, formula);
-        let initial = labelling.initial();
-        let failing = labelling.select(&initial, formula, false);
+        let (initial, violation) = (labelling.initial(), !formula.clone());
+        let failing = labelling.select(&initial, &violation);
         if failing.is_empty() {
             return Decision { holds: true, method, ..Decision::default() };
         }
         budget::phase("counterexample");
-        let refutation = refute(model, &mut labelling, Vec::new(), failing, (formula, false));
+        let runs = failing_runs(model, &mut labelling, Vec::new(), failing, &violation);
         let positions = |nodes: &[Vec<State>]| nodes.iter().map(|node| labelling.position(node[0])).collect::<Vec<_>>();
-        let failure = refutation.decision(|prefix, cycle| self.spell_out(&positions(prefix), &positions(cycle)));
+        let failure = runs.decision(|prefix, cycle| self.spell_out(&positions(prefix), &positions(cycle)));
         // All reachable positions have their successors and letters by now, so an unwinding leaves those sound.
         let joint = || {
             let mut formulas = Formulas::default();

@@ -5,7 +5,7 @@ use super::pooled::text;
 use crate::Problem;
 use crate::evidence::branching::explain;
 use crate::evidence::{Counterexample, Fact, Runs, Witness};
-use crate::logic::{Claim, Ctl};
+use crate::logic::Claim;
 
 fn replay(problem: &Problem, run: &str, witnesses: &[&str], facts: &[Fact]) -> Result<Counterexample, String> {
     let Claim::Ctl(root) = &problem.properties[0].claim else { unreachable!("it is a CTLSPEC") };
@@ -17,7 +17,7 @@ fn replay(problem: &Problem, run: &str, witnesses: &[&str], facts: &[Fact]) -> R
 /// That the subformula with this text is false at a position.
 fn denial(problem: &Problem, text: &str, at: u64) -> Fact {
     let label = problem.properties[0].ctl_labels.iter().find(|label| label.1 == text).unwrap();
-    (at, Ctl::Not(Box::new(label.0.clone())))
+    (at, !label.0.clone())
 }
 
 #[test]

@@ -102,8 +102,10 @@ impl Rest {
         for &body in bodies {
             let spec = Spec { kind: SpecKind::Ctl, ..Spec::kmtl(body) };
             match lowering.property(String::new(), spec, InstanceId::MAIN)?.claim {
-                Claim::Ctl(Ctl::Atom(holds)) => lowering.model.fairness.push(Fairness { holds, linear_only: false }),
-                Claim::Ctl(formula) => lines.push((formula, lowering.syntax.location(body))),
+                Claim::Ctl(formula) => match formula.as_atom() {
+                    Some(holds) => lowering.model.fairness.push(Fairness { holds, linear_only: false }),
+                    None => lines.push((formula, lowering.syntax.location(body))),
+                },
                 _ => unreachable!("a CTL spec makes a CTL claim"),
             }
         }

@@ -7,7 +7,7 @@
 use rustc_hash::FxHashSet;
 
 use crate::input::Problem;
-use crate::logic::{Claim, Ctl, Formula, Node};
+use crate::logic::{Claim, Ctl, CtlNode, Formula, Node};
 use crate::model::AgentId;
 
 /// How the knowledge of one agent occurs in the properties.
@@ -19,30 +19,30 @@ pub(super) struct Polarity {
 
 impl Polarity {
     pub fn of(problem: &Problem, agent: AgentId) -> Polarity {
-        let mut walk = Walk { problem, agent, found: Polarity::default() };
+        let mut search = PolaritySearch { problem, agent, found: Polarity::default() };
         for property in &problem.properties {
             match &property.claim {
-                Claim::Kmtl(root) => walk.kmtl(*root),
-                Claim::Ctl(root) => walk.ctl(root, Polarity { positive: true, negative: false }),
+                Claim::Kmtl(root) => search.kmtl(*root),
+                Claim::Ctl(root) => search.ctl(root),
                 Claim::Invariant(_) | Claim::Skipped(_) => {}
             }
         }
-        walk.found
+        search.found
     }
 }
 
-struct Walk<'p> {
+struct PolaritySearch<'p> {
     problem: &'p Problem,
     agent: AgentId,
     found: Polarity,
 }
 
-impl Walk<'_> {
-    fn note(&mut self, knower: AgentId, sign: Polarity) {
+impl PolaritySearch<'_> {
+    fn note(&mut self, knower: AgentId, negated: bool) {
         let groups = &self.problem.model.groups;
         if knower == self.agent || groups.iter().any(|(id, members)| *id == knower && members.contains(&self.agent)) {
-            self.found.positive |= sign.positive;
-            self.found.negative |= sign.negative;
+            self.found.positive |= !negated;
+            self.found.negative |= negated;
         }
     }
 
@@ -55,7 +55,7 @@ impl Walk<'_> {
             let (node, negated) = (self.problem.formulas.node(formula), formula.is_negated());
             todo.extend(node.operands().map(|operand| operand.negate_if(negated)));
             match node {
-                Node::Knows(knower, _) => self.note(knower, Polarity { positive: !negated, negative: negated }),
+                Node::Knows(knower, _) => self.note(knower, negated),
                 Node::Xor(f, g) => todo.extend([f, !f, g, !g]),
                 Node::Until(_, goal, within) | Node::Since(_, goal, within) if within.low > 0 => {
                     todo.extend([goal, !goal]);
@@ -65,17 +65,18 @@ impl Walk<'_> {
         }
     }
 
-    fn ctl(&mut self, formula: &Ctl, sign: Polarity) {
-        match formula {
-            Ctl::Atom(_) => {}
-            Ctl::Not(f) => self.ctl(f, Polarity { positive: sign.negative, negative: sign.positive }),
-            Ctl::And(all) => all.iter().for_each(|f| self.ctl(f, sign)),
-            Ctl::Xor(f, g) => [f, g].into_iter().for_each(|f| self.ctl(f, Polarity { positive: true, negative: true })),
-            Ctl::Ex(f) | Ctl::Eg(f) => self.ctl(f, sign),
-            Ctl::Eu(f, g) => [f, g].into_iter().for_each(|f| self.ctl(f, sign)),
-            Ctl::Knows(knower, f) => {
-                self.note(*knower, sign);
-                self.ctl(f, sign);
+    fn ctl(&mut self, root: &Ctl) {
+        let (mut todo, mut seen) = (vec![root.clone()], FxHashSet::default());
+        while let Some(formula) = todo.pop() {
+            if !seen.insert(formula.clone()) {
+                continue;
+            }
+            let (node, negated) = (formula.node(), formula.is_negated());
+            todo.extend(node.operands().iter().map(|operand| operand.negate_if(negated)));
+            match node {
+                CtlNode::Knows(knower, _) => self.note(*knower, negated),
+                CtlNode::Xor(both) => todo.extend(both.iter().map(|operand| operand.negate_if(!negated))),
+                _ => {}
             }
         }
     }

@@ -21,30 +21,29 @@ use super::knowledge::{Observer, Sight, Worlds};
 use super::positions::Positions;
 use super::scc::Liveness;
 use crate::budget;
-use crate::logic::Ctl;
+use crate::logic::{Ctl, CtlNode};
 use crate::model::{AgentId, Model};
 
 pub(super) struct Labelling<'a> {
     model: &'a Model,
     positions: &'a RefCell<Positions>,
     tree: Tree,
-    /// Those found so far, negations aside.
-    labels: FxHashMap<&'a Ctl, FixedBitSet>,
+    /// Those found so far, for formulas without a leading negation.
+    labels: FxHashMap<Ctl, FixedBitSet>,
     sights: FxHashMap<AgentId, Sight<'a>>,
 }
 
 impl<'a> Labelling<'a> {
     /// Ready for `formula` and its subformulas.
-    pub fn new(model: &'a Model, positions: &'a RefCell<Positions>, formula: &'a Ctl) -> Labelling<'a> {
+    pub fn new(model: &'a Model, positions: &'a RefCell<Positions>, formula: &Ctl) -> Labelling<'a> {
         let mut tree = Tree::new(model, &mut positions.borrow_mut());
         if !model.finite_paths {
             let mut liveness = Liveness::default();
             tree = tree.product(0, |_, node| liveness.is_live(&mut &tree, node).then_some(0)).0;
         }
         let (labels, sights) = Default::default();
-        let (mut labelling, mut outermost_first) = (Labelling { model, positions, tree, labels, sights }, Vec::new());
-        formula.walk(&mut |f| outermost_first.push(f));
-        outermost_first.into_iter().rev().for_each(|f| labelling.add_observer(f));
+        let mut labelling = Labelling { model, positions, tree, labels, sights };
+        formula.subformulas().iter().for_each(|f| labelling.add_observer(f));
         labelling
     }
 
@@ -52,12 +51,9 @@ impl<'a> Labelling<'a> {
         self.tree.position[node as usize]
     }
 
-    fn add_observer(&mut self, knows: &'a Ctl) {
-        let Ctl::Knows(agent, body) = knows else { return };
-        if self.labels.contains_key(knows) {
-            return;
-        }
-        let worlds = Body { truth: self.label(body), tree: &self.tree };
+    fn add_observer(&mut self, knows: &Ctl) {
+        let CtlNode::Knows(agent, body) = knows.node() else { return };
+        let worlds = LabelledWorlds { truth: self.label(body), tree: &self.tree };
         let mut observer = Observer::new(self.model, self.positions, *agent, worlds);
         let letter = |node| self.positions.borrow().letter(self.position(node));
         let (tree, pairs) = self.tree.product(observer.start(), |state, node| Some(observer.step(state, letter(node))));
@@ -65,61 +61,70 @@ impl<'a> Labelling<'a> {
         for label in self.labels.values_mut() {
             *label = such_that(&tree, |node| label[pairs.get(node)[0] as usize]);
         }
-        self.labels.insert(knows, known);
+        self.labels.insert(knows.clone(), known);
         self.tree = tree;
     }
 
-    /// Whether it has node 0 means nothing.
-    fn label(&mut self, formula: &'a Ctl) -> FixedBitSet {
+    /// The nodes in which `formula` is true. Whether it has node 0 means nothing.
+    fn label(&mut self, formula: &Ctl) -> FixedBitSet {
         budget::spend(1 + self.tree.len() as u64 / 512);
-        if let Some(label) = self.labels.get(formula) {
-            return label.clone();
+        let mut label = self.positive_label(formula).clone();
+        if formula.is_negated() {
+            label.toggle_range(..);
         }
+        label
+    }
+
+    /// The same without a leading negation.
+    fn positive_label(&mut self, formula: &Ctl) -> &FixedBitSet {
+        let positive = formula.positive();
+        if !self.labels.contains_key(&positive) {
+            let label = self.evaluate(formula.node());
+            self.labels.insert(positive.clone(), label);
+        }
+        &self.labels[&positive]
+    }
+
+    /// `EU` is a search backwards from its goal, and `EG` one for the fair cycles among the nodes of its operand.
+    fn evaluate(&mut self, formula: &CtlNode) -> FixedBitSet {
         let mut set = FixedBitSet::with_capacity(self.tree.len());
         let mut done = Column::default();
         match formula {
-            Ctl::Atom(lit) => {
+            CtlNode::Atom(lit) => {
                 let positions = self.positions.borrow();
                 let probe = positions.probe(*lit);
                 set = such_that(&self.tree, |node| positions.holds(positions.letter(self.position(node)), probe));
             }
-            Ctl::Not(f) => {
-                set = self.label(f);
-                set.toggle_range(..);
-            }
-            Ctl::And(all) => {
+            CtlNode::And(all) => {
                 set.insert_range(..);
                 all.iter().for_each(|f| set &= self.label(f));
             }
-            Ctl::Xor(f, g) => set = &self.label(f) ^ &self.label(g),
-            Ctl::Ex(f) => {
+            CtlNode::Xor([f, g]) => set = &self.label(f) ^ &self.label(g),
+            CtlNode::Ex(f) => {
                 for later in self.label(f).ones() {
                     self.tree.each_predecessor(later as State, &mut done, |node| _ = self.add_state(node, &mut set));
                 }
             }
-            Ctl::Eu(f, g) => {
-                let way = self.label(f);
+            CtlNode::Eu([f, g]) => {
+                let hold = self.label(f);
                 set = self.label(g);
                 let mut todo: Vec<State> = set.ones().map(|node| node as State).collect();
                 while let Some(later) = todo.pop() {
                     self.tree.each_predecessor(later, &mut done, |node| {
-                        if way[node as usize] {
+                        if hold[node as usize] {
                             todo.extend(self.add_state(node, &mut set));
                         }
                     });
                 }
             }
-            Ctl::Eg(f) => {
-                let (way, mut liveness, mut tree) = (self.label(f), Liveness::default(), &self.tree);
-                let inside = &mut Within(&mut tree, |_: &&Tree, node| way[node as usize]);
-                for node in way.ones().map(|node| node as State).filter(|&node| liveness.is_live(inside, node)) {
+            CtlNode::Eg(f) => {
+                let (hold, mut liveness, mut tree) = (self.label(f), Liveness::default(), &self.tree);
+                let inside = &mut Within(&mut tree, |_: &&Tree, node| hold[node as usize]);
+                for node in hold.ones().map(|node| node as State).filter(|&node| liveness.is_live(inside, node)) {
                     self.add_state(node, &mut set);
                 }
             }
-            Ctl::Knows(..) => unreachable!("every K has its observer"),
-        }
-        if !matches!(formula, Ctl::Not(_)) {
-            self.labels.insert(formula, set.clone());
+            CtlNode::Knows(..) => unreachable!("every K has its observer"),
         }
         set
     }
@@ -144,12 +149,12 @@ fn such_that(tree: &Tree, test: impl Fn(State) -> bool) -> FixedBitSet {
 }
 
 /// The nodes as the worlds of a `K`.
-struct Body<'a> {
+struct LabelledWorlds<'a> {
     tree: &'a Tree,
     truth: FixedBitSet,
 }
 
-impl Worlds for Body<'_> {
+impl Worlds for LabelledWorlds<'_> {
     fn start(&mut self) -> State {
         0
     }

@@ -44,7 +44,7 @@ impl Labelling<'_> {
     }
 }
 
-impl<'a> Labelled<'a> for Labelling<'a> {
+impl Labelled for Labelling<'_> {
     type Set = Set;
 
     fn nodes(&mut self) -> Set {
@@ -72,14 +72,9 @@ impl<'a> Labelled<'a> for Labelling<'a> {
         self.tree.siblings(node[0]).to_vec()
     }
 
-    fn select(&mut self, among: &Set, formula: &'a Ctl, value: bool) -> Set {
-        if let Ctl::Not(negated) = formula {
-            return self.select(among, negated, !value);
-        } else if !self.labels.contains_key(formula) {
-            self.label(formula);
-        }
-        let label = &self.labels[formula];
-        filter(among, |node| label[node as usize] == value)
+    fn select(&mut self, among: &Set, formula: &Ctl) -> Set {
+        let label = self.positive_label(formula);
+        filter(among, |node| label[node as usize] != formula.is_negated())
     }
 
     fn alike(&mut self, agent: AgentId, among: &Set, nodes: &Set) -> Set {

@@ -1,4 +1,4 @@
-//! The states in which each subformula is true. They are states proper: inputs belong to the steps.
+//! The states in which each subformula is true. A label reads no input, since inputs belong to the steps.
 
 use std::cell::OnceCell;
 use std::rc::Rc;
@@ -8,30 +8,30 @@ use rustc_hash::FxHashMap;
 use super::Leaves;
 use crate::bdd::Bdd;
 use crate::budget;
-use crate::engine::ctl::is_local;
 use crate::engine::symbolic::system::System;
-use crate::logic::Ctl;
+use crate::logic::{Ctl, CtlNode};
 
 /// Labels one system: the model, and the observers and clocks of the K's. Every set is exact on the reachable fair
 /// states.
-pub(super) struct Labeller<'a, 'f> {
-    pub leaves: &'a Leaves<'f>,
+pub(super) struct Labeller<'a> {
+    pub leaves: &'a Leaves<'a>,
     pub system: Rc<System>,
     /// Includes the reachable states. The fixpoints stay inside it.
     care: Bdd,
     fair: OnceCell<Bdd>,
     worlds: OnceCell<Bdd>,
-    /// Those of the temporal operators.
-    labels: FxHashMap<&'f Ctl, Bdd>,
+    /// The labels of the temporal operators.
+    fixpoints: FxHashMap<Ctl, Bdd>,
 }
 
-impl<'a, 'f> Labeller<'a, 'f> {
-    pub fn new(leaves: &'a Leaves<'f>, system: Rc<System>, care: Bdd) -> Self {
-        Labeller { leaves, system, care, fair: OnceCell::new(), worlds: OnceCell::new(), labels: FxHashMap::default() }
+impl<'a> Labeller<'a> {
+    pub fn new(leaves: &'a Leaves<'a>, system: Rc<System>, care: Bdd) -> Self {
+        let (fair, worlds, fixpoints) = Default::default();
+        Labeller { leaves, system, care, fair, worlds, fixpoints }
     }
 
     /// One that cares for the reachable states.
-    pub fn on_reachable(leaves: &'a Leaves<'f>, system: Rc<System>) -> Self {
+    pub fn on_reachable(leaves: &'a Leaves<'a>, system: Rc<System>) -> Self {
         let graph = &system.graph;
         let care = graph.forget_free(&graph.reachable()).exists(&graph.transient);
         Labeller::new(leaves, system, care)
@@ -56,47 +56,77 @@ impl<'a, 'f> Labeller<'a, 'f> {
         self.worlds.get_or_init(|| self.leaves.proper(&self.system.graph.reachable()).and(self.fair()))
     }
 
-    /// Itself, and the fair states in which `formula` has this `value`.
-    pub fn with_fair_states(mut self, formula: &'f Ctl, value: bool) -> (Self, Bdd) {
-        let states = self.states(formula).negate_if(!value).and(self.fair());
+    /// Itself, and the fair states in which `formula` is true.
+    pub fn with_fair_states(mut self, formula: &Ctl) -> (Self, Bdd) {
+        let states = self.states(formula).and(self.fair());
         (self, states)
     }
 
-    pub fn states(&mut self, formula: &'f Ctl) -> Bdd {
+    pub fn states(&mut self, formula: &Ctl) -> Bdd {
         self.states_among(formula, &Bdd::TRUE)
     }
 
     /// The same, but exact only on the `needed` states. A `K` under a guard then looks at few worlds.
-    pub fn states_among(&mut self, formula: &'f Ctl, needed: &Bdd) -> Bdd {
-        match formula {
-            Ctl::Atom(lit) => self.leaves.atoms[lit].clone(),
-            Ctl::Not(f) => !self.states_among(f, needed),
-            Ctl::And(all) => {
-                let (guards, others): (Vec<&Ctl>, Vec<&Ctl>) = all.iter().partition(|f| is_local(f));
-                let guard = Bdd::all(guards.into_iter().map(|f| self.states(f)));
-                let needed = if self.leaves.epistemic { needed.and(&guard) } else { Bdd::TRUE };
-                Bdd::all(others.into_iter().map(|f| self.states_among(f, &needed)).chain([guard]))
-            }
-            Ctl::Xor(f, g) => self.states_among(f, needed).xor(&self.states_among(g, needed)),
-            Ctl::Knows(agent, body) => {
-                if let Some(meaning) = self.leaves.meanings.get(formula) {
-                    return meaning.truth.clone();
+    pub fn states_among(&mut self, formula: &Ctl, needed: &Bdd) -> Bdd {
+        let parts = formula.subformulas_through(|part| self.is_about_the_present(part));
+        let needs = self.needs(&parts, needed);
+        let mut labels: FxHashMap<Ctl, Bdd> = FxHashMap::default();
+        for part in parts {
+            let of = |f: &Ctl| labels[&f.positive()].clone().negate_if(f.is_negated());
+            let label = match part.node() {
+                CtlNode::Atom(lit) => self.leaves.atoms[lit].clone(),
+                CtlNode::And(all) => Bdd::all(all.iter().map(of)),
+                CtlNode::Xor([f, g]) => of(f).xor(&of(g)),
+                CtlNode::Knows(..) if !self.is_about_the_present(&part) => self.leaves.meanings[&part].truth.clone(),
+                CtlNode::Knows(agent, body) => {
+                    let worlds = self.worlds().and(&self.leaves.memoryless.surroundings(*agent, &needs[&part]));
+                    budget::phase("knowledge");
+                    !self.leaves.memoryless.doubt(*agent, &self.system.graph, &worlds, &!of(body))
                 }
-                let surroundings = self.leaves.memoryless.surroundings(*agent, needed);
-                let (falsifying, worlds) = (!self.states_among(body, &surroundings), self.worlds().and(&surroundings));
-                budget::phase("knowledge");
-                !self.leaves.memoryless.doubt(*agent, &self.system.graph, &worlds, &falsifying)
-            }
-            Ctl::Ex(_) | Ctl::Eu(..) | Ctl::Eg(_) => self.labels.get(formula).cloned().unwrap_or_else(|| {
-                let label = self.leaves.proper(&self.fixpoint(formula));
-                self.labels.entry(formula).or_insert(label).clone()
-            }),
+                temporal => self.fixpoints.get(&part).cloned().unwrap_or_else(|| {
+                    let label = self.leaves.proper(&self.fixpoint(temporal));
+                    self.fixpoints.entry(part.clone()).or_insert(label).clone()
+                }),
+            };
+            labels.insert(part, label);
         }
+        labels[&formula.positive()].clone().negate_if(formula.is_negated())
+    }
+
+    /// Whether the operator of `formula` reads neither later states nor an observer or a clock.
+    fn is_about_the_present(&self, formula: &Ctl) -> bool {
+        match formula.node() {
+            CtlNode::Atom(_) | CtlNode::And(_) | CtlNode::Xor(_) => true,
+            CtlNode::Knows(..) => !self.leaves.meanings.contains_key(formula),
+            CtlNode::Ex(_) | CtlNode::Eu(_) | CtlNode::Eg(_) => false,
+        }
+    }
+
+    /// For each of `parts` that has a `K`, the states on which its label must be exact, if that of the last part must
+    /// be so on the `needed` ones. A part that several others read serves them all.
+    fn needs(&mut self, parts: &[Ctl], needed: &Bdd) -> FxHashMap<Ctl, Bdd> {
+        let mut needs = FxHashMap::from_iter([(parts[parts.len() - 1].clone(), needed.clone())]);
+        for part in parts.iter().rev().filter(|part| part.is_epistemic()) {
+            let below = match part.node() {
+                _ if !self.is_about_the_present(part) => continue,
+                CtlNode::And(all) => {
+                    let guards = all.iter().filter(|f| f.is_local()).map(|f| self.states(f));
+                    needs[part].and(&Bdd::all(guards))
+                }
+                CtlNode::Knows(agent, _) => self.leaves.memoryless.surroundings(*agent, &needs[part]),
+                _ => needs[part].clone(),
+            };
+            for operand in part.node().operands().iter().filter(|operand| operand.is_epistemic()) {
+                let need = needs.entry(operand.positive()).or_insert(Bdd::FALSE);
+                *need = need.or(&below);
+            }
+        }
+        needs
     }
 
     /// The positions that start a path of the kind that a temporal operator asks for. An until is the least fixpoint
     /// backwards from its fair goal, and `EG` is Emerson and Lei's greatest one.
-    fn fixpoint(&mut self, formula: &'f Ctl) -> Bdd {
+    fn fixpoint(&mut self, formula: &CtlNode) -> Bdd {
         let system = self.system.clone();
         let target = |this: &mut Self, goal| {
             let target = this.states(goal).and(this.fair());
@@ -104,9 +134,9 @@ impl<'a, 'f> Labeller<'a, 'f> {
             target
         };
         match formula {
-            Ctl::Ex(f) => system.graph.pre(&target(self, f)).and(&self.care),
-            Ctl::Eu(f, g) => system.graph.until(&self.states(f).and(&self.care), &target(self, g)),
-            Ctl::Eg(f) => system.fair_states(&self.states(f).and(&self.care)),
+            CtlNode::Ex(f) => system.graph.pre(&target(self, f)).and(&self.care),
+            CtlNode::Eu([f, g]) => system.graph.until(&self.states(f).and(&self.care), &target(self, g)),
+            CtlNode::Eg(f) => system.fair_states(&self.states(f).and(&self.care)),
             _ => unreachable!("only a temporal operator has a fixpoint"),
         }
     }

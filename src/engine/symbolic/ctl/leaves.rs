@@ -2,7 +2,7 @@
 
 use std::rc::Rc;
 
-use rustc_hash::FxHashMap;
+use rustc_hash::{FxHashMap, FxHashSet};
 
 use super::label::Labeller;
 use crate::bdd::{Bdd, VarSet};
@@ -11,28 +11,34 @@ use crate::engine::symbolic::memoryless::Memoryless;
 use crate::engine::symbolic::session::Slice;
 use crate::engine::symbolic::system::{Components, System};
 use crate::engine::symbolic::temporal::Compiled;
-use crate::logic::Ctl;
+use crate::logic::{Ctl, CtlNode};
 use crate::model::{AgentId, Lit, Model};
 use crate::product::Paths;
 
-pub(super) struct Leaves<'f> {
-    pub model: &'f Model,
+pub(super) struct Leaves<'p> {
+    pub model: &'p Model,
     pub slice: Slice,
     pub atoms: FxHashMap<Lit, Bdd>,
     /// The formula has a `K`.
     pub epistemic: bool,
     pub memoryless: Memoryless,
     /// The K's that read an observer or a clock. Their components include those of their bodies.
-    pub meanings: FxHashMap<&'f Ctl, Compiled>,
+    pub meanings: FxHashMap<Ctl, Compiled>,
     inputs: VarSet,
     systems: FxHashMap<Components, Rc<System>>,
 }
 
-impl<'f> Leaves<'f> {
+/// A `K` that has no meaning yet.
+struct Unresolved {
+    knows: Ctl,
+    agent: AgentId,
+    body: Ctl,
+}
+
+impl<'p> Leaves<'p> {
     /// Ready for `formula` and its parts, once [`Leaves::system_for`] has seen them.
-    pub fn new<'p: 'f>(session: &mut Session<'p>, formula: &Ctl) -> Leaves<'f> {
-        let (model, agents, mut lits) = (&session.problem.model, formula.agents(), Vec::new());
-        formula.atoms(&mut lits);
+    pub fn new(session: &mut Session<'p>, formula: &Ctl) -> Leaves<'p> {
+        let (model, agents, lits) = (&session.problem.model, formula.agents(), formula.atoms());
         let observed = agents.iter().flat_map(|&agent| model.agent(agent).observation());
         let slice = session.slice_for(lits.iter().copied().chain(observed).collect(), Paths::Just);
         Leaves {
@@ -56,46 +62,39 @@ impl<'f> Leaves<'f> {
     ///
     /// An observer is a function of the path, and follows every path. So the product unfolds into the same tree as
     /// the model, and a node's label is that of its state in the product.
-    pub fn system_for(&mut self, session: &mut Session<'_>, formula: &'f Ctl) -> Rc<System> {
+    pub fn system_for(&mut self, session: &mut Session<'_>, formula: &Ctl) -> Rc<System> {
         loop {
-            let mut ready = Vec::new();
-            self.find_ready(formula, &mut ready);
-            let Some(&(_, agent, body)) = ready.first() else { break };
+            let mut ready = self.ready(formula);
+            let Some(&Unresolved { agent, ref body, .. }) = ready.first() else { break };
             let components = self.components_of(body);
-            ready.retain(|other| other.1 == agent && self.components_of(other.2) == components);
-            self.resolve(session, agent, &components, &ready);
+            ready.retain(|other| other.agent == agent && self.components_of(&other.body) == components);
+            self.resolve(session, agent, &components, ready);
         }
         self.system(&self.components_of(formula))
     }
 
-    /// Lists the K's that lack a meaning while none inside them does. Returns whether `formula` has any.
-    fn find_ready(&self, formula: &'f Ctl, ready: &mut Vec<(&'f Ctl, AgentId, &'f Ctl)>) -> bool {
-        match formula {
-            Ctl::Atom(_) => false,
-            Ctl::Knows(..) if self.meanings.contains_key(formula) => false,
-            Ctl::Knows(agent, body) if !self.memoryless.is_timeless(*agent) => {
-                if !self.find_ready(body, ready) && !ready.iter().any(|known| known.0 == formula) {
-                    ready.push((formula, *agent, body));
-                }
-                true
+    /// The K's of `formula` that need a meaning and lack one, while none inside them does.
+    fn ready(&self, formula: &Ctl) -> Vec<Unresolved> {
+        let (mut ready, mut waiting) = (Vec::new(), FxHashSet::default());
+        for part in formula.subformulas_through(|part| part.is_epistemic() && !self.meanings.contains_key(part)) {
+            if part.node().operands().iter().any(|operand| waiting.contains(&operand.positive())) {
+                waiting.insert(part);
+            } else if let &CtlNode::Knows(agent, ref body) = part.node()
+                && !self.memoryless.is_timeless(agent)
+                && !self.meanings.contains_key(&part)
+            {
+                ready.push(Unresolved { knows: part.clone(), agent, body: body.clone() });
+                waiting.insert(part);
             }
-            Ctl::Not(f) | Ctl::Ex(f) | Ctl::Eg(f) | Ctl::Knows(_, f) => self.find_ready(f, ready),
-            Ctl::Xor(f, g) | Ctl::Eu(f, g) => self.find_ready(f, ready) | self.find_ready(g, ready),
-            Ctl::And(all) => all.iter().filter(|f| self.find_ready(f, ready)).count() > 0,
         }
+        ready
     }
 
     /// Gives meanings to some K's of one agent, whose bodies read the same `components`.
-    fn resolve(
-        &mut self,
-        session: &mut Session<'_>,
-        agent: AgentId,
-        components: &Components,
-        knows: &[(&'f Ctl, AgentId, &'f Ctl)],
-    ) {
+    fn resolve(&mut self, session: &mut Session<'_>, agent: AgentId, components: &Components, all: Vec<Unresolved>) {
         let system = self.system(components);
         let mut labeller = Labeller::on_reachable(self, system.clone());
-        let truths: Vec<Bdd> = knows.iter().map(|k| labeller.states(k.2)).collect();
+        let truths: Vec<Bdd> = all.iter().map(|one| labeller.states(&one.body)).collect();
         let live = if self.model.finite_paths { Bdd::TRUE } else { self.slice.system.live() };
         let meanings = if self.memoryless.covers(agent) {
             let meaning = |truth| self.memoryless.knows(agent, &system.graph, &live, &live.minus(truth), components);
@@ -103,21 +102,15 @@ impl<'f> Leaves<'f> {
         } else {
             session.observe(&self.slice, agent, components, &live, &truths)
         };
-        for (k, Compiled { components: own, truth }) in knows.iter().zip::<Vec<_>>(meanings) {
-            self.meanings.insert(k.0, Compiled { components: own.union(components), truth });
+        for (one, Compiled { components: own, truth }) in all.into_iter().zip::<Vec<_>>(meanings) {
+            self.meanings.insert(one.knows, Compiled { components: own.union(components), truth });
         }
     }
 
-    fn components_of(&self, formula: &'f Ctl) -> Components {
-        let mut components = self.slice.components.clone();
-        formula.walk(&mut |f| {
-            if let Ctl::Knows(..) = f
-                && let Some(meaning) = self.meanings.get(f)
-            {
-                components = components.union(&meaning.components);
-            }
-        });
-        components
+    fn components_of(&self, formula: &Ctl) -> Components {
+        let parts = formula.subformulas_through(Ctl::is_epistemic);
+        let meanings = parts.iter().filter_map(|part| self.meanings.get(part));
+        meanings.fold(self.slice.components.clone(), |all, meaning| all.union(&meaning.components))
     }
 
     fn system(&mut self, components: &Components) -> Rc<System> {

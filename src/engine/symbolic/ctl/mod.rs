@@ -7,16 +7,15 @@ mod sets;
 
 use label::Labeller;
 use leaves::Leaves;
+use rustc_hash::FxHashSet;
 
 use super::Session;
 use super::system::Trace;
 use crate::bdd::{self, Bdd};
 use crate::budget;
 use crate::engine::Decision;
-use crate::engine::ctl::{
-    Labelled, Refutation, as_linear, is_local, is_partial, refute, shown_by_one_run, without_negations,
-};
-use crate::logic::{Ctl, Formulas};
+use crate::engine::ctl::{FailingRuns, Labelled, as_linear, failing_runs, is_partial, shown_by_one_run};
+use crate::logic::{Ctl, CtlNode, Formulas};
 use crate::model::{Lit, Memory};
 use crate::tuning;
 
@@ -55,7 +54,7 @@ impl Session<'_> {
     /// The method, and the failure if there is one.
     ///
     /// Labelling needs complete observers for perfect recall. The methods for linear formulas can often do without.
-    fn decide_conjunct<'f>(&mut self, leaves: &mut Leaves<'f>, formula: &'f Ctl) -> (String, Option<Decision>) {
+    fn decide_conjunct(&mut self, leaves: &mut Leaves<'_>, formula: &Ctl) -> (String, Option<Decision>) {
         let (before, mut formulas) = (budget::spent(), Formulas::default());
         let remembers = formula.agents().into_iter().any(|agent| leaves.model.agent(agent).memory == Memory::Perfect);
         let linear = remembers.then(|| as_linear(&mut formulas, formula)).flatten();
@@ -69,7 +68,7 @@ impl Session<'_> {
                 budget::attempt(effort, || self.label(leaves, formula).expect("the formulas are equivalent"));
             labelled.unwrap_or_else(|| Decision {
                 lasso: self.encoding.complete(&cone, self.lasso(trace)),
-                facts: vec![(0, Ctl::Not(formula.clone().into()))],
+                facts: vec![(0, !formula.clone())],
                 ..Decision::default()
             })
         });
@@ -77,11 +76,11 @@ impl Session<'_> {
     }
 
     /// The failure of `formula`, if there is one. For `AG f` a search for a state without `f` replaces the fixpoint.
-    fn label<'f>(&mut self, leaves: &mut Leaves<'f>, formula: &'f Ctl) -> Option<Decision> {
+    fn label(&mut self, leaves: &mut Leaves<'_>, formula: &Ctl) -> Option<Decision> {
         let before = budget::spent();
         let system = leaves.system_for(self, formula);
         let (leaves, graph, bad) = (&*leaves, &system.graph, never(formula));
-        if let Some(bad) = bad.filter(|bad| is_local(bad)) {
+        if let Some(bad) = bad.filter(|bad| bad.is_local()) {
             let states = Labeller::new(leaves, system.clone(), Bdd::TRUE).states(bad);
             let mut path = graph.path_to(&states)?;
             if !leaves.model.finite_paths {
@@ -90,14 +89,14 @@ impl Session<'_> {
                     path = graph.path_to(&states.and(&fair))?;
                 }
             }
-            return Some(self.failure(leaves, Refutation::finite(path, None)));
+            return Some(self.failure(leaves, FailingRuns::finite(path, None)));
         }
 
-        let (goal, value) = bad.map_or((formula, false), |bad| (bad, true));
+        let goal = bad.cloned().unwrap_or(!formula.clone());
         let (mut labeller, states) = if leaves.epistemic {
-            Labeller::on_reachable(leaves, system.clone()).with_fair_states(goal, value)
+            Labeller::on_reachable(leaves, system.clone()).with_fair_states(&goal)
         } else {
-            graph.with_care(|care| Labeller::new(leaves, system.clone(), care.clone()).with_fair_states(goal, value))
+            graph.with_care(|care| Labeller::new(leaves, system.clone(), care.clone()).with_fair_states(&goal))
         };
         let mut path = if bad.is_some() { graph.path_to(&states)? } else { Vec::new() };
         let tip = path.pop().map_or_else(|| graph.init.and(&states), |last| labeller.siblings(&last));
@@ -105,17 +104,17 @@ impl Session<'_> {
             return None;
         }
         budget::phase("counterexample");
-        let walk = || refute(leaves.model, &mut labeller, path.clone(), tip.clone(), (goal, value));
-        let refutation = budget::attempt(tuning::ctl_run_effort() + 4 * (budget::spent() - before), walk)
-            .unwrap_or_else(|| {
+        let search = || failing_runs(leaves.model, &mut labeller, path.clone(), tip.clone(), &goal);
+        let runs =
+            budget::attempt(tuning::ctl_run_effort() + 4 * (budget::spent() - before), search).unwrap_or_else(|| {
                 path.push(graph.pick(&tip));
-                Refutation::finite(path, Some((goal, value)))
+                FailingRuns::finite(path, Some(goal))
             });
-        Some(self.failure(leaves, refutation))
+        Some(self.failure(leaves, runs))
     }
 
-    fn failure(&self, leaves: &Leaves<'_>, refutation: Refutation<'_, Bdd>) -> Decision {
-        refutation.decision(|prefix, cycle| {
+    fn failure(&self, leaves: &Leaves<'_>, runs: FailingRuns<Bdd>) -> Decision {
+        runs.decision(|prefix, cycle| {
             let trace = Trace { prefix: vec![(prefix.to_vec(), 1)], cycle: cycle.to_vec() };
             self.encoding.complete(&leaves.slice.cone, self.lasso(trace))
         })
@@ -138,17 +137,23 @@ fn paths_are_words(leaves: &Leaves<'_>) -> bool {
     leaves.model.fairness.iter().all(|fairness| !fairness.linear_only) && !(leaves.model.finite_paths && has_dead_end())
 }
 
+/// Each once, from left to right.
 fn conjuncts(formula: &Ctl) -> Vec<&Ctl> {
-    match without_negations(formula) {
-        (Ctl::And(all), true) => all.iter().flat_map(conjuncts).collect(),
-        _ => vec![formula],
+    let (mut todo, mut seen, mut found) = (vec![formula], FxHashSet::default(), Vec::new());
+    while let Some(formula) = todo.pop() {
+        match formula.node() {
+            _ if !seen.insert(formula) => {}
+            CtlNode::And(all) if !formula.is_negated() => todo.extend(all.iter().rev()),
+            _ => found.push(formula),
+        }
     }
+    found
 }
 
 /// The `f` of `!EF f`.
 fn never(formula: &Ctl) -> Option<&Ctl> {
-    match without_negations(formula) {
-        (Ctl::Eu(way, goal), false) if **way == Ctl::Atom(Lit::TRUE) => Some(goal),
+    match formula.node() {
+        CtlNode::Eu([hold, goal]) if formula.is_negated() && hold.as_atom() == Some(Lit::TRUE) => Some(goal),
         _ => None,
     }
 }

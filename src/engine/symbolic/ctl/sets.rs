@@ -6,7 +6,7 @@ use crate::engine::ctl::Labelled;
 use crate::logic::Ctl;
 use crate::model::AgentId;
 
-impl<'f> Labelled<'f> for Labeller<'_, 'f> {
+impl Labelled for Labeller<'_> {
     type Set = Bdd;
 
     fn nodes(&mut self) -> Bdd {
@@ -29,8 +29,8 @@ impl<'f> Labelled<'f> for Labeller<'_, 'f> {
         self.leaves.proper(node).and(&self.system.graph.valid_free)
     }
 
-    fn select(&mut self, among: &Bdd, formula: &'f Ctl, value: bool) -> Bdd {
-        self.states_among(formula, among).negate_if(!value).and(among)
+    fn select(&mut self, among: &Bdd, formula: &Ctl) -> Bdd {
+        self.states_among(formula, among).and(among)
     }
 
     fn alike(&mut self, agent: AgentId, among: &Bdd, nodes: &Bdd) -> Bdd {

@@ -1,37 +1,43 @@
 //! CTL formulas, in terms of `EX`, `EU`, `EG` and `K`.
 
-mod tree;
+mod quantifiers;
 
 use rustc_hash::{FxHashMap, FxHashSet};
 
 use super::{InstanceId, Lowering, Reach};
 use crate::error::Error;
-use crate::input::limits::{MAX_CTL_LABELLED, MAX_CTL_SIZE, MAX_LABEL, max_ctl_depth};
-use crate::input::syntax::{Branching, Connective, Epistemic, Expr, ExprId, Knowledge, Path};
-use crate::logic::{Ctl, Interval, MAX_BOUND};
+use crate::input::limits::{MAX_CTL_LABELS, MAX_CTL_STEPS, MAX_LABEL, max_nesting};
+use crate::input::syntax::Connective::{And, Iff, Implies, Or, Xor};
+use crate::input::syntax::{Branching, Epistemic, Expr, ExprId, Knowledge, Path};
+use crate::logic::{Ctl, CtlNode, Interval, MAX_BOUND};
 use crate::model::{AgentId, Kind, Lit, Memory};
-use tree::{Paths, Tree};
+use quantifiers::Quantifiers;
 
 const PLACE: &str = "a CTL property";
 
 /// The state of work on one formula.
-struct Walk {
+struct CtlContext {
     instance: InstanceId,
-    paths: Paths,
+    quantifiers: Quantifiers,
     depth: usize,
-    /// Each with where it is written, and its text unless that is what is written there.
-    labels: Vec<(Ctl, ExprId, Option<String>)>,
-    /// The size of all that has a label.
-    labelled: usize,
+    /// The steps that bounded operators have been unfolded into.
+    steps: u64,
+    labels: Vec<CtlLabel>,
     /// By their bodies; `None` while one is being lowered.
-    defines: FxHashMap<(ExprId, InstanceId), Option<Tree>>,
+    defines: FxHashMap<(ExprId, InstanceId), Option<Ctl>>,
 }
 
-impl Walk {
-    fn label(&mut self, tree: &Tree, id: ExprId, text: Option<String>) {
-        if self.labelled + tree.size <= MAX_CTL_LABELLED {
-            self.labelled += tree.size;
-            self.labels.push((tree.ctl.clone(), id, text));
+struct CtlLabel {
+    formula: Ctl,
+    written_at: ExprId,
+    /// Its text, unless that is what is written there.
+    text: Option<String>,
+}
+
+impl CtlContext {
+    fn label(&mut self, formula: &Ctl, written_at: ExprId, text: Option<String>) {
+        if self.labels.len() < MAX_CTL_LABELS {
+            self.labels.push(CtlLabel { formula: formula.clone(), written_at, text });
         }
     }
 }
@@ -39,66 +45,72 @@ impl Walk {
 impl Lowering<'_> {
     /// The formula, and the labels of its subformulas.
     pub(super) fn ctl(&mut self, id: ExprId, instance: InstanceId) -> Result<(Ctl, Vec<(Ctl, String)>), Error> {
-        let mut walk = self.ctl_walk(instance);
-        let tree = self.tree(id, &mut walk)?;
-        let tree = walk.paths.if_live(tree);
-        walk.label(&tree, id, None);
-        walk.labels.sort_by_key(|label| self.outermost_first(label.1, id));
+        let mut context = self.ctl_context(instance);
+        let formula = self.state_formula(id, &mut context)?;
+        let formula = context.quantifiers.if_live(formula);
+        context.label(&formula, id, None);
+        context.labels.sort_by_key(|label| self.outermost_first(label.written_at, id));
         let mut seen = FxHashSet::default();
-        let distinct = walk.labels.iter().filter(|label| seen.insert(&label.0));
-        let text = |id, text: &Option<String>| text.clone().unwrap_or_else(|| self.syntax.excerpt(id, MAX_LABEL));
-        Ok((tree.ctl, distinct.map(|label| (label.0.clone(), text(label.1, &label.2))).collect()))
+        let distinct = context.labels.into_iter().filter(|label| seen.insert(label.formula.clone()));
+        let spelt = |CtlLabel { formula, written_at, text }| {
+            (formula, text.unwrap_or_else(|| self.syntax.excerpt(written_at, MAX_LABEL)))
+        };
+        Ok((formula, distinct.map(spelt).collect()))
     }
 
     /// `!id`, or with `always` that is `AG !id`.
     pub(super) fn ctl_never(&mut self, id: ExprId, instance: InstanceId, always: bool) -> Result<Ctl, Error> {
-        let mut walk = self.ctl_walk(instance);
-        let tree = self.tree(id, &mut walk)?;
-        let ever = if always { walk.paths.until(Tree::atom(Lit::TRUE), tree) } else { tree };
-        Ok(walk.paths.if_live(ever.not()).ctl)
+        let mut context = self.ctl_context(instance);
+        let formula = self.state_formula(id, &mut context)?;
+        let ever = if always { context.quantifiers.until(Ctl::atom(Lit::TRUE), formula) } else { formula };
+        Ok(context.quantifiers.if_live(!ever))
     }
 
-    fn ctl_walk(&self, instance: InstanceId) -> Walk {
-        let (labels, defines) = Default::default();
-        Walk { instance, paths: Paths { steady: self.names.steady }, depth: 0, labels, labelled: 0, defines }
+    fn ctl_context(&self, instance: InstanceId) -> CtlContext {
+        let (quantifiers, (labels, defines)) = (Quantifiers { steady: self.names.steady }, Default::default());
+        CtlContext { instance, quantifiers, depth: 0, steps: 0, labels, defines }
     }
 
-    fn tree(&mut self, id: ExprId, walk: &mut Walk) -> Result<Tree, Error> {
-        walk.depth += 1;
-        self.check_measures(0, walk.depth, id)?;
-        let tree = match *self.syntax.expr(id) {
-            _ if !self.is_temporal(id, walk.instance) => {
-                Tree::atom(self.condition(id, walk.instance, Reach::State, PLACE)?)
+    fn state_formula(&mut self, id: ExprId, context: &mut CtlContext) -> Result<Ctl, Error> {
+        context.depth += 1;
+        self.check_ctl_depth(context.depth, id)?;
+        let formula = match *self.syntax.expr(id) {
+            _ if !self.is_temporal(id, context.instance) => {
+                Ctl::atom(self.condition(id, context.instance, Reach::State, PLACE)?)
             }
-            Expr::Not(operand) => self.tree(operand, walk)?.not(),
-            Expr::Binary(..) => self.connected(id, walk)?,
+            Expr::Not(operand) => !self.state_formula(operand, context)?,
+            Expr::Binary(..) => self.connected(id, context)?,
             Expr::Branching(ref operator, left, right) => {
-                let left = left.map(|left| self.tree(left, walk)).transpose()?;
-                let right = self.tree(right, walk)?;
-                self.quantified(id, **operator, left, right, walk)?
+                let left = left.map(|left| self.state_formula(left, context)).transpose()?;
+                let right = self.state_formula(right, context)?;
+                self.quantified(id, **operator, left, right, context)?
             }
-            Expr::Knows(ref operator, body) => self.known(id, operator, body, walk)?,
-            _ => self.unfolded(id, walk)?,
+            Expr::Knows(ref operator, body) => self.known(id, operator, body, context)?,
+            _ => self.unfolded(id, context)?,
         };
-        self.check_measures(tree.size, tree.depth, id)?;
-        walk.depth -= 1;
-        walk.label(&tree, id, None);
-        Ok(tree)
+        self.check_ctl_depth(formula.depth(), id)?;
+        context.depth -= 1;
+        context.label(&formula, id, None);
+        Ok(formula)
     }
 
-    fn connected(&mut self, id: ExprId, walk: &mut Walk) -> Result<Tree, Error> {
-        let (first, rest) = self.connectives(id, walk.instance);
-        let mut f = self.tree(first, walk)?;
-        for (connective, right) in rest {
-            let g = self.tree(right, walk)?;
-            f = match connective {
-                Connective::And => f.and(g),
-                Connective::Or => f.or(g),
-                Connective::Xor => f.join(g, Ctl::Xor),
-                Connective::Iff => f.join(g, Ctl::Xor).not(),
-                Connective::Implies => f.not().or(g),
+    /// A row of `&`, or of `|`, becomes one node.
+    fn connected(&mut self, id: ExprId, context: &mut CtlContext) -> Result<Ctl, Error> {
+        let (first, rest) = self.connectives(id, context.instance);
+        let mut f = self.state_formula(first, context)?;
+        for row in rest.chunk_by(|a, b| matches!((a.0, b.0), (And, And) | (Or, Or))) {
+            let mut operands = vec![f];
+            for &(_, operand) in row {
+                operands.push(self.state_formula(operand, context)?);
+            }
+            let xor = |operands: Vec<Ctl>| Ctl::new(CtlNode::Xor(operands.try_into().expect("it has two operands")));
+            f = match row[0].0 {
+                And => Ctl::all(operands),
+                Or => Ctl::any(operands),
+                Xor => xor(operands),
+                Iff => !xor(operands),
+                Implies => Ctl::any([!operands.remove(0), operands.remove(0)]),
             };
-            self.check_measures(f.size, f.depth, id)?;
         }
         Ok(f)
     }
@@ -107,63 +119,73 @@ impl Lowering<'_> {
         &mut self,
         id: ExprId,
         operator: Branching,
-        left: Option<Tree>,
-        g: Tree,
-        walk: &Walk,
-    ) -> Result<Tree, Error> {
-        let (Branching { universal, path, steps }, paths) = (operator, walk.paths);
-        let anything = || Tree::atom(Lit::TRUE);
+        left: Option<Ctl>,
+        g: Ctl,
+        context: &mut CtlContext,
+    ) -> Result<Ctl, Error> {
+        let (Branching { universal, path, steps }, exists) = (operator, context.quantifiers);
+        let anything = || Ctl::atom(Lit::TRUE);
         if let Some(ends) = steps {
-            let Interval { low, high } = self.interval(ends, walk.instance)?;
-            let (f, mut tree) = (left.unwrap_or_else(anything), g.clone());
-            for step in (0..high.unwrap_or(MAX_BOUND)).rev() {
-                tree = f.clone().and(paths.next(tree, universal));
-                if step >= low {
-                    tree = if path == Path::Globally { g.clone().and(tree) } else { g.clone().or(tree) };
-                }
-                self.check_measures(tree.size, tree.depth, id)?;
+            let Interval { low, high } = self.interval(ends, context.instance)?;
+            let (f, mut formula, high) = (left.unwrap_or_else(anything), g.clone(), high.unwrap_or(MAX_BOUND));
+            context.steps += high;
+            if context.steps > MAX_CTL_STEPS {
+                let limit = format!("the limit is {MAX_CTL_STEPS} steps in all");
+                return self.refuse(id, format!("the bounds of this CTL formula are too large: {limit}"));
             }
-            return Ok(tree);
+            for step in (0..high).rev() {
+                formula = Ctl::all([f.clone(), exists.next(formula, universal)]);
+                if step >= low {
+                    let operands = [g.clone(), formula];
+                    formula = if path == Path::Globally { Ctl::all(operands) } else { Ctl::any(operands) };
+                }
+                self.check_ctl_depth(formula.depth(), id)?;
+            }
+            return Ok(formula);
         }
         Ok(match (path, universal, left) {
-            (Path::Next, ..) => paths.next(g, universal),
-            (Path::Globally, false, _) => paths.globally(g),
-            (Path::Globally, true, _) => paths.until(anything(), g.not()).not(),
-            (Path::Until, false, f) => paths.until(f.unwrap_or_else(anything), g),
-            (Path::Until, true, None) => paths.globally(g.not()).not(),
+            (Path::Next, ..) => exists.next(g, universal),
+            (Path::Globally, false, _) => exists.globally(g),
+            (Path::Globally, true, _) => !exists.until(anything(), !g),
+            (Path::Until, false, f) => exists.until(f.unwrap_or_else(anything), g),
+            (Path::Until, true, None) => !exists.globally(!g),
             (Path::Until, true, Some(f)) => {
-                let unmet = g.not();
-                let broken = paths.until(unmet.clone(), f.not().and(unmet.clone()));
-                broken.or(paths.globally(unmet)).not()
+                let broken = exists.until(!g.clone(), Ctl::all([!f, !g.clone()]));
+                !Ctl::any([broken, exists.globally(!g)])
             }
         })
     }
 
-    fn known(&mut self, id: ExprId, operator: &Epistemic, body: ExprId, walk: &mut Walk) -> Result<Tree, Error> {
+    fn known(
+        &mut self,
+        id: ExprId,
+        operator: &Epistemic,
+        body: ExprId,
+        context: &mut CtlContext,
+    ) -> Result<Ctl, Error> {
         let agents = self.knowers(id, operator)?;
         agents.iter().try_for_each(|&agent| self.check_knower(id, agent))?;
         let whether = operator.kind == Knowledge::Whether;
-        let facts = if whether && !self.is_temporal(body, walk.instance) {
-            let digits = self.digits(body, walk.instance, Reach::State, PLACE)?;
-            digits.into_iter().map(|(lit, text)| (Tree::atom(lit), text)).collect()
+        let facts = if whether && !self.is_temporal(body, context.instance) {
+            let digits = self.digits(body, context.instance, Reach::State, PLACE)?;
+            digits.into_iter().map(|(lit, text)| (Ctl::atom(lit), text)).collect()
         } else {
-            vec![(self.tree(body, walk)?, self.operand_label(body))]
+            vec![(self.state_formula(body, context)?, self.operand_label(body))]
         };
-        let mut all = Tree::atom(Lit::TRUE);
+        let mut all = Vec::new();
         for (&agent, (fact, text)) in agents.iter().flat_map(|agent| facts.iter().map(move |fact| (agent, fact))) {
-            let mut knows = |fact: Tree, text: &str| {
-                walk.label(&fact, body, Some(text.to_owned()));
-                let known = walk.paths.if_live(fact).under(|fact| Ctl::Knows(agent, fact));
+            let mut knows = |fact: Ctl, text: &str| {
+                context.label(&fact, body, Some(text.to_owned()));
+                let known = Ctl::new(CtlNode::Knows(agent, context.quantifiers.if_live(fact)));
                 if whether || agents.len() > 1 {
-                    walk.label(&known, id, Some(self.knows_label(agent, text)));
+                    context.label(&known, id, Some(self.knows_label(agent, text)));
                 }
                 known
             };
             let yes = knows(fact.clone(), text);
-            all = all.and(if whether { yes.or(knows(fact.clone().not(), &format!("!{text}"))) } else { yes });
-            self.check_measures(all.size, all.depth, id)?;
+            all.push(if whether { Ctl::any([yes, knows(!fact.clone(), &format!("!{text}"))]) } else { yes });
         }
-        Ok(all)
+        Ok(Ctl::all(all))
     }
 
     /// A node of the tree of runs is a state, without the inputs that leave it.
@@ -181,27 +203,27 @@ impl Lowering<'_> {
     }
 
     /// A DEFINE that is a formula. It is lowered once, however often it is named.
-    fn unfolded(&mut self, id: ExprId, walk: &mut Walk) -> Result<Tree, Error> {
-        let Some((body, scope)) = self.definition(id, walk.instance) else {
+    fn unfolded(&mut self, id: ExprId, context: &mut CtlContext) -> Result<Ctl, Error> {
+        let Some((body, scope)) = self.definition(id, context.instance) else {
             let rule = "in CTL each `X`, `F`, `G` and `U` has its own `A` or `E`";
             return self.refuse(id, format!("a CTL property cannot have linear-time operators: {rule}"));
         };
-        match walk.defines.get(&(body, scope)) {
-            Some(Some(tree)) => return Ok(tree.clone()),
+        match context.defines.get(&(body, scope)) {
+            Some(Some(formula)) => return Ok(formula.clone()),
             Some(None) => return self.refuse(id, format!("circular definition: {} depends on itself", self.quote(id))),
-            None => walk.defines.insert((body, scope), None),
+            None => context.defines.insert((body, scope), None),
         };
-        let outer = std::mem::replace(&mut walk.instance, scope);
-        let tree = self.tree(body, walk)?;
-        walk.instance = outer;
-        walk.defines.insert((body, scope), Some(tree.clone()));
-        Ok(tree)
+        let outer = std::mem::replace(&mut context.instance, scope);
+        let formula = self.state_formula(body, context)?;
+        context.instance = outer;
+        context.defines.insert((body, scope), Some(formula.clone()));
+        Ok(formula)
     }
 
-    fn check_measures(&self, size: usize, depth: usize, id: ExprId) -> Result<(), Error> {
-        if size > MAX_CTL_SIZE || depth > max_ctl_depth() {
-            let limits = format!("the limits are {} levels and {MAX_CTL_SIZE} operators", max_ctl_depth());
-            return self.refuse(id, format!("this CTL formula is too large once unfolded: {limits}"));
+    fn check_ctl_depth(&self, depth: usize, id: ExprId) -> Result<(), Error> {
+        if depth > max_nesting() {
+            let limit = format!("the limit is {} levels", max_nesting());
+            return self.refuse(id, format!("this CTL formula is too large once unfolded: {limit}"));
         }
         Ok(())
     }

@@ -1,0 +1,210 @@
+//! Follows a true formula downwards, and extends a run for each existential operator that is true on the way
+//! (Clarke, Grumberg, McMillan and Zhao, "Efficient generation of counterexamples and witnesses in symbolic model
+//! checking", 1995). A subformula that the run cannot show to be true is listed as a *fact*.
+
+use rustc_hash::FxHashSet;
+
+use super::Labelled;
+use super::alternatives::alternatives;
+use super::linear::showable;
+use crate::engine::Decision;
+use crate::evidence::{Fact, Witness};
+use crate::logic::{Ctl, CtlNode};
+use crate::model::{Lasso, Model};
+use crate::tuning;
+
+/// A run through an engine's graph. Each of its sets has one node.
+struct NodeRun<S> {
+    prefix: Vec<S>,
+    cycle: Vec<S>,
+    facts: Vec<(usize, Ctl)>,
+}
+
+/// The run that refutes a formula, then the alternatives that show `K`s to be false.
+pub(in crate::engine) struct FailingRuns<S>(Vec<NodeRun<S>>);
+
+/// Shows that `violation` is true in the nodes of `tip`, which are the ways to end a path that begins with `before`.
+pub(in crate::engine) fn failing_runs<T: Labelled>(
+    model: &Model,
+    tree: &mut T,
+    before: Vec<T::Set>,
+    tip: T::Set,
+    violation: &Ctl,
+) -> FailingRuns<T::Set> {
+    let showable = showable(violation);
+    let mut builder =
+        RunBuilder { model, tree, showable, alternatives: Vec::new(), knows_left: tuning::ctl_alternatives() };
+    let run = builder.run(before, tip, violation.clone());
+    builder.alternatives.insert(0, run);
+    FailingRuns(builder.alternatives)
+}
+
+/// Whether the run of a failure leaves more to be taken on trust than what agents know.
+pub(in crate::engine) fn is_partial(failure: &Decision) -> bool {
+    failure.facts.iter().any(|(_, fact)| !matches!(fact.node(), CtlNode::Knows(..)))
+}
+
+impl<S> FailingRuns<S> {
+    /// A finite run, perhaps with a fact about its last position.
+    pub fn finite(path: Vec<S>, fact: Option<Ctl>) -> Self {
+        let facts = fact.map(|fact| (path.len() - 1, fact)).into_iter().collect();
+        FailingRuns(vec![NodeRun { facts, prefix: path, cycle: Vec::new() }])
+    }
+
+    /// The failure, given a way to `spell` a prefix and a cycle out as a run of the whole model.
+    pub fn decision(self, mut spell: impl FnMut(&[S], &[S]) -> Option<Lasso>) -> Decision {
+        let mut runs = self.0.into_iter().map(|run| {
+            let lasso = spell(&run.prefix, &run.cycle)?;
+            Some(Witness { facts: run.facts_on(&lasso), ..Witness::from(lasso) })
+        });
+        let Some(real) = runs.next().flatten() else { return Decision::default() };
+        let witnesses = runs.flatten().collect();
+        Decision { lasso: Some(real.lasso), facts: real.facts, witnesses, ..Decision::default() }
+    }
+}
+
+impl<S> NodeRun<S> {
+    fn finite(prefix: Vec<S>) -> Self {
+        NodeRun { prefix, cycle: Vec::new(), facts: Vec::new() }
+    }
+
+    /// `lasso` may go round the cycle several times before it repeats. A fact is true each time.
+    fn facts_on(&self, lasso: &Lasso) -> Vec<Fact> {
+        let stretches = lasso.prefix.iter().map(|stretch| stretch.positions.len() * stretch.times as usize);
+        let length = stretches.sum::<usize>() + lasso.cycle.len();
+        let mut facts = Vec::new();
+        for (at, fact) in &self.facts {
+            let period = if *at < self.prefix.len() { length } else { self.cycle.len() };
+            facts.extend((*at..length).step_by(period).map(|at| (at as u64, fact.clone())));
+        }
+        facts
+    }
+}
+
+struct RunBuilder<'a, T: Labelled> {
+    model: &'a Model,
+    tree: &'a mut T,
+    showable: FxHashSet<Ctl>,
+    alternatives: Vec<NodeRun<T::Set>>,
+    /// How many more false `K`s get alternatives.
+    knows_left: usize,
+}
+
+impl<T: Labelled> RunBuilder<'_, T> {
+    /// The inputs of the last position are not chosen until the run goes on from there, so its `tip` is a set.
+    fn run(&mut self, before: Vec<T::Set>, mut tip: T::Set, mut formula: Ctl) -> NodeRun<T::Set> {
+        let (mut run, mut false_reasons) = (NodeRun::finite(before), Vec::new());
+        loop {
+            let (here, mut reasons) = (run.prefix.len(), self.reasons(&mut tip, &formula));
+            let existential = |reason: &Ctl| !reason.is_negated() && !matches!(reason.node(), CtlNode::Knows(..));
+            let whole = reasons.iter().position(|reason| existential(reason) && self.showable.contains(reason));
+            let followed = whole.or(reasons.iter().position(existential)).map(|index| reasons.remove(index));
+            false_reasons.extend(reasons.iter().filter(|f| f.is_negated()).map(|f| (here, f.clone())));
+            run.facts.extend(reasons.into_iter().map(|reason| (here, reason)));
+            let (path, goal) = match followed.as_ref().map(|followed| (followed, followed.node())) {
+                Some((_, CtlNode::Ex(goal))) => (self.step(&tip, goal), goal),
+                Some((_, CtlNode::Eu([hold, goal]))) => {
+                    let path = self.until(&tip, hold, goal);
+                    run.facts.extend(self.facts_along(&path[..path.len() - 1], here, hold));
+                    (path, goal)
+                }
+                Some((globally, CtlNode::Eg(hold))) => {
+                    let nodes = self.tree.nodes();
+                    let within = self.tree.select(&nodes, globally);
+                    let (prefix, cycle) = self.tree.lasso(&tip, &within);
+                    run.facts.extend(self.facts_along(&[&prefix[..], &cycle[..]].concat(), here, hold));
+                    run.prefix.extend(prefix);
+                    run.cycle = cycle;
+                    break;
+                }
+                _ => {
+                    run.prefix.push(self.tree.pick(&tip));
+                    break;
+                }
+            };
+            run.prefix.extend(path);
+            let end = run.prefix.pop().expect("a path has a node");
+            (tip, formula) = (self.tree.siblings(&end), goal.clone());
+        }
+        let path = [&run.prefix[..], &run.cycle[..]].concat();
+        false_reasons.into_iter().for_each(|(at, formula)| self.add_alternatives(&path[..=at], &formula));
+        run
+    }
+
+    /// Temporal operators and `K`s, negated or not, that with the atoms make `formula` true in all of `nodes`.
+    /// Where it has to choose among operands, it narrows `nodes` to those that suit its choice.
+    fn reasons(&mut self, nodes: &mut T::Set, formula: &Ctl) -> Vec<Ctl> {
+        let (mut todo, mut seen, mut found) = (vec![formula.clone()], FxHashSet::default(), Vec::new());
+        while let Some(formula) = todo.pop() {
+            let negated = formula.is_negated();
+            match formula.node() {
+                _ if !seen.insert(formula.clone()) => {}
+                CtlNode::Atom(_) => {}
+                CtlNode::And(all) if !negated => todo.extend(all.iter().rev().cloned()),
+                CtlNode::And(all) => {
+                    let mut cases: Vec<Ctl> = all.iter().map(|f| !f.clone()).collect();
+                    cases.sort_by_cached_key(|f| (f.as_atom().is_none(), !self.showable.contains(f)));
+                    todo.push(cases.into_iter().find(|f| self.narrow(nodes, f)).expect("a conjunct is false"));
+                }
+                CtlNode::Xor([f, g]) => {
+                    // The formula is true if `f` and `g` now agree.
+                    let g = g.negate_if(!negated);
+                    let both_true = self.showable.contains(f) && self.showable.contains(&g);
+                    let both_false = both_true != self.narrow(nodes, &f.negate_if(!both_true));
+                    todo.extend([g.negate_if(both_false), f.negate_if(both_false)]);
+                }
+                CtlNode::Ex(_) | CtlNode::Eu(_) | CtlNode::Eg(_) | CtlNode::Knows(..) => found.push(formula),
+            }
+        }
+        found
+    }
+
+    /// Keeps the `nodes` in which `formula` is true, if there are any.
+    fn narrow(&mut self, nodes: &mut T::Set, formula: &Ctl) -> bool {
+        let suited = self.tree.select(nodes, formula);
+        let any = !T::is_empty(&suited);
+        if any {
+            *nodes = suited;
+        }
+        any
+    }
+
+    /// The facts that make `formula` true along `path`, which starts at position `first`.
+    fn facts_along(&mut self, path: &[T::Set], first: usize, formula: &Ctl) -> Vec<(usize, Ctl)> {
+        let mut facts = Vec::new();
+        for (at, node) in (first..).zip(path) {
+            facts.extend(self.reasons(&mut node.clone(), formula).into_iter().map(|reason| (at, reason)));
+        }
+        facts
+    }
+
+    fn step(&mut self, start: &T::Set, goal: &Ctl) -> Vec<T::Set> {
+        let next = self.tree.after(start);
+        let next = self.tree.select(&next, goal);
+        let next = self.tree.pick(&next);
+        let now = self.tree.before(start, &next);
+        vec![self.tree.pick(&now), next]
+    }
+
+    fn until(&mut self, start: &T::Set, hold: &Ctl, goal: &Ctl) -> Vec<T::Set> {
+        let nodes = self.tree.nodes();
+        let (hold, goal) = (self.tree.select(&nodes, hold), self.tree.select(&nodes, goal));
+        let mut path = self.tree.connect(start, &goal, &T::union(&hold, &goal));
+        path.truncate(path.iter().position(|node| T::meets(node, &goal)).expect("it ends in the goal") + 1);
+        path
+    }
+
+    /// If `formula` denies a `K` at the end of `path`, adds the runs that show it.
+    fn add_alternatives(&mut self, path: &[T::Set], formula: &Ctl) {
+        let CtlNode::Knows(agent, body) = formula.node() else { return };
+        let Some(left) = self.knows_left.checked_sub(1) else { return };
+        self.knows_left = left;
+        let goal = !body.clone();
+        let mut chain = alternatives(self.model, self.tree, *agent, &goal, path);
+        let mut last = chain.pop().expect("a chain has a link");
+        self.alternatives.extend(chain.into_iter().map(NodeRun::finite));
+        let tip = self.tree.siblings(&last.pop().expect("a path has a node"));
+        let run = self.run(last, tip, goal);
+        self.alternatives.push(run);
+    }
+}
