@@ -1,6 +1,6 @@
 //! What an engine finds out about a property.
 
-use crate::evidence::{Belief, Fact, Runs, Witness};
+use crate::evidence::{Fact, Runs, Witness};
 use crate::model::Lasso;
 
 /// The least delay of a diagnosis.
@@ -27,18 +27,11 @@ pub(crate) struct Decision {
     pub witnesses: Vec<Witness>,
     /// For CTL, what `lasso` leaves unshown.
     pub facts: Vec<Fact>,
-    /// For KMTL, optionally, the values of the outermost K's on `lasso`.
-    pub knowledge: Vec<Belief>,
 }
 
 impl Decision {
     /// What there is to replay.
     pub fn runs(&self) -> Option<Runs<'_>> {
-        self.lasso.as_ref().map(|lasso| Runs {
-            lasso,
-            witnesses: &self.witnesses,
-            facts: &self.facts,
-            knowledge: &self.knowledge,
-        })
+        self.lasso.as_ref().map(|lasso| Runs { lasso, witnesses: &self.witnesses, facts: &self.facts })
     }
 }

@@ -113,8 +113,6 @@ pub(crate) enum Note {
     NoWord(String, Index),
     /// This CTL subformula has this value at this position, which the run cannot show.
     Unshown(String, bool, Index),
-    /// Some values of K's are the engine's.
-    Believed,
     /// So many more causes are not explained.
     MoreCauses(usize),
 }

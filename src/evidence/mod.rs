@@ -37,13 +37,13 @@ pub(crate) use counterexample::{Companion, Coverage, EVENT, Evidence, Link, Note
 pub(crate) use system::{Bodies, Body};
 pub(crate) use track::{FOREVER, Index, Piece, Track};
 pub(crate) use truth::Truth;
-pub(crate) use witness::{Belief, Fact, Runs, Witness};
+pub(crate) use witness::{Fact, Runs, Witness};
 
 use crate::budget;
 use crate::error::Error;
 use crate::input::Problem;
 use crate::logic::{Claim, Formula, Node, Property};
-use crate::model::{Kind, Lasso, Lit, Model, Position};
+use crate::model::{Lasso, Lit, Model, Position};
 use crate::product::Paths;
 use crate::tuning;
 use cause::Explainer;
@@ -77,7 +77,7 @@ pub(crate) fn explain_failure(
 /// Whether these runs alone show that a KMTL property fails. No BDD and no solver is used.
 pub(crate) fn confirms(problem: &Problem, property: &Property, lasso: &Lasso, witnesses: &[Witness]) -> bool {
     let Claim::Kmtl(root) = property.claim else { return false };
-    let case = Case::new(problem, property, root, Runs { lasso, witnesses, facts: &[], knowledge: &[] });
+    let case = Case::new(problem, property, root, Runs { lasso, witnesses, facts: &[] });
     case.pool().is_ok_and(|mut pool| case.is_refuted(&mut pool))
 }
 
@@ -155,33 +155,17 @@ impl<'a> Case<'a> {
             self.prove(pool);
             self.is_refuted(pool)
         };
-        // Where there are beliefs to fall back on, the verdict is not kept waiting for long.
-        let patience = if self.runs.knowledge.is_empty() {
-            u64::MAX
-        } else {
-            tuning::before_belief_effort() + budget::spent() / 4
-        };
-        if shown || !ready && budget::attempt(patience / 4, || proved(&mut pool)) == Some(true) {
+        if shown || !ready && proved(&mut pool) {
             return self.explain_by(&mut pool);
         }
         log::debug!("{}: the runs do not settle the K's, so the replay takes BDDs", self.property.name);
-        if self.runs.knowledge.is_empty() {
-            return exactly();
-        }
-        budget::attempt(patience, exactly).unwrap_or_else(|| {
-            let mut pool = self.pool()?;
-            pool.believe(self.runs.knowledge);
-            let mut example = self.explain_by(&mut pool)?;
-            example.notes.push(Note::Believed);
-            Ok(example)
-        })
+        exactly()
     }
 }
 
 /// A finite run, up to its first position without `holds`. If that reads an input, the position must have a successor.
 fn violation(model: &Model, property: &Property, lasso: &Lasso, holds: Lit) -> Result<Counterexample, String> {
-    let reads_input = model.circuit.support([holds]).iter().any(|&bit| model.owner(bit).kind == Kind::Input);
-    let more = Index::from(reads_input);
+    let more = Index::from(model.reads_input(holds));
     let trace = Tracer::new(model, &property.defines, &[holds]).replay(&lasso.into(), Paths::Any)?;
     let broken = trace.truth(!holds).first().filter(|&at| at + more < trace.len());
     let broken = broken.ok_or("the invariant holds on the run")?;

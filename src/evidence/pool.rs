@@ -13,8 +13,7 @@ use super::oracle::{Doubt, Oracle, Pairing, Suspect};
 use super::trace::{Trace, Tracer};
 use super::track::{FOREVER, Index, Track};
 use super::truth::{Future, Truth, Valuation};
-use super::witness::{Belief, Witness};
-use crate::budget::{self, Limit};
+use super::witness::Witness;
 use crate::input::Problem;
 use crate::logic::{Formula, Node};
 use crate::model::{AgentId, Position, Recall};
@@ -47,8 +46,6 @@ pub(super) struct Pool<'a> {
     /// For a body, the positions of each member at which it is false.
     falsity: FxHashMap<Formula, Vec<Track<bool>>>,
     unrolling: Option<Unrolling<'a>>,
-    /// Values of K's on the first member that are taken on trust.
-    believed: FxHashMap<Formula, Track<bool>>,
 }
 
 impl<'a> Pool<'a> {
@@ -68,26 +65,12 @@ impl<'a> Pool<'a> {
         };
         let members = [Ok(Member { trace: run.clone(), exit: None })].into_iter().chain(witnesses.iter().map(admit));
         let members = members.collect::<Result<_, String>>().map_err(|fault| format!("in a witness run, {fault}"))?;
-        Ok(Pool {
-            problem,
-            tracer,
-            members,
-            falsity: FxHashMap::default(),
-            unrolling: None,
-            believed: FxHashMap::default(),
-        })
+        Ok(Pool { problem, tracer, members, falsity: FxHashMap::default(), unrolling: None })
     }
 
     /// From now on, looks also for proofs that K's are true, at the first `depth` positions of each run.
     pub fn prove_up_to(&mut self, depth: usize) {
         self.unrolling = Some(Unrolling::new(self.problem, depth));
-        self.falsity.clear();
-    }
-
-    /// From now on, takes these values where it has none of its own.
-    pub fn believe(&mut self, beliefs: &[Belief]) {
-        let values = |(knows, prefix, cycle): &Belief| (*knows, Track::lasso(prefix.clone(), cycle.clone()));
-        self.believed = beliefs.iter().map(values).collect();
         self.falsity.clear();
     }
 
@@ -104,12 +87,7 @@ impl<'a> Pool<'a> {
                     let proved = unrolling.known(leaf, trace, &doubted, horizon);
                     truth = truth.zip(&proved, |&truth, &proved| if proved { Truth::True } else { truth });
                 }
-                match self.believed.get(&leaf).filter(|_| trace.positions.equals(&self.members[0].trace.positions)) {
-                    Some(believed) => {
-                        truth.zip(believed, |&own, &told| if own == Truth::Open { told.into() } else { own })
-                    }
-                    None => truth,
-                }
+                truth
             }
             _ => unreachable!("the leaves are atoms and K's"),
         })
@@ -203,9 +181,8 @@ impl Oracle for Pool<'_> {
     fn doubt(&mut self, trace: &Trace, suspect: &Suspect, _: u64) -> Option<Doubt<Track<Position>>> {
         self.learn(suspect.body);
         let own = self.false_on(trace, suspect.body);
-        let doubt = self.alternatives(suspect.agent, suspect.body, trace, own).doubt(self.members.len(), &suspect.at);
-        // A K that is only believed to be false has no run to show for it.
-        let doubt = doubt.or_else(|| (!self.believed.is_empty()).then(|| budget::give_up(Limit::Time)))?;
+        let doubt =
+            self.alternatives(suspect.agent, suspect.body, trace, own).doubt(self.members.len(), &suspect.at)?;
         let word = |number: usize, len| self.members.get(number).map_or(trace.positions.clone(), |m| m.word(len).0);
         let mut doubt = match doubt {
             Doubt::Companion(number, pairing) if self.members.get(number).is_some_and(|m| m.exit.is_some()) => {

@@ -1,14 +1,10 @@
-//! What an engine hands over for a failure. The runs are checked; facts and beliefs are not.
+//! What an engine hands over for a failure. The runs are checked; the facts are not.
 
-use crate::logic::{Ctl, Formula};
+use crate::logic::Ctl;
 use crate::model::Lasso;
 
 /// A CTL formula that is true at this position of a run, counted from 0, although the run cannot show it.
 pub(crate) type Fact = (u64, Ctl);
-
-/// An outermost `K`, with its values on the failing run as a prefix and a cycle. They are taken on trust only if the
-/// replay cannot afford to compute them, and the counterexample then says so.
-pub(crate) type Belief = (Formula, Vec<bool>, Vec<bool>);
 
 /// A run that some agent may hold possible. The replay finds out for which `K` and at which positions it serves.
 #[derive(Clone, Debug, Default)]
@@ -32,11 +28,10 @@ pub(crate) struct Runs<'a> {
     pub lasso: &'a Lasso,
     pub witnesses: &'a [Witness],
     pub facts: &'a [Fact],
-    pub knowledge: &'a [Belief],
 }
 
 impl<'a> From<&'a Lasso> for Runs<'a> {
     fn from(lasso: &'a Lasso) -> Runs<'a> {
-        Runs { lasso, witnesses: &[], facts: &[], knowledge: &[] }
+        Runs { lasso, witnesses: &[], facts: &[] }
     }
 }

@@ -123,7 +123,6 @@ enum Topic<'a> {
     UnobservableLoop { agent: &'a str, step: Count },
     NoFairAlternative { agent: &'a str, step: Count },
     Branching { formula: &'a str, value: bool, step: Count },
-    UncheckedKnowledge,
     MoreCauses { count: usize },
 }
 
@@ -230,7 +229,6 @@ fn remark(note: &Note) -> Remark<'_> {
         Note::SilentLoop(agent, from) => Topic::UnobservableLoop { agent, step: step(from) },
         Note::NoWord(agent, at) => Topic::NoFairAlternative { agent, step: step(at) },
         Note::Unshown(formula, value, at) => Topic::Branching { formula, value: *value, step: step(at) },
-        Note::Believed => Topic::UncheckedKnowledge,
         Note::MoreCauses(count) => Topic::MoreCauses { count: *count },
     };
     Remark { topic, text: note.sentence() }

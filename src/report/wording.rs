@@ -171,9 +171,6 @@ impl Note {
                     shortened(formula, QUOTED)
                 )
             }
-            Note::Believed => {
-                "The run is replayed, but what agents know on it is the engine's word: too costly to check.".into()
-            }
             Note::MoreCauses(count) => {
                 format!("Also to blame, and left out: {}.", counted(*count as u64, "K subformula"))
             }

@@ -432,9 +432,6 @@ table! {
     nearest_effort: u64 = 1 << 20;
     /// Positions. Longer runs would use up that effort on being unrolled.
     nearest_positions: u128 = 64;
-    /// Effort, some 0.25 s beside a quarter of the work so far, that is spent on checking K's whose values the engine has
-    /// given. Nested observers as BDDs can cost a hundred times what the explicit engine needed.
-    before_belief_effort: u64 = 1 << 23;
     /// Nodes up to which observed conditions are conjoined before they meet a set. That of one event has so few.
     small_condition_nodes: usize = 8;
     /// Effort that this conjunction may take for each condition.

@@ -10,7 +10,7 @@ use crate::logic::Claim;
 fn replay(problem: &Problem, run: &str, witnesses: &[&str], facts: &[Fact]) -> Result<Counterexample, String> {
     let Claim::Ctl(root) = &problem.properties[0].claim else { unreachable!("it is a CTLSPEC") };
     let witnesses: Vec<Witness> = witnesses.iter().map(|run| lasso(problem, run).into()).collect();
-    let runs = Runs { lasso: &lasso(problem, run), witnesses: &witnesses, facts, knowledge: &[] };
+    let runs = Runs { lasso: &lasso(problem, run), witnesses: &witnesses, facts };
     explain(&problem.model, &problem.properties[0], root, runs)
 }
 

@@ -84,12 +84,7 @@ fn runs_and_the_solver_agree_with_subsets() {
             let shown = confirms(&problem, property, &run, &witnesses);
             assert!(shown || !enough, "seed {seed}: the runs are not enough\n{given}");
 
-            let case = Case::new(
-                &problem,
-                property,
-                root,
-                Runs { lasso: &run, witnesses: &witnesses, facts: &[], knowledge: &[] },
-            );
+            let case = Case::new(&problem, property, root, Runs { lasso: &run, witnesses: &witnesses, facts: &[] });
             let mut pool = case.pool().unwrap();
             pool.prove_up_to(8);
             let (trace, nodes) = (
@@ -129,7 +124,7 @@ fn without_bdds(problem: &Problem, run: &str, witnesses: &[(&str, Option<&str>)]
         ..lasso(problem, run).into()
     };
     let (lasso, witnesses) = (lasso(problem, run), witnesses.iter().map(witness).collect::<Vec<_>>());
-    let runs = Runs { lasso: &lasso, witnesses: &witnesses, facts: &[], knowledge: &[] };
+    let runs = Runs { lasso: &lasso, witnesses: &witnesses, facts: &[] };
     let replay = || explain_failure(problem, &problem.properties[0], runs, &mut NoBodies).map_err(|e| e.to_string());
     crate::budget::attempt(1 << 30, replay).unwrap_or(Err("needs BDDs".into()))
 }
@@ -196,18 +191,4 @@ fn a_witness_is_brought_close_to_the_run() {
     let (run, other) = (example.run(), example.causes[0].companion().unwrap());
     let differs = |name: &&str| (1..9).any(|step| run.value(step, name) != other.value(step, name));
     assert_eq!(run.variables().filter(differs).collect::<Vec<_>>(), ["fault"]);
-}
-
-#[test]
-fn what_is_only_believed_is_said_to_be() {
-    let problem = problem("KMTLSPEC G (fault -> K[timeless] fault)");
-    let (property, run) = (&problem.properties[0], lasso(&problem, "- fl | f"));
-    let Claim::Kmtl(root) = property.claim else { unreachable!("it is a KMTLSPEC") };
-    let knows = problem.formulas.outermost_knowledge(root)[0].0;
-    let believing = |value| {
-        let runs = Runs { knowledge: &[(knows, Vec::new(), vec![value])], ..Runs::from(&run) };
-        explain_failure(&problem, property, runs, &mut NoBodies)
-    };
-    assert!(text(&problem, believing(false).unwrap()).contains("the engine's word"));
-    assert!(believing(true).is_err());
 }
