@@ -1,44 +1,37 @@
 //! Proves that a synchronous agent never knows, by antichains (De Wulf, Doyen, Henzinger and Raskin, "Antichains: a new
 //! algorithm for checking universality of finite automata", 2006).
 //!
-//! The search is over pairs of a live state and a subset that the agent may have there. A smaller subset stays smaller
-//! along every run from that state, so it knows whenever a larger one does. A pair is therefore not expanded if its
-//! state has been met with a smaller subset, and if no pair that is left knows, none does.
+//! The search is over pairs of a live state and an estimate that the agent may have there. A smaller estimate stays
+//! smaller along every run from that state, so the agent knows with it whenever it does with a larger one. A pair is
+//! therefore *spared* if its state has been met with a smaller estimate. If the agent knows in none of the other pairs,
+//! it never knows.
 
 use std::collections::BTreeSet;
 use std::rc::Rc;
 
 use num_bigint::BigUint;
-use rustc_hash::FxHashMap;
 
 use super::estimator::{Estimator, Synchronous};
 use super::family::Family;
+use super::frontier::Frontier;
 use super::groups::View;
-use super::index::{Guide, GuideImage};
+use super::guide::{Guide, GuideImage};
 use crate::bdd::{Bdd, VarSet};
 use crate::budget;
 use crate::engine::symbolic::system::Systems;
 use crate::tuning;
-
-struct Subset {
-    members: Bdd,
-    size: BigUint,
-    /// The real states with which it has been met, and those of them that are yet to be looked at.
-    met: Bdd,
-    pending: Bdd,
-}
 
 pub(crate) struct Antichain {
     family: Rc<Family>,
     estimator: Synchronous,
     steps: GuideImage,
     hidden: VarSet,
-    subsets: Vec<Subset>,
-    numbers: FxHashMap<Bdd, usize>,
-    /// The smallest subset first, since it may spare the others.
+    /// Each estimate has its number of states as data.
+    frontier: Frontier<BigUint>,
+    /// The size and number of each estimate with pending states. The smallest goes first, since it may spare others.
     queue: BTreeSet<(BigUint, usize)>,
     expansions: usize,
-    /// How often a smaller subset has spared some states.
+    /// How often a smaller estimate has spared some states.
     spared: usize,
 }
 
@@ -49,22 +42,13 @@ impl Antichain {
         let hidden = group.hidden.iter().map(|slot| slot.now).collect();
         let estimator = Synchronous::new(group, &family.keep, None, false);
         let guide = Guide { graph: graph.clone(), start: graph.init.and(&body.live), within: body.live.clone() };
-        let first = estimator.initial().into_iter().map(|(seen, members)| (members, guide.start.and(&seen)));
-        let first: Vec<(Bdd, Bdd)> = first.collect();
-        let steps = GuideImage::new(Rc::new(guide), &estimator);
-        let (subsets, numbers, queue, expansions) = Default::default();
-        let mut antichain = Antichain {
-            family: family.clone(),
-            estimator,
-            steps,
-            hidden,
-            subsets,
-            numbers,
-            queue,
-            expansions,
-            spared: 0,
-        };
-        first.into_iter().for_each(|(members, states)| antichain.meet(members, &states));
+        let (first, steps) = (estimator.initial(), GuideImage::new(Rc::new(guide), &estimator));
+        let (frontier, queue, expansions, spared) = Default::default();
+        let mut antichain =
+            Antichain { family: family.clone(), estimator, steps, hidden, frontier, queue, expansions, spared };
+        for (seen, estimate) in first {
+            antichain.meet(estimate, &antichain.steps.first(&seen));
+        }
         antichain
     }
 
@@ -72,57 +56,53 @@ impl Antichain {
         self.expansions
     }
 
-    fn meet(&mut self, members: Bdd, states: &Bdd) {
+    fn meet(&mut self, estimate: Bdd, states: &Bdd) {
         if states.is_false() {
             return;
         }
-        let number = self.numbers.get(&members).copied().unwrap_or(self.subsets.len());
-        if number == self.subsets.len() {
-            let size = members.count(&self.hidden);
-            self.numbers.insert(members.clone(), number);
-            self.subsets.push(Subset { size, members, met: Bdd::FALSE, pending: Bdd::FALSE });
+        let number = self.frontier.number(estimate, |estimate| estimate.count(&self.hidden));
+        if self.frontier.meet(number, states) {
+            self.queue.insert((self.frontier.entries[number].data.clone(), number));
         }
-        let subset = &mut self.subsets[number];
-        let (met, pending) = (subset.met.or(states), subset.pending.or(&states.minus(&subset.met)));
-        self.queue.extend((!pending.is_false()).then(|| (subset.size.clone(), number)));
-        (subset.met, subset.pending) = (met, pending);
     }
 
-    /// Whether it is proved that each K of the family is false at every position of every word. That is given up if
+    /// Whether it is proved that the K of each body is false at every position of every word. The search gives up if
     /// hardly any pair is spared, since the plain observer is then as good. An interruption loses nothing.
     pub fn never_knows(&mut self) -> bool {
         budget::phase("exploring an antichain");
         while let Some((size, number)) = self.queue.first().cloned() {
             budget::iterate();
-            budget::report(|progress| progress.subsets = self.subsets.len() as u64);
-            let (members, pending) = (self.subsets[number].members.clone(), self.subsets[number].pending.clone());
+            let entries = &self.frontier.entries;
+            budget::report(|progress| progress.subsets = entries.len() as u64);
+            let (estimate, pending) = (entries[number].estimate.clone(), entries[number].pending.clone());
             let mut states = pending.clone();
-            for other in self.subsets.iter().filter(|other| other.size < size) {
-                if other.members.is_within(&members) {
-                    states = states.minus(&other.met);
+            for smaller in entries.iter().filter(|other| other.data < size) {
+                if smaller.estimate.is_within(&estimate) {
+                    states = states.minus(&smaller.met);
                 }
                 if states.is_false() {
                     break;
                 }
             }
-            self.spared += usize::from(states != pending);
-            if self.expansions > tuning::antichain_trial() + tuning::antichain_reward() * self.spared {
+            let spared = self.spared + usize::from(states != pending);
+            if self.expansions > tuning::antichain_trial() + tuning::antichain_reward() * spared {
                 return false;
             }
             if !states.is_false() {
-                let doubts = |falsifying| states.is_within(&members.and_exists(falsifying, &self.hidden));
+                let doubts = |falsifying| states.is_within(&estimate.and_exists(falsifying, &self.hidden));
                 if !self.family.bodies.iter().all(|body| doubts(&body.falsifying)) {
                     return false;
                 }
-                for (successor, arrived) in self.steps.follow(&self.estimator, &members, &states) {
-                    self.meet(successor, &arrived);
+                for successor in self.steps.follow(&self.estimator, &estimate, &states, true) {
+                    self.meet(successor.estimate, &successor.situations);
                 }
-                self.expansions += 1;
             }
-            self.subsets[number].pending = self.subsets[number].pending.minus(&pending);
-            if self.subsets[number].pending.is_false() {
+            if !self.frontier.finish(number, &pending) {
                 self.queue.remove(&(size, number));
             }
+            // The counters change last, so that a round that is interrupted and repeated counts once.
+            self.spared = spared;
+            self.expansions += usize::from(!states.is_false());
         }
         true
     }
