@@ -62,7 +62,7 @@ impl Abstraction {
         let position = |step| real.position(&family.product.netlist.circuit, step).expect("no run pauses");
         let mut positions: Vec<Position> = trace.positions.iter().map(position).collect();
         let last = positions.len() - 1;
-        positions.push(system.after(&positions[last]));
+        positions.push(machine.after(&positions[last]));
         let values: Vec<_> =
             positions.iter().map(|at| machine.circuit.simulate(|bit| at[bit.index()], |_| false)).collect();
         let alternatives = &mut self.alternatives;

@@ -12,6 +12,7 @@ use crate::product::Rules;
 use crate::product::netlist::{Netlist, Trace};
 use crate::product::twin::{Cube, Run, System};
 use crate::schedule::{Attempt, Turn};
+use crate::tuning;
 
 /// A prover for one system alone, which may start anywhere.
 pub(super) struct Futures {
@@ -121,11 +122,12 @@ impl Candidate {
                 Some(ending) if course.cycle.is_empty() => then(&course.stem[..course.stem.len() - 1], ending),
                 _ => then(&course.stem, &Trace { positions: course.cycle.clone(), loop_start: Some(0) }),
             };
-            let (run, state) = system.play(system.start(first), &stimulus)?;
+            let play = |state, stimulus: &Trace| system.machine.play(state, stimulus, tuning::longest_written_run());
+            let (run, state) = play(system.machine.start(first), &stimulus)?;
             let lasso = completion.complete(run, None)?.lasso(model.bit_count());
             let mut exit = None;
             if let Some(ending) = course.ending.as_ref().filter(|_| !course.cycle.is_empty()) {
-                let (run, _) = system.play(state, &then(&course.cycle, ending))?;
+                let (run, _) = play(state, &then(&course.cycle, ending))?;
                 exit = Some(completion.complete(run, Some(&lasso.cycle[0]))?.lasso(model.bit_count()));
             }
             runs.push(Witness { lasso, exit, ..Witness::default() });

@@ -1,67 +1,72 @@
-//! Latches that are constant or equal (van Eijk, "Sequential equivalence checking based on structural similarities",
-//! 2000), as far as structural hashing shows it.
+//! Latch correspondence: finds latches that are constant or equal, as far as structural hashing shows it (van Eijk,
+//! "Sequential equivalence checking based on structural similarities", 2000).
 //!
-//! Latches start in one class, each with the sign that makes it false at reset. A class is split while its members'
-//! next values differ under the assumption that all classes hold. What remains holds at reset and is inductive.
+//! Each latch is read with the sign that makes it false at reset, and all start in one class with the constant false.
+//! A class is split while the next values of its members differ under the assumption that all classes hold. The
+//! classes of this greatest fixpoint hold at reset and are inductive, so they hold on every run.
 
 use std::hash::{BuildHasher, Hash};
 
+use fixedbitset::FixedBitSet;
 use rustc_hash::{FxBuildHasher, FxHashMap};
 
-use super::{Machine, Substitution};
+use super::Substitution;
 use crate::budget;
 use crate::model::{Circuit, Gate, Lit};
 use crate::tuning;
 
-/// A latch and its next value, both with that sign. The first member of all is the constant.
+/// The gate of a latch and its next value, both negated if the latch starts true.
 #[derive(Clone, Copy)]
-struct Member {
+pub(crate) struct SignedLatch {
     now: Lit,
     next: Lit,
 }
 
-/// Pairs of gates that are equal on every run, whatever the constraints.
-pub(super) fn equal_latches(machine: &Machine) -> Vec<(Lit, Lit)> {
-    let member = |(now, gate): (Lit, Gate)| match gate {
-        Gate::False => Some(Member { now, next: now }),
-        Gate::Now(bit) => {
-            let latch = machine.latch(bit)?;
-            latch.reset.map(|reset| Member { now: now.negate_if(reset), next: latch.next.negate_if(reset) })
-        }
-        _ => None,
-    };
-    let mut classes = vec![machine.circuit.gates_from(0).filter_map(member).collect()];
-    simulate(machine, &mut classes);
-    for _ in 0..tuning::correspondence_rounds() {
+impl SignedLatch {
+    pub fn new(now: Lit, reset: bool, next: Lit) -> SignedLatch {
+        SignedLatch { now: now.negate_if(reset), next: next.negate_if(reset) }
+    }
+}
+
+/// Two literals that are equal on every run: a latch, and the constant or the first latch of its class.
+pub(crate) struct Equality {
+    pub latch: Lit,
+    pub leader: Lit,
+}
+
+/// The equalities among `latches`, with all other bits taken as free inputs. Finds none if `rounds` do not suffice.
+pub(crate) fn equal_latches(circuit: &Circuit, latches: &[SignedLatch], rounds: usize) -> Vec<Equality> {
+    let constant = SignedLatch { now: Lit::FALSE, next: Lit::FALSE };
+    let mut classes = vec![[&[constant], latches].concat()];
+    split_by_simulation(circuit, latches, &mut classes);
+    for _ in 0..rounds {
         let (mut merged, mut images) = (Circuit::default(), Substitution::default());
         for class in &classes {
-            let leader = merged.rebuild(machine.circuit.gate(class[0].now), |lit| lit);
-            class.iter().for_each(|member| images.set(member.now, leader.negate_if(class[0].now.is_negated())));
+            let leader = merged.rebuild(circuit.gate(class[0].now), |lit| lit);
+            class.iter().for_each(|latch| images.set(latch.now, leader.negate_if(class[0].now.is_negated())));
         }
-        let next = |member: Member| {
-            images.apply(Some(&machine.circuit), &mut merged, member.next, |to, leaf| to.rebuild(leaf, |lit| lit))
+        let next = |latch: SignedLatch| {
+            images.apply(Some(circuit), &mut merged, latch.next, |to, leaf| to.rebuild(leaf, |lit| lit))
         };
         let stable = !split(&mut classes, next);
-        budget::spend(2 * merged.size() as u64);
+        budget::spend((merged.size() + classes.iter().map(Vec::len).sum::<usize>()) as u64);
         if stable {
-            return classes
-                .iter()
-                .flat_map(|class| class[1..].iter().map(|member| (class[0].now, member.now)))
-                .collect();
+            let pairs = classes.iter().flat_map(|class| class[1..].iter().map(|latch| (latch.now, class[0].now)));
+            return pairs.map(|(latch, leader)| Equality { latch, leader }).collect();
         }
     }
     Vec::new()
 }
 
-/// Splits the classes by `key`, and drops those with one member. Says whether any was split.
-fn split<K: Hash + Eq>(classes: &mut Vec<Vec<Member>>, mut key: impl FnMut(Member) -> K) -> bool {
-    let mut parts: Vec<Vec<Member>> = Vec::new();
+/// Splits the classes by `key`, and drops those with one member. Returns whether any class was split.
+fn split<K: Hash + Eq>(classes: &mut Vec<Vec<SignedLatch>>, mut key: impl FnMut(SignedLatch) -> K) -> bool {
+    let mut parts: Vec<Vec<SignedLatch>> = Vec::new();
     for class in classes.iter() {
         let mut numbers = FxHashMap::default();
-        for &member in class {
-            let number = *numbers.entry(key(member)).or_insert(parts.len());
+        for &latch in class {
+            let number = *numbers.entry(key(latch)).or_insert(parts.len());
             parts.resize_with(parts.len().max(number + 1), Vec::new);
-            parts[number].push(member);
+            parts[number].push(latch);
         }
     }
     let changed = parts.len() > classes.len();
@@ -70,31 +75,41 @@ fn split<K: Hash + Eq>(classes: &mut Vec<Vec<Member>>, mut key: impl FnMut(Membe
     changed
 }
 
-/// Splits by 64 runs on arbitrary inputs, which is much cheaper than a round of hashing.
-fn simulate(machine: &Machine, classes: &mut Vec<Vec<Member>>) {
-    let word = |values: &[u64], lit: Lit| values[lit.index()] ^ 0u64.wrapping_sub(u64::from(lit.is_negated()));
-    let mut earlier: Vec<u64> = Vec::new();
+/// Splits the classes by 64 parallel runs on pseudo-random inputs. A step costs far less than a round of hashing.
+fn split_by_simulation(circuit: &Circuit, latches: &[SignedLatch], classes: &mut Vec<Vec<SignedLatch>>) {
+    let gates = fan_in(circuit, latches.iter().map(|latch| latch.next));
+    let sign = |lit: Lit| 0u64.wrapping_sub(u64::from(lit.is_negated()));
+    let (mut values, mut state) = (vec![0u64; circuit.size()], vec![None; circuit.size()]);
+    latches.iter().for_each(|latch| state[latch.now.index()] = Some(sign(latch.now)));
     for step in 0..tuning::simulated_steps() {
-        let mut values = Vec::with_capacity(machine.circuit.size());
-        for (lit, gate) in machine.circuit.gates_from(0) {
-            let of = |lit| word(&values, lit);
-            values.push(match gate {
-                Gate::Now(bit) => match machine.latch(bit).map(|latch| (latch.next, latch.reset)) {
-                    Some((next, _)) if step > 0 => word(&earlier, next),
-                    Some((_, Some(reset))) => 0u64.wrapping_sub(u64::from(reset)),
-                    _ => FxBuildHasher.hash_one(FxBuildHasher.hash_one((lit, step))),
-                },
+        for &lit in &gates {
+            let of = |lit: Lit| values[lit.index()] ^ sign(lit);
+            let random = || FxBuildHasher.hash_one(FxBuildHasher.hash_one((lit, step)));
+            values[lit.index()] = match circuit.gate(lit) {
+                Gate::Now(_) => state[lit.index()].unwrap_or_else(random),
                 Gate::And(a, b) => of(a) & of(b),
                 Gate::Xor(a, b) => of(a) ^ of(b),
                 Gate::Ite(a, b, c) => of(a) & of(b) | !of(a) & of(c),
                 Gate::False | Gate::Next(_) => 0,
-            });
+            };
         }
-        budget::spend(values.len() as u64 / 8);
-        split(classes, |member| word(&values, member.next));
+        budget::spend(gates.len() as u64 / 16);
+        let next = |latch: SignedLatch| values[latch.next.index()] ^ sign(latch.next);
+        split(classes, next);
         if classes.is_empty() {
             break;
         }
-        earlier = values;
+        latches.iter().for_each(|&latch| state[latch.now.index()] = Some(next(latch) ^ sign(latch.now)));
     }
+}
+
+/// The gates that `roots` read, operands first.
+fn fan_in(circuit: &Circuit, roots: impl Iterator<Item = Lit>) -> Vec<Lit> {
+    let (mut todo, mut seen): (Vec<Lit>, _) = (roots.collect(), FixedBitSet::with_capacity(circuit.size()));
+    while let Some(lit) = todo.pop() {
+        if !seen.put(lit.index()) {
+            todo.extend(circuit.gate(lit).operands());
+        }
+    }
+    circuit.gates_from(0).map(|(lit, _)| lit).filter(|lit| seen[lit.index()]).collect()
 }

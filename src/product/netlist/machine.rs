@@ -1,10 +1,10 @@
 //! A netlist in functional form: latches, inputs and the constraints that are left.
 
-use rustc_hash::FxHashMap;
+use fixedbitset::FixedBitSet;
 
-use super::{Netlist, Substitution, Trace, correspondence, definitions, transition};
+use super::{Equality, Netlist, SignedLatch, Substitution, definitions, equal_latches, transition};
 use crate::budget;
-use crate::model::{Bit, Circuit, Gate, Lit, Position};
+use crate::model::{Bit, Circuit, Gate, Lit};
 use crate::tuning;
 
 #[derive(Clone, Copy, Debug)]
@@ -38,14 +38,14 @@ impl Machine {
         let machine = loop {
             definitions::inline(&mut netlist, &mut images);
             let machine = Machine::functional(netlist, images);
-            let equalities = rounds.next().map_or_else(Vec::new, |_| correspondence::equal_latches(&machine));
+            let equalities = rounds.next().map_or_else(Vec::new, |_| machine.equalities());
             if equalities.is_empty() {
                 break machine;
             }
             // What holds on every run can be demanded without losing one. The next round then merges these latches.
             (netlist, images) = machine.relational();
-            for (a, b) in equalities {
-                netlist.invar.push(netlist.circuit.iff(a, b));
+            for Equality { latch, leader } in equalities {
+                netlist.invar.push(netlist.circuit.iff(leader, latch));
             }
         };
         log::debug!(
@@ -88,6 +88,16 @@ impl Machine {
         machine
     }
 
+    fn equalities(&self) -> Vec<Equality> {
+        let signed = |(now, gate): (Lit, Gate)| {
+            let Gate::Now(bit) = gate else { return None };
+            let Latch { reset, next } = self.latch(bit)?;
+            Some(SignedLatch::new(now, reset?, next))
+        };
+        let latches: Vec<SignedLatch> = self.circuit.gates_from(0).filter_map(signed).collect();
+        equal_latches(&self.circuit, &latches, tuning::correspondence_rounds())
+    }
+
     /// The same system as a netlist without fairness, and the images.
     fn relational(self) -> (Netlist, Vec<Lit>) {
         let Machine { circuit, latches, invar, step, images, .. } = self;
@@ -102,15 +112,6 @@ impl Machine {
 
     pub fn latch(&self, bit: Bit) -> Option<Latch> {
         self.latches[bit.index()]
-    }
-
-    /// Gives the latches that have a reset value that value.
-    pub fn reset(&self, position: &mut Position) {
-        for (index, latch) in self.latches.iter().enumerate() {
-            if let Some(reset) = latch.and_then(|latch| latch.reset) {
-                position.set(index, reset);
-            }
-        }
     }
 
     pub fn add_input(&mut self) -> Lit {
@@ -136,7 +137,7 @@ impl Machine {
     /// The bits on which `roots` and the constraints depend, at any distance in time.
     pub fn cone(&self, roots: impl IntoIterator<Item = Lit>) -> Vec<Bit> {
         let mut todo: Vec<Lit> = roots.into_iter().chain(self.invar.iter().chain(&self.step).copied()).collect();
-        let mut seen = Position::with_capacity(self.circuit.size());
+        let mut seen = FixedBitSet::with_capacity(self.circuit.size());
         let mut bits = Vec::new();
         while let Some(lit) = todo.pop() {
             match self.circuit.gate(lit) {
@@ -151,37 +152,5 @@ impl Machine {
         budget::spend(seen.count_ones(..) as u64 / 2);
         bits.sort_unstable();
         bits
-    }
-
-    /// The run of the netlist on which the inputs, and at the start the latches without a reset, are as in `stimulus`.
-    /// A loop of the stimulus is gone through until the netlist's position repeats, since it may have been closed on
-    /// some of the latches only.
-    pub fn run(&self, stimulus: &Trace) -> Trace {
-        let bits = || (0..self.latches.len()).map(|index| (index, self.latches[index]));
-        let mut state = Position::with_capacity(self.latches.len());
-        state.extend(stimulus.positions[0].ones().filter(|&index| index < self.latches.len()));
-        self.reset(&mut state);
-        let mut run = Trace::default();
-        let mut rounds = FxHashMap::default();
-        let mut at = Some(0);
-        while let Some(now) = at {
-            let given = &stimulus.positions[now];
-            let value = |bit: Bit| if self.latch(bit).is_some() { state[bit.index()] } else { given[bit.index()] };
-            let step = self.circuit.simulate(value, |_| unreachable!("no gate reads the next position"));
-            let mut position = Position::with_capacity(self.images.len());
-            position.extend((0..self.images.len()).filter(|&index| step.of(self.images[index])));
-            if at == stimulus.loop_start {
-                run.loop_start = rounds.insert(position.clone(), run.positions.len());
-                if run.loop_start.is_some() {
-                    break;
-                }
-            }
-            run.positions.push(position);
-            let mut next = Position::with_capacity(self.latches.len());
-            next.extend(bits().filter(|(_, latch)| latch.is_some_and(|latch| step.of(latch.next))).map(|bit| bit.0));
-            drop(step);
-            (state, at) = (next, stimulus.successor(now));
-        }
-        run
     }
 }

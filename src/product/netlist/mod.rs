@@ -6,11 +6,13 @@ mod cases;
 mod correspondence;
 mod definitions;
 mod machine;
+mod simulation;
 mod substitution;
 mod trace;
 mod transition;
 
 pub(crate) use aiger::Aiger;
+pub(crate) use correspondence::{Equality, SignedLatch, equal_latches};
 pub(crate) use machine::{Latch, Machine};
 pub(crate) use substitution::Substitution;
 pub(crate) use trace::Trace;

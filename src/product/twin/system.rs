@@ -3,12 +3,10 @@
 use rustc_hash::FxHashMap;
 
 use super::Plan;
-use crate::budget;
 use crate::logic::{Formula, Formulas, Node};
-use crate::model::{AgentId, Bit, Circuit, Lit, Model, Position};
-use crate::product::netlist::{Machine, Netlist, Trace};
+use crate::model::{AgentId, Bit, Circuit, Lit, Model};
+use crate::product::netlist::{Machine, Netlist};
 use crate::product::temporal::{Host, Meanings, Scope, Tableau};
-use crate::tuning;
 
 /// All its conditions are gates of `machine`. Runs are infinite, so a position counts only if a step can leave it.
 pub(crate) struct System {
@@ -102,51 +100,6 @@ impl System {
         let read = self.duties.iter().flat_map(|duty| [&duty.always, &duty.recurring, &duty.reads]).flatten();
         let cone = self.machine.cone(self.fairness.iter().chain(read).copied());
         cone.into_iter().filter(|&bit| self.machine.latch(bit).is_some()).collect()
-    }
-
-    /// The latches at the start of a run. Those without a reset are as in `given`.
-    pub fn start(&self, given: &Position) -> Position {
-        let mut state = given.clone();
-        for (index, latch) in self.machine.latches.iter().enumerate() {
-            latch.and_then(|latch| latch.reset).inspect(|&reset| state.set(index, reset));
-        }
-        state
-    }
-
-    /// The latches one step after a position.
-    pub fn after(&self, position: &Position) -> Position {
-        let Machine { circuit, latches, .. } = &self.machine;
-        let step = circuit.simulate(|bit| position[bit.index()], |_| unreachable!("no gate reads the next position"));
-        let mut next = Position::with_capacity(latches.len());
-        next.extend((0..latches.len()).filter(|&index| latches[index].is_some_and(|latch| step.of(latch.next))));
-        next
-    }
-
-    /// The lasso of the model that starts from the latches in `state` and has the inputs of the lasso `stimulus`, with
-    /// the latches where its loop starts. The stimulus may have to go round several times before the model's
-    /// position repeats; `None` if that takes too long.
-    pub fn play(&self, mut state: Position, stimulus: &Trace) -> Option<(Trace, Position)> {
-        let Machine { circuit, latches, images, .. } = &self.machine;
-        let (mut positions, mut rounds, mut at) = (Vec::new(), FxHashMap::default(), 0);
-        while positions.len() < tuning::longest_written_run() {
-            budget::spend(latches.len() as u64 / 4);
-            let given = &stimulus.positions[at];
-            let value = |bit: Bit| if latches[bit.index()].is_some() { state[bit.index()] } else { given[bit.index()] };
-            let step = circuit.simulate(value, |_| unreachable!("no gate reads the next position"));
-            let mut position = Position::with_capacity(images.len());
-            position.extend((0..images.len()).filter(|&index| step.of(images[index])));
-            if Some(at) == stimulus.loop_start
-                && let Some((start, state)) = rounds.insert(position.clone(), (positions.len(), state.clone()))
-            {
-                return Some((Trace { positions, loop_start: Some(start) }, state));
-            }
-            positions.push(position);
-            let mut next = Position::with_capacity(latches.len());
-            next.extend((0..latches.len()).filter(|&index| latches[index].is_some_and(|latch| step.of(latch.next))));
-            drop(step);
-            (state, at) = (next, stimulus.successor(at).expect("the stimulus is a lasso"));
-        }
-        None
     }
 }
 

@@ -52,17 +52,15 @@ impl Runner {
     }
 
     fn start(&self, prover: &Prover) -> Work {
-        if self.method == Method::Bmc {
-            return Work::Bmc(Bmc::new(self.goal.clone(), self.depths.clone()));
-        }
         let Prover { machine, lemmas, .. } = prover;
         let roots = self.goal.target.conditions();
-        let given = lemmas.given(machine, roots, &self.goal.assuming);
+        let given = || lemmas.given(machine, roots, &self.goal.assuming);
         match self.method {
-            Method::Induction => Work::Induction(Box::new(Induction::new(roots[0], given.assuming))),
-            Method::KLiveness => Work::KLiveness(Box::new(KLiveness::new(machine, roots, given))),
-            Method::LivenessToSafety => Work::LoopDetector(Box::new(LoopDetector::new(machine, roots, given))),
-            Method::Bmc | Method::Ic3 => Work::Ic3(Box::new(Ic3::new(given))),
+            Method::Bmc => Work::Bmc(Bmc::new(self.goal.clone(), self.depths.clone())),
+            Method::Induction => Work::Induction(Box::new(Induction::new(roots[0], self.goal.assuming.clone()))),
+            Method::Ic3 => Work::Ic3(Box::new(Ic3::new(given()))),
+            Method::KLiveness => Work::KLiveness(Box::new(KLiveness::new(machine, roots, given()))),
+            Method::LivenessToSafety => Work::LoopDetector(Box::new(LoopDetector::new(machine, roots, given()))),
         }
     }
 }

@@ -139,9 +139,6 @@ impl Frames {
 }
 
 fn position(machine: &Machine, frames: &Unroller, level: usize) -> Position {
-    let mut position = frames.position(0, machine.latches.len());
-    if level == 0 {
-        machine.reset(&mut position);
-    }
-    position
+    let position = frames.position(0, machine.latches.len());
+    if level == 0 { machine.start(&position) } else { position }
 }
