@@ -1,6 +1,6 @@
 //! What an engine finds out about a property.
 
-use crate::evidence::{Fact, Runs, Witness};
+use crate::evidence::{Alternative, Fact, Runs};
 use crate::model::Lasso;
 
 /// The least delay of a diagnosis.
@@ -24,7 +24,7 @@ pub(crate) struct Decision {
     /// A run that shows the failure. Every failing KMTL property and invariant has one.
     pub lasso: Option<Lasso>,
     /// Other runs that agents hold possible, in any order. With enough of them the replay needs no BDDs.
-    pub witnesses: Vec<Witness>,
+    pub witnesses: Vec<Alternative>,
     /// For CTL, what `lasso` leaves unshown.
     pub facts: Vec<Fact>,
 }
@@ -32,6 +32,6 @@ pub(crate) struct Decision {
 impl Decision {
     /// What there is to replay.
     pub fn runs(&self) -> Option<Runs<'_>> {
-        self.lasso.as_ref().map(|lasso| Runs { lasso, witnesses: &self.witnesses, facts: &self.facts })
+        self.lasso.as_ref().map(|lasso| Runs { lasso, alternatives: &self.witnesses, facts: &self.facts })
     }
 }

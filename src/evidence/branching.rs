@@ -7,13 +7,13 @@ use std::rc::Rc;
 
 use rustc_hash::{FxHashMap, FxHashSet};
 
-use super::counterexample::{Cause, Companion, Counterexample, Evidence, Link, Note, Subformula};
-use super::likeness::Alternatives;
+use super::checked_run::{CheckedRun, RunChecker};
+use super::counterexample::{Cause, Counterexample, Evidence, ExplainedAlternative, Link, Note, Subformula};
+use super::likeness::PossibleRuns;
 use super::oracle::Doubt;
-use super::trace::{Trace, Tracer};
+use super::runs::{Fact, Runs};
 use super::track::{FOREVER, Index, Track};
 use super::truth::{Direction, Truth};
-use super::witness::{Fact, Runs};
 use crate::budget;
 use crate::logic::{Ctl, CtlNode, Property};
 use crate::model::{AgentId, Lasso, Model};
@@ -53,7 +53,7 @@ struct Place {
 }
 
 struct ReplayedRun<'a> {
-    trace: Trace,
+    trace: CheckedRun,
     facts: &'a [Fact],
     lasso: &'a Lasso,
 }
@@ -72,11 +72,11 @@ struct CtlReplay<'a> {
 
 pub(super) fn explain(model: &Model, property: &Property, root: &Ctl, runs: Runs) -> Result<Counterexample, String> {
     let read = Ctl::all(property.ctl_labels.iter().map(|label| &label.0).chain([root]).cloned()).atoms();
-    let tracer = Tracer::new(model, &property.defines, &read);
-    let trace = tracer.replay(&runs.lasso.into(), Paths::Just)?;
+    let checker = RunChecker::new(model, &property.defines, &read);
+    let trace = checker.replay(&runs.lasso.into(), Paths::Just)?;
     let mut replayed = vec![ReplayedRun { trace, facts: runs.facts, lasso: runs.lasso }];
-    for witness in runs.witnesses {
-        let trace = tracer.replay(&Track::from(&witness.lasso), Paths::Just);
+    for witness in runs.alternatives {
+        let trace = checker.replay(&Track::from(&witness.lasso), Paths::Just);
         let trace = trace.map_err(|fault| format!("in a witness run, {fault}"))?;
         replayed.push(ReplayedRun { trace, facts: &witness.facts, lasso: &witness.lasso });
     }
@@ -93,10 +93,10 @@ impl<'a> CtlReplay<'a> {
         Ok(self.values(&formula.positive())?[run].told.map(|&truth| if formula.is_negated() { !truth } else { truth }))
     }
 
-    fn alternatives(&mut self, agent: AgentId, body: &Ctl) -> Result<Alternatives<'_>, String> {
+    fn alternatives(&mut self, agent: AgentId, body: &Ctl) -> Result<PossibleRuns<'_>, String> {
         let falsity = (0..self.runs.len()).map(|run| Ok(self.truth(body, run)?.map(|&truth| truth == Truth::False)));
         let falsity = falsity.collect::<Result<_, String>>()?;
-        Ok(Alternatives { model: self.model, agent, runs: self.runs.iter().map(|run| &run.trace).collect(), falsity })
+        Ok(PossibleRuns { model: self.model, agent, runs: self.runs.iter().map(|run| &run.trace).collect(), falsity })
     }
 
     fn values(&mut self, formula: &Ctl) -> Result<Rc<Vec<CtlValues>>, String> {
@@ -255,7 +255,7 @@ impl<'a> CtlReplay<'a> {
         self.causes_left -= false_knows.len();
         let causes = false_knows.iter().map(|(knows, at)| self.cause(knows, run, *at)).collect::<Result<_, _>>()?;
         let read = root.atoms();
-        let run = self.runs[run].trace.run(self.model, &read, horizon).focused(self.model, breaks_at, &read);
+        let run = self.runs[run].trace.decode(self.model, &read, horizon).focused(self.model, breaks_at, &read);
         Ok(Counterexample { run, breaks_at, horizon, subformulas, causes, notes })
     }
 
@@ -265,9 +265,9 @@ impl<'a> CtlReplay<'a> {
         let alternatives = self.alternatives(id, body)?;
         let untrue = *alternatives.falsity[run].at(at);
         let evidence = match alternatives.doubt(run, &blamed).ok_or("there is no companion run")? {
-            Doubt::Companion(other, pairing) => {
+            Doubt::Alternative(other, pairing) => {
                 let refutation = self.account(body, other, pairing.false_at.first().unwrap_or(0))?;
-                Evidence::Companion(Box::new(Companion::new(refutation, pairing)))
+                Evidence::Alternative(Box::new(ExplainedAlternative::new(refutation, pairing)))
             }
             Doubt::Chain(hops) => {
                 let mut links = Vec::new();

@@ -3,11 +3,11 @@
 use rustc_hash::FxHashSet;
 
 use super::blame::{Blame, breaking_point};
-use super::counterexample::{Cause, Companion, Counterexample, Evidence, Link, Note, Subformula};
+use super::checked_run::CheckedRun;
+use super::counterexample::{Cause, Counterexample, Evidence, ExplainedAlternative, Link, Note, Subformula};
 use super::likeness::alike;
 use super::oracle::{Doubt, Suspect};
 use super::replay::{Refutation, Replayer, atoms};
-use super::trace::Trace;
 use super::track::{FOREVER, Track};
 use crate::budget;
 use crate::logic::{Formula, Node};
@@ -73,7 +73,7 @@ impl Explainer<'_> {
         let bodies = suspects.iter().filter(|suspect| suspect.knows).map(|suspect| &suspect.body);
         let decisive: Vec<_> = blamed.chain(bodies).flat_map(|&formula| atoms(problem, formula)).collect();
         Ok(Counterexample {
-            run: trace.run(&problem.model, &atoms(problem, root), FOREVER).focused(
+            run: trace.decode(&problem.model, &atoms(problem, root), FOREVER).focused(
                 &problem.model,
                 breaks_at,
                 &decisive,
@@ -118,7 +118,7 @@ impl Explainer<'_> {
         let agent = problem.model.agent(suspect.agent);
         budget::phase("explaining the counterexample");
         let evidence = budget::attempt(effort, || match suspect.knows {
-            true => Ok(self.replayer.oracle.revelation(trace, &suspect).map(Evidence::Revelation)),
+            true => Ok(self.replayer.oracle.revelation(trace, &suspect).map(Evidence::Estimates)),
             false => self.doubt(trace, &suspect, effort / 2).map(Some),
         });
         let body = self.text(suspect.body).unwrap_or_else(|| "...".into());
@@ -134,14 +134,14 @@ impl Explainer<'_> {
     }
 
     /// Checks and explains the runs that the oracle offers against a K.
-    fn doubt(&mut self, trace: &Trace, suspect: &Suspect, effort: u64) -> Result<Evidence, String> {
+    fn doubt(&mut self, trace: &CheckedRun, suspect: &Suspect, effort: u64) -> Result<Evidence, String> {
         let model = &self.replayer.problem.model;
         let hops = match self.replayer.oracle.doubt(trace, suspect, effort / 2).ok_or("there is no companion run")? {
             Doubt::Chain(hops) => hops,
-            Doubt::Companion(positions, pairing) => {
+            Doubt::Alternative(positions, pairing) => {
                 let refutation = self.replayer.check_companion(trace, suspect.formula, &positions, &pairing)?;
                 let refutation = self.account(&refutation, suspect.body, &pairing.false_at, effort / 2)?;
-                return Ok(Evidence::Companion(Box::new(Companion::new(refutation, pairing))));
+                return Ok(Evidence::Alternative(Box::new(ExplainedAlternative::new(refutation, pairing))));
             }
         };
         let (mut links, mut before) = (Vec::new(), (trace.clone(), Track::only(suspect.at.first().unwrap_or(0))));

@@ -2,8 +2,8 @@
 
 use std::sync::Arc;
 
+use super::checked_run::CheckedRun;
 use super::oracle::Pairing;
-use super::trace::Trace;
 use super::track::{FOREVER, Index, Track};
 use super::truth::Truth;
 use crate::model::{Agent, AgentId, Memory, Model, Position, Recall, Value};
@@ -136,7 +136,13 @@ pub struct Cause {
 
 impl Cause {
     /// One without evidence, for the texts of a K and of its body.
-    pub(super) fn new(agent: &Agent, trace: &Trace, texts: (String, String), knows: bool, at: Track<bool>) -> Cause {
+    pub(super) fn new(
+        agent: &Agent,
+        trace: &CheckedRun,
+        texts: (String, String),
+        knows: bool,
+        at: Track<bool>,
+    ) -> Cause {
         let ((formula, body), view) = (texts, View::new(agent, trace));
         let (agent, memory) = (agent.name.clone(), agent.memory.clone());
         Cause { agent, memory, formula, body, knows, untrue: false, at, view, evidence: None }
@@ -169,7 +175,7 @@ impl Cause {
     /// run at the end of a chain of such steps.
     pub fn companion(&self) -> Option<&Run> {
         match &self.evidence {
-            Some(Evidence::Companion(companion)) => Some(&companion.refutation.run),
+            Some(Evidence::Alternative(companion)) => Some(&companion.refutation.run),
             Some(Evidence::Chain(links)) => links.last().map(|link| &link.example.run),
             _ => None,
         }
@@ -185,7 +191,7 @@ pub(crate) struct View {
 }
 
 impl View {
-    fn new(agent: &Agent, trace: &Trace) -> View {
+    fn new(agent: &Agent, trace: &CheckedRun) -> View {
         let names = agent.observes.iter().map(|signal| signal.name.clone()).collect();
         View { names, clocked: agent.recall == Recall::Sync, rows: trace.rows(&agent.observes) }
     }
@@ -201,8 +207,9 @@ pub(crate) struct Link {
 }
 
 impl Link {
-    pub(super) fn new(model: &Model, id: AgentId, trace: &Trace, at: Index, last: Option<Counterexample>) -> Link {
-        let plain = || Counterexample { horizon: at + 1, ..Counterexample::finite(trace.run(model, &[], FOREVER), at) };
+    pub(super) fn new(model: &Model, id: AgentId, trace: &CheckedRun, at: Index, last: Option<Counterexample>) -> Link {
+        let plain =
+            || Counterexample { horizon: at + 1, ..Counterexample::finite(trace.decode(model, &[], FOREVER), at) };
         let agent = model.agent(id);
         Link { agent: agent.name.clone(), at, example: last.unwrap_or_else(plain) }
     }
@@ -210,15 +217,15 @@ impl Link {
 
 #[derive(Clone, Debug)]
 pub(crate) enum Evidence {
-    Companion(Box<Companion>),
+    Alternative(Box<ExplainedAlternative>),
     /// For agents without perfect recall. It starts at the first blamed position, and is never empty.
     Chain(Vec<Link>),
-    Revelation(Revelation),
+    Estimates(EstimateHistory),
 }
 
 /// A run that an agent cannot tell from the one being explained.
 #[derive(Clone, Debug)]
-pub(crate) struct Companion {
+pub(crate) struct ExplainedAlternative {
     /// The run, as a counterexample to the body of the K at the positions `false_at`.
     pub refutation: Counterexample,
     pub false_at: Track<bool>,
@@ -229,9 +236,9 @@ pub(crate) struct Companion {
     pub alignment: Track<(bool, bool)>,
 }
 
-impl Companion {
+impl ExplainedAlternative {
     /// After the last marked position, as much of the run is shown as makes the body false.
-    pub(super) fn new(refutation: Counterexample, pairing: Pairing) -> Companion {
+    pub(super) fn new(refutation: Counterexample, pairing: Pairing) -> ExplainedAlternative {
         let Pairing { false_at, serves, coverage, mut alignment } = pairing;
         if alignment.len() != FOREVER {
             let taken = alignment.flat_map(|steps| steps.1.then_some(())).len();
@@ -239,7 +246,7 @@ impl Companion {
             alignment
                 .push(vec![(false, true)], if horizon == FOREVER { FOREVER } else { horizon.saturating_sub(taken) });
         }
-        Companion { refutation, false_at, serves, coverage, alignment }
+        ExplainedAlternative { refutation, false_at, serves, coverage, alignment }
     }
 }
 
@@ -261,7 +268,7 @@ pub(crate) enum Coverage {
 
 /// What an agent holds possible at each position, up to the one at which it knows.
 #[derive(Clone, Debug)]
-pub(crate) struct Revelation {
+pub(crate) struct EstimateHistory {
     /// The unobserved variables that bear on the K, those that its body reads first.
     pub names: Vec<String>,
     /// How many of them its body reads.

@@ -4,10 +4,10 @@ use std::rc::Rc;
 
 use rustc_hash::FxHashMap;
 
+use super::checked_run::{CheckedRun, Sight};
 use super::likeness::members;
 use super::oracle::Hop;
-use super::system::{System, seeing};
-use super::trace::{Sight, Trace};
+use super::system::{BodyGraph, seeing};
 use super::track::{FOREVER, Index, Track};
 use crate::bdd::{Bdd, Place, Var, VarSet};
 use crate::budget;
@@ -38,7 +38,7 @@ impl Member {
 }
 
 pub(super) struct Layers {
-    system: Rc<System>,
+    system: Rc<BodyGraph>,
     members: Vec<Member>,
     /// By number, the live states that words are in there. If no member has a clock, each layer has all of them.
     layers: Track<Bdd>,
@@ -49,7 +49,7 @@ pub(super) struct Layers {
 }
 
 impl Layers {
-    pub fn new(system: &Rc<System>, model: &Model, agent: AgentId) -> Layers {
+    pub fn new(system: &Rc<BodyGraph>, model: &Model, agent: AgentId) -> Layers {
         let ids = members(model, agent);
         let member = |&id: &AgentId| {
             let observation = system.observation(model.agent(id));
@@ -117,7 +117,7 @@ impl Layers {
     }
 
     /// At which of the first `horizon` positions of `trace` the K with these `falsifying` states is false.
-    pub fn doubted(&mut self, model: &Model, trace: &Trace, falsifying: &Bdd, horizon: Index) -> Track<bool> {
+    pub fn doubted(&mut self, model: &Model, trace: &CheckedRun, falsifying: &Bdd, horizon: Index) -> Track<bool> {
         let rings = self.rings(falsifying, horizon);
         // The last ring is closed under all likenesses, so one member speaks for a group.
         let member = &self.members[0];
@@ -134,7 +134,13 @@ impl Layers {
     }
 
     /// A shortest chain from position `at` of `trace` to a falsifying state. Each hop has a path to its state.
-    pub fn chain(&mut self, model: &Model, trace: &Trace, falsifying: &Bdd, at: Index) -> Option<Vec<Hop<Track<Bdd>>>> {
+    pub fn chain(
+        &mut self,
+        model: &Model,
+        trace: &CheckedRun,
+        falsifying: &Bdd,
+        at: Index,
+    ) -> Option<Vec<Hop<Track<Bdd>>>> {
         let rings = self.rings(falsifying, at + 1);
         let (mut state, mut at) = (self.system.cube(trace.positions.at(at)), at);
         let sight = |member: &Member| trace.sights(model.agent(member.id)).at(at).clone();

@@ -6,7 +6,7 @@
 
 use rustc_hash::FxHashMap;
 
-use super::trace::{Sight, Trace};
+use super::checked_run::{CheckedRun, Sight};
 use super::track::{FOREVER, Index, Track};
 use crate::input::Problem;
 use crate::logic::{Formula, Interval, Node};
@@ -34,7 +34,7 @@ impl<'a> Unrolling<'a> {
 
     /// Positions of `trace` before `horizon` at which `knows` is proved. It is not tried where it is `doubted`, nor for
     /// an agent that may confuse positions with different numbers.
-    pub fn known(&mut self, knows: Formula, trace: &Trace, doubted: &Track<bool>, horizon: Index) -> Track<bool> {
+    pub fn known(&mut self, knows: Formula, trace: &CheckedRun, doubted: &Track<bool>, horizon: Index) -> Track<bool> {
         let model = &self.problem.model;
         let Node::Knows(agent, body) = self.problem.formulas.node(knows) else { unreachable!("only a K is known") };
         let agent = model.agent(agent);

@@ -4,9 +4,9 @@
 
 use rustc_hash::{FxHashMap, FxHashSet};
 
+use super::checked_run::{CheckedRun, Sight};
 use super::counterexample::Coverage;
 use super::oracle::{Doubt, Hop, Pairing};
-use super::trace::{Sight, Trace};
 use super::track::{FOREVER, Index, Track};
 use crate::budget;
 use crate::model::{Agent, AgentId, Memory, Model, Recall};
@@ -15,7 +15,7 @@ use crate::tuning;
 type Sights = Track<Option<Sight>>;
 
 /// The positions of `to` that look to `agent` like a marked position of `from`.
-pub(super) fn alike(agent: &Agent, from: &Trace, marks: &Track<bool>, to: &Trace) -> Track<bool> {
+pub(super) fn alike(agent: &Agent, from: &CheckedRun, marks: &Track<bool>, to: &CheckedRun) -> Track<bool> {
     if marks.first().is_none() {
         return marks.clone();
     }
@@ -65,14 +65,14 @@ pub(super) fn members(model: &Model, id: AgentId) -> Vec<AgentId> {
 }
 
 /// Some runs, with positions of each at which the body of a K of `agent` is false.
-pub(super) struct Alternatives<'a> {
+pub(super) struct PossibleRuns<'a> {
     pub model: &'a Model,
     pub agent: AgentId,
-    pub runs: Vec<&'a Trace>,
+    pub runs: Vec<&'a CheckedRun>,
     pub falsity: Vec<Track<bool>>,
 }
 
-impl Alternatives<'_> {
+impl PossibleRuns<'_> {
     /// The positions of one of the runs at which the runs show the K to be false.
     pub fn doubted(&self, run: usize) -> Track<bool> {
         let rings = self.rings();
@@ -126,7 +126,7 @@ impl Alternatives<'_> {
             (blamed.minus(&served).first().unwrap_or(FOREVER), other == run, std::cmp::Reverse(other))
         };
         let other = (0..self.runs.len()).max_by_key(|&other| reach(other))?;
-        Some(Doubt::Companion(other, pair(agent, self.runs[run], blamed, self.runs[other], &self.falsity[other])?))
+        Some(Doubt::Alternative(other, pair(agent, self.runs[run], blamed, self.runs[other], &self.falsity[other])?))
     }
 
     fn chain(&self, mut run: usize, mut at: Index) -> Option<Vec<Hop<usize>>> {
@@ -151,9 +151,9 @@ impl Alternatives<'_> {
 /// How `other`, on which the body is false at `falsity`, answers as many of the first `blamed` positions as it can.
 pub(super) fn pair(
     agent: &Agent,
-    run: &Trace,
+    run: &CheckedRun,
     blamed: &Track<bool>,
-    other: &Trace,
+    other: &CheckedRun,
     falsity: &Track<bool>,
 ) -> Option<Pairing> {
     let unanswered = blamed.minus(&alike(agent, other, falsity, run)).first();

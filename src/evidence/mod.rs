@@ -7,37 +7,39 @@
 //! `estimate`s that lead to knowledge. None of it shares search code with the engines, and all of it works on
 //! compressed `track`s.
 
+mod alternative;
 mod blame;
 mod branching;
 mod cause;
-mod companion;
+mod checked_run;
 mod counterexample;
-mod estimate;
-mod follow;
+mod exact;
 mod layers;
 mod leak;
 mod likeness;
 mod nearest;
+mod observer;
 mod oracle;
 mod pool;
 mod replay;
+mod runs;
 mod salience;
 mod shorten;
-mod subsets;
+mod summary;
 mod system;
 #[cfg(test)]
 mod tests;
-mod trace;
 mod track;
 mod truth;
-mod witness;
 
 pub use counterexample::{Cause, Counterexample, Run};
-pub(crate) use counterexample::{Companion, Coverage, EVENT, Evidence, Link, Note, Revelation, Row, View};
+pub(crate) use counterexample::{
+    Coverage, EVENT, EstimateHistory, Evidence, ExplainedAlternative, Link, Note, Row, View,
+};
+pub(crate) use runs::{Alternative, Fact, Runs};
 pub(crate) use system::{Bodies, Body};
 pub(crate) use track::{FOREVER, Index, Piece, Track};
 pub(crate) use truth::Truth;
-pub(crate) use witness::{Fact, Runs, Witness};
 
 use crate::budget;
 use crate::error::Error;
@@ -47,11 +49,11 @@ use crate::model::{Lasso, Lit, Model, Position};
 use crate::product::Paths;
 use crate::tuning;
 use cause::Explainer;
+use checked_run::RunChecker;
+use exact::ExactOracle;
 use oracle::Oracle;
 use pool::Pool;
 use replay::{Replayer, atoms};
-use subsets::Subsets;
-use trace::Tracer;
 
 /// Replays the runs on which an engine says that `property` fails, and explains the failure.
 ///
@@ -65,7 +67,7 @@ pub(crate) fn explain_failure(
 ) -> Result<Counterexample, Error> {
     budget::phase("replaying the counterexample");
     let explained = match &property.claim {
-        Claim::Kmtl(root) => Case::new(problem, property, *root, runs).explain(bodies),
+        Claim::Kmtl(root) => Failure::new(problem, property, *root, runs).explain(bodies),
         Claim::Invariant(holds) => violation(&problem.model, property, runs.lasso, *holds),
         Claim::Ctl(formula) => branching::explain(&problem.model, property, formula, runs),
         Claim::Skipped(_) => Err("the property is not checked".into()),
@@ -75,59 +77,59 @@ pub(crate) fn explain_failure(
 }
 
 /// Whether these runs alone show that a KMTL property fails. No BDD and no solver is used.
-pub(crate) fn confirms(problem: &Problem, property: &Property, lasso: &Lasso, witnesses: &[Witness]) -> bool {
+pub(crate) fn confirms(problem: &Problem, property: &Property, lasso: &Lasso, alternatives: &[Alternative]) -> bool {
     let Claim::Kmtl(root) = property.claim else { return false };
-    let case = Case::new(problem, property, root, Runs { lasso, witnesses, facts: &[] });
+    let case = Failure::new(problem, property, root, Runs { lasso, alternatives, facts: &[] });
     case.pool().is_ok_and(|mut pool| case.is_refuted(&mut pool))
 }
 
 /// Whether a replay soon shows that `lasso` is a word on which a KMTL property is false.
 pub(crate) fn refutes(bodies: &mut dyn Bodies, problem: &Problem, property: &Property, lasso: &Lasso) -> bool {
     let Claim::Kmtl(root) = property.claim else { return false };
-    let case = Case::new(problem, property, root, lasso.into());
+    let case = Failure::new(problem, property, root, lasso.into());
     let replay =
-        || confirms(problem, property, lasso, &[]) || case.is_refuted(&mut Subsets::new(bodies, problem, property));
+        || confirms(problem, property, lasso, &[]) || case.is_refuted(&mut ExactOracle::new(bodies, problem, property));
     budget::attempt(tuning::guess_replay_effort() + budget::spent() / 8, replay) == Some(true)
 }
 
 /// A finite run of the model in its own names, once it has been checked.
 pub(crate) fn finite_run(model: &Model, lasso: &Lasso) -> Result<Run, Error> {
-    let trace = Tracer::new(model, &[], &[]).replay(&lasso.into(), Paths::Any);
+    let trace = RunChecker::new(model, &[], &[]).replay(&lasso.into(), Paths::Any);
     let trace = trace.map_err(|fault| Error::Internal(format!("a run does not replay: {fault}")))?;
-    Ok(trace.run(model, &[], FOREVER))
+    Ok(trace.decode(model, &[], FOREVER))
 }
 
 /// The failure of a KMTL property.
-struct Case<'a> {
+struct Failure<'a> {
     problem: &'a Problem,
     property: &'a Property,
     root: Formula,
     runs: Runs<'a>,
     positions: Track<Position>,
-    tracer: Tracer<'a>,
+    checker: RunChecker<'a>,
 }
 
-impl<'a> Case<'a> {
-    fn new(problem: &'a Problem, property: &'a Property, root: Formula, runs: Runs<'a>) -> Case<'a> {
-        let tracer = Tracer::new(&problem.model, &property.defines, &atoms(problem, root));
-        Case { problem, property, root, runs, positions: runs.lasso.into(), tracer }
+impl<'a> Failure<'a> {
+    fn new(problem: &'a Problem, property: &'a Property, root: Formula, runs: Runs<'a>) -> Failure<'a> {
+        let checker = RunChecker::new(&problem.model, &property.defines, &atoms(problem, root));
+        Failure { problem, property, root, runs, positions: runs.lasso.into(), checker }
     }
 
     fn pool(&self) -> Result<Pool<'_>, String> {
-        let run = self.tracer.replay(&self.positions, Paths::Fair)?;
+        let run = self.checker.replay(&self.positions, Paths::Fair)?;
         if run.len() != FOREVER {
             return Err("the run has no cycle".into());
         }
-        Pool::new(self.problem, &self.tracer, &run, self.runs.witnesses)
+        Pool::new(self.problem, &self.checker, &run, self.runs.alternatives)
     }
 
     fn is_refuted(&self, oracle: &mut dyn Oracle) -> bool {
-        let mut replayer = Replayer { problem: self.problem, tracer: &self.tracer, oracle };
+        let mut replayer = Replayer { problem: self.problem, checker: &self.checker, oracle };
         replayer.refute(&self.positions, self.root, &Track::only(0)).is_ok()
     }
 
     fn explain_by(&self, oracle: &mut dyn Oracle) -> Result<Counterexample, String> {
-        let replayer = Replayer { problem: self.problem, tracer: &self.tracer, oracle };
+        let replayer = Replayer { problem: self.problem, checker: &self.checker, oracle };
         Explainer { replayer, labels: &self.property.labels }.explain(&self.positions, self.root)
     }
 
@@ -144,7 +146,7 @@ impl<'a> Case<'a> {
             return self.explain_by(&mut pool);
         }
         let (shown, ready) = (self.is_refuted(&mut pool), bodies.is_ready());
-        let mut exactly = || self.explain_by(&mut Subsets::new(bodies, self.problem, self.property));
+        let mut exactly = || self.explain_by(&mut ExactOracle::new(bodies, self.problem, self.property));
         if (shown || !ready)
             && (ready || model.bit_count() <= tuning::detailed_model_bits())
             && let Some(explained) = budget::attempt(tuning::detail_effort(), &mut exactly)
@@ -166,8 +168,11 @@ impl<'a> Case<'a> {
 /// A finite run, up to its first position without `holds`. If that reads an input, the position must have a successor.
 fn violation(model: &Model, property: &Property, lasso: &Lasso, holds: Lit) -> Result<Counterexample, String> {
     let more = Index::from(model.reads_input(holds));
-    let trace = Tracer::new(model, &property.defines, &[holds]).replay(&lasso.into(), Paths::Any)?;
+    let trace = RunChecker::new(model, &property.defines, &[holds]).replay(&lasso.into(), Paths::Any)?;
     let broken = trace.truth(!holds).first().filter(|&at| at + more < trace.len());
     let broken = broken.ok_or("the invariant holds on the run")?;
-    Ok(Counterexample::finite(trace.run(model, &[holds], broken + 1 + more).focused(model, broken, &[holds]), broken))
+    Ok(Counterexample::finite(
+        trace.decode(model, &[holds], broken + 1 + more).focused(model, broken, &[holds]),
+        broken,
+    ))
 }

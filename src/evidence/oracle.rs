@@ -2,8 +2,8 @@
 
 use rustc_hash::FxHashMap;
 
-use super::counterexample::{Coverage, Revelation};
-use super::trace::Trace;
+use super::checked_run::CheckedRun;
+use super::counterexample::{Coverage, EstimateHistory};
 use super::track::{Index, Track};
 use super::truth::Truth;
 use crate::logic::Formula;
@@ -38,7 +38,7 @@ pub(super) struct Hop<R> {
 
 /// Why an agent does not know. `R` stands for a run.
 pub(super) enum Doubt<R> {
-    Companion(R, Pairing),
+    Alternative(R, Pairing),
     /// For agents without perfect recall: from the first blamed position to one where the body is false.
     Chain(Vec<Hop<R>>),
 }
@@ -46,7 +46,7 @@ pub(super) enum Doubt<R> {
 impl<R> Doubt<R> {
     pub fn map<S>(self, mut change: impl FnMut(R) -> S) -> Doubt<S> {
         match self {
-            Doubt::Companion(run, pairing) => Doubt::Companion(change(run), pairing),
+            Doubt::Alternative(run, pairing) => Doubt::Alternative(change(run), pairing),
             Doubt::Chain(hops) => Doubt::Chain(
                 hops.into_iter().map(|Hop { agent, run, at }| Hop { agent, run: change(run), at }).collect(),
             ),
@@ -59,22 +59,22 @@ pub(super) trait Oracle {
     /// The truth of the K's among `nodes` on the first `horizon` positions of a word. It may leave some open.
     fn knowledge(
         &mut self,
-        trace: &Trace,
+        trace: &CheckedRun,
         nodes: &[Formula],
         horizon: Index,
     ) -> Result<FxHashMap<Formula, Track<Truth>>, String>;
 
     /// The runs that show a K to be false where [`Oracle::knowledge`] said so. `effort` bounds the search for one run
     /// that serves for ever.
-    fn doubt(&mut self, trace: &Trace, suspect: &Suspect, effort: u64) -> Option<Doubt<Track<Position>>>;
+    fn doubt(&mut self, trace: &CheckedRun, suspect: &Suspect, effort: u64) -> Option<Doubt<Track<Position>>>;
 
     /// The states that an agent holds possible until it knows, if they can be counted.
-    fn revelation(&mut self, _: &Trace, _: &Suspect) -> Option<Revelation> {
+    fn revelation(&mut self, _: &CheckedRun, _: &Suspect) -> Option<EstimateHistory> {
         None
     }
 
     /// Whether the agent is found to know only because the paths on which the body is false are no words.
-    fn rests_on_liveness(&mut self, _: &Trace, _: &Suspect) -> bool {
+    fn rests_on_liveness(&mut self, _: &CheckedRun, _: &Suspect) -> bool {
         false
     }
 }

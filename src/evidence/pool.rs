@@ -5,15 +5,15 @@
 
 use rustc_hash::FxHashMap;
 
+use super::checked_run::{CheckedRun, RunChecker};
 use super::counterexample::Coverage;
 use super::leak::Unrolling;
-use super::likeness::{Alternatives, pair};
+use super::likeness::{PossibleRuns, pair};
 use super::nearest::nearest;
 use super::oracle::{Doubt, Oracle, Pairing, Suspect};
-use super::trace::{Trace, Tracer};
+use super::runs::Alternative;
 use super::track::{FOREVER, Index, Track};
 use super::truth::{Future, Truth, Valuation};
-use super::witness::Witness;
 use crate::input::Problem;
 use crate::logic::{Formula, Node};
 use crate::model::{AgentId, Position, Recall};
@@ -24,7 +24,7 @@ const COUNTLESS: Index = 1 << 90;
 
 /// A word, or a run on an unfair cycle that can be left for a word at any round.
 struct Member {
-    trace: Trace,
+    trace: CheckedRun,
     /// The positions from the start of a round on, if it is the last.
     exit: Option<Track<Position>>,
 }
@@ -41,7 +41,7 @@ impl Member {
 
 pub(super) struct Pool<'a> {
     problem: &'a Problem,
-    tracer: &'a Tracer<'a>,
+    checker: &'a RunChecker<'a>,
     members: Vec<Member>,
     /// For a body, the positions of each member at which it is false.
     falsity: FxHashMap<Formula, Vec<Track<bool>>>,
@@ -50,22 +50,27 @@ pub(super) struct Pool<'a> {
 
 impl<'a> Pool<'a> {
     /// Checks `witnesses`, and pools them with the word `run`.
-    pub fn new(problem: &'a Problem, tracer: &'a Tracer, run: &Trace, witnesses: &[Witness]) -> Result<Self, String> {
-        let admit = |witness: &Witness| {
+    pub fn new(
+        problem: &'a Problem,
+        checker: &'a RunChecker,
+        run: &CheckedRun,
+        witnesses: &[Alternative],
+    ) -> Result<Self, String> {
+        let admit = |witness: &Alternative| {
             let paths = if witness.exit.is_some() { Paths::Any } else { Paths::Fair };
-            let mut member = Member { trace: tracer.replay(&Track::from(&witness.lasso), paths)?, exit: None };
+            let mut member = Member { trace: checker.replay(&Track::from(&witness.lasso), paths)?, exit: None };
             let cycle = member.trace.positions.cycle().ok_or("the run has no cycle")?;
             if let Some(exit) = witness.exit.as_ref().map(Track::from) {
                 let start = cycle.pattern.iter().position(|position| exit.len() == FOREVER && position == exit.at(0));
                 let start = start.ok_or("the exit is no lasso from the cycle")?;
                 member.exit = Some(Track::lasso(cycle.pattern[..start].to_vec(), Vec::new()).then(&exit));
-                tracer.replay(&member.word(0).0, Paths::Fair)?;
+                checker.replay(&member.word(0).0, Paths::Fair)?;
             }
             Ok(member)
         };
         let members = [Ok(Member { trace: run.clone(), exit: None })].into_iter().chain(witnesses.iter().map(admit));
         let members = members.collect::<Result<_, String>>().map_err(|fault| format!("in a witness run, {fault}"))?;
-        Ok(Pool { problem, tracer, members, falsity: FxHashMap::default(), unrolling: None })
+        Ok(Pool { problem, checker, members, falsity: FxHashMap::default(), unrolling: None })
     }
 
     /// From now on, looks also for proofs that K's are true, at the first `depth` positions of each run.
@@ -74,7 +79,7 @@ impl<'a> Pool<'a> {
         self.falsity.clear();
     }
 
-    fn valuation(&mut self, trace: &Trace, nodes: &[Formula], future: Future, horizon: Index) -> Valuation {
+    fn valuation(&mut self, trace: &CheckedRun, nodes: &[Formula], future: Future, horizon: Index) -> Valuation {
         let formulas = &self.problem.formulas;
         Valuation::new(formulas, nodes, future, |leaf, known| match formulas.node(leaf) {
             Node::Atom(lit) => trace.truth(lit).map(|&value| value.into()),
@@ -110,7 +115,7 @@ impl<'a> Pool<'a> {
             // The body may be false by what follows the exit. Without a K it cannot count the rounds before, so its
             // value in the last of very many is its value in any later one that is the last.
             if let Some(cycle) = trace.positions.cycle().filter(|_| end != FOREVER && !nested)
-                && let Ok(word) = self.tracer.replay(&word, Paths::Fair)
+                && let Ok(word) = self.checker.replay(&word, Paths::Fair)
             {
                 let leaving = self.valuation(&word, &nodes, Future::Whole, FOREVER).holds(!body);
                 let mut leaving = leaving.slice(0, end);
@@ -127,21 +132,27 @@ impl<'a> Pool<'a> {
         &'s self,
         agent: AgentId,
         body: Formula,
-        trace: &'s Trace,
+        trace: &'s CheckedRun,
         own: Track<bool>,
-    ) -> Alternatives<'s> {
+    ) -> PossibleRuns<'s> {
         let runs = self.members.iter().map(|member| &member.trace).chain([trace]).collect();
         let falsity = self.falsity[&body].iter().cloned().chain([own]).collect();
-        Alternatives { model: &self.problem.model, agent, runs, falsity }
+        PossibleRuns { model: &self.problem.model, agent, runs, falsity }
     }
 
-    fn false_on(&mut self, trace: &Trace, body: Formula) -> Track<bool> {
+    fn false_on(&mut self, trace: &CheckedRun, body: Formula) -> Track<bool> {
         self.valuation(trace, &self.problem.formulas.subformulas(body), Future::Whole, FOREVER).holds(!body)
     }
 
     /// A member on an unfair cycle as a companion, which has to be a word. It is followed as far as the blamed
     /// positions go or, if they never end, once round the cycle of `trace`.
-    fn leave(&mut self, member: usize, trace: &Trace, suspect: &Suspect, all: bool) -> Option<Doubt<Track<Position>>> {
+    fn leave(
+        &mut self,
+        member: usize,
+        trace: &CheckedRun,
+        suspect: &Suspect,
+        all: bool,
+    ) -> Option<Doubt<Track<Position>>> {
         let agent = self.problem.model.agent(suspect.agent);
         let end = Some(suspect.at.end()).filter(|&end| end != FOREVER);
         let blamed = suspect.at.pad(end.unwrap_or(trace.extent().max(suspect.at.extent())), false);
@@ -149,7 +160,7 @@ impl<'a> Pool<'a> {
         // What makes the body false may lie further round the cycle, or after the exit.
         let lengths = [needed.false_at.end(), needed.false_at.end() + self.members[member].trace.extent(), COUNTLESS];
         let mut answers = lengths.into_iter().filter_map(|len| {
-            let word = self.tracer.replay(&self.members[member].word(len).0, Paths::Fair).ok()?;
+            let word = self.checker.replay(&self.members[member].word(len).0, Paths::Fair).ok()?;
             let falsity = self.false_on(&word, suspect.body);
             Some((pair(agent, trace, &blamed, &word, &falsity)?, word.positions))
         });
@@ -159,14 +170,14 @@ impl<'a> Pool<'a> {
         if end.is_none() && pairing.coverage == Coverage::All {
             pairing.coverage = if all { Coverage::Live } else { Coverage::Part };
         }
-        Some(Doubt::Companion(word, pairing))
+        Some(Doubt::Alternative(word, pairing))
     }
 }
 
 impl Oracle for Pool<'_> {
     fn knowledge(
         &mut self,
-        trace: &Trace,
+        trace: &CheckedRun,
         nodes: &[Formula],
         horizon: Index,
     ) -> Result<FxHashMap<Formula, Track<Truth>>, String> {
@@ -178,21 +189,21 @@ impl Oracle for Pool<'_> {
         Ok(knows.into_iter().map(|node| (node, valuation.of(node))).collect())
     }
 
-    fn doubt(&mut self, trace: &Trace, suspect: &Suspect, _: u64) -> Option<Doubt<Track<Position>>> {
+    fn doubt(&mut self, trace: &CheckedRun, suspect: &Suspect, _: u64) -> Option<Doubt<Track<Position>>> {
         self.learn(suspect.body);
         let own = self.false_on(trace, suspect.body);
         let doubt =
             self.alternatives(suspect.agent, suspect.body, trace, own).doubt(self.members.len(), &suspect.at)?;
         let word = |number: usize, len| self.members.get(number).map_or(trace.positions.clone(), |m| m.word(len).0);
         let mut doubt = match doubt {
-            Doubt::Companion(number, pairing) if self.members.get(number).is_some_and(|m| m.exit.is_some()) => {
+            Doubt::Alternative(number, pairing) if self.members.get(number).is_some_and(|m| m.exit.is_some()) => {
                 self.leave(number, trace, suspect, pairing.coverage == Coverage::All)?
             }
             doubt => doubt.map(|number| word(number, COUNTLESS)),
         };
         let Problem { model, formulas, .. } = self.problem;
         let agent = model.agent(suspect.agent);
-        if let Doubt::Companion(other, pairing) = &mut doubt
+        if let Doubt::Alternative(other, pairing) = &mut doubt
             && agent.recall == Recall::Sync
         {
             // The body's value depends on its atoms, and on what the agents inside it observe.

@@ -2,9 +2,9 @@
 
 use rustc_hash::FxHashMap;
 
+use super::checked_run::{CheckedRun, RunChecker, Sight};
 use super::likeness::distinct_histories;
 use super::oracle::{Oracle, Pairing};
-use super::trace::{Sight, Trace, Tracer};
 use super::track::{FOREVER, Index, Track};
 use super::truth::{Future, Truth, Valuation};
 use crate::input::Problem;
@@ -14,7 +14,7 @@ use crate::product::Paths;
 
 /// A run on which a formula has been found false.
 pub(super) struct Refutation {
-    pub trace: Trace,
+    pub trace: CheckedRun,
     /// Open where the first `horizon` positions do not decide.
     pub valuation: Valuation,
     /// The fewest positions that settle it; [`FOREVER`] if no number does.
@@ -23,14 +23,14 @@ pub(super) struct Refutation {
 
 pub(super) struct Replayer<'a> {
     pub problem: &'a Problem,
-    pub tracer: &'a Tracer<'a>,
+    pub checker: &'a RunChecker<'a>,
     pub oracle: &'a mut dyn Oracle,
 }
 
 impl Replayer<'_> {
     /// Checks that `positions` is a word of the model.
-    pub fn word(&self, positions: &Track<Position>) -> Result<Trace, String> {
-        let trace = self.tracer.replay(positions, Paths::Fair)?;
+    pub fn word(&self, positions: &Track<Position>) -> Result<CheckedRun, String> {
+        let trace = self.checker.replay(positions, Paths::Fair)?;
         if trace.len() == FOREVER { Ok(trace) } else { Err("the run has no cycle".into()) }
     }
 
@@ -81,7 +81,7 @@ impl Replayer<'_> {
     /// its positions `false_at` have the same histories as those, and the body is false there.
     pub fn check_companion(
         &mut self,
-        trace: &Trace,
+        trace: &CheckedRun,
         knows: Formula,
         positions: &Track<Position>,
         Pairing { serves: at, false_at, .. }: &Pairing,
@@ -100,7 +100,7 @@ impl Replayer<'_> {
     /// The truth of the atoms and the K's among `nodes`, on the first `horizon` positions.
     fn leaves(
         &mut self,
-        trace: &Trace,
+        trace: &CheckedRun,
         nodes: &[Formula],
         horizon: Index,
     ) -> Result<FxHashMap<Formula, Track<Truth>>, String> {

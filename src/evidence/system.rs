@@ -5,7 +5,7 @@ use std::rc::Rc;
 
 use rustc_hash::FxHashMap;
 
-use super::trace::Sight;
+use super::checked_run::Sight;
 use super::track::{FOREVER, Index, Track};
 use crate::bdd::{Bdd, Part, Product, Renaming, Var, VarSet};
 use crate::budget;
@@ -54,7 +54,7 @@ pub(crate) struct Body {
 }
 
 /// The states and steps of a [`Body`].
-pub(super) struct System {
+pub(super) struct BodyGraph {
     pub body: Body,
     now: VarSet,
     unprime: Renaming,
@@ -67,11 +67,11 @@ pub(super) struct System {
     pre: OnceCell<Product>,
 }
 
-impl System {
-    pub fn new(body: Body) -> Rc<System> {
+impl BodyGraph {
+    pub fn new(body: Body) -> Rc<BodyGraph> {
         let apart = body.slots.iter().filter(|(now, next)| next.level() > now.level() + 1);
         let mirror: Renaming = apart.flat_map(|&(now, next)| [(now, next), (next, now)]).collect();
-        Rc::new(System {
+        Rc::new(BodyGraph {
             now: body.slots.iter().map(|slot| slot.0).collect(),
             unprime: body.slots.iter().map(|&(now, next)| (next, now)).collect(),
             prime: body.slots.iter().map(|&(now, next)| (now, mirror.of(next))).collect(),

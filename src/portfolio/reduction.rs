@@ -3,7 +3,7 @@
 use fixedbitset::FixedBitSet;
 
 use crate::budget;
-use crate::engine::sat::prover::{Goal, Method, Prover, Search};
+use crate::engine::sat::prover::{Goal, GoalSearch, Method, Prover};
 use crate::input::Problem;
 use crate::logic::{Claim, Property};
 use crate::model::Model;
@@ -107,7 +107,7 @@ fn with_model(problem: &Problem, model: Model, properties: Vec<Property>) -> Pro
 fn lasso(parts: &Parts, part: usize) -> Option<Trace> {
     let netlist = parts.netlist(part);
     let search = || {
-        let mut searches = vec![Search::with(Goal::lasso([]), &[Method::Bmc])];
+        let mut searches = vec![GoalSearch::with(Goal::lasso([]), &[Method::Bmc])];
         Scheduler::new("unrelated part", tuning::part_lasso_effort(), 2.0)
             .run(&mut searches, &mut Prover::new(netlist.clone()))
     };

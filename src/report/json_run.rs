@@ -4,7 +4,7 @@ use serde::Serialize;
 use serde_json::{Map, Value as Json};
 
 use super::timeline::{Entry, Timeline};
-use crate::evidence::{self, Counterexample, Coverage, Evidence, FOREVER, Index, Note, Revelation, Track};
+use crate::evidence::{self, Counterexample, Coverage, EstimateHistory, Evidence, FOREVER, Index, Note, Track};
 use crate::model::{Memory, Value};
 
 type Valuation = Map<String, Json>;
@@ -187,7 +187,7 @@ fn run<'a>(example: &'a Counterexample, body_false: &Track<bool>) -> Run<'a> {
 
 fn cause(cause: &evidence::Cause) -> Cause<'_> {
     let evidence = cause.evidence.as_ref().map(|evidence| match evidence {
-        Evidence::Companion(companion) => Grounds::Companion {
+        Evidence::Alternative(companion) => Grounds::Companion {
             run: run(&companion.refutation, &companion.false_at),
             serves_until: (companion.coverage != Coverage::All).then(|| companion.serves.end().into()),
         },
@@ -196,7 +196,7 @@ fn cause(cause: &evidence::Cause) -> Cause<'_> {
             serves_until: (cause.at.end() > cause.step()).then(|| cause.step().into()),
         },
         Evidence::Chain(links) => Grounds::Chain(chain(links)),
-        Evidence::Revelation(revelation) => Grounds::Observations(observations(cause, revelation)),
+        Evidence::Estimates(revelation) => Grounds::Observations(observations(cause, revelation)),
     });
     let (agent, formula, text) = (&cause.agent, &cause.formula, cause.headline());
     Cause { agent, formula, knows: cause.knows, step: cause.step().into(), text, evidence }
@@ -210,7 +210,7 @@ fn chain<'a>(links: &'a [evidence::Link]) -> Vec<Link<'a>> {
     links.iter().enumerate().map(link).collect()
 }
 
-fn observations<'a>(cause: &evidence::Cause, revelation: &'a Revelation) -> Vec<Folded<Observation<'a>>> {
+fn observations<'a>(cause: &evidence::Cause, revelation: &'a EstimateHistory) -> Vec<Folded<Observation<'a>>> {
     let observation = |entry: &Entry| {
         let estimate = revelation.estimates.at(entry.index);
         Observation {

@@ -34,8 +34,8 @@ fn evidence(run: &Run, cause: &Cause) -> Vec<Block> {
     let deeper = |other| Some(reasons(other)).filter(|blocks| !blocks.is_empty()).map(Block::Deeper);
     let mut blocks = vec![Block::Paragraph(cause.reading())];
     match &cause.evidence {
-        Some(Evidence::Revelation(revelation)) => blocks.push(Block::Timeline(Timeline::revelation(cause, revelation))),
-        Some(Evidence::Companion(companion)) => {
+        Some(Evidence::Estimates(revelation)) => blocks.push(Block::Timeline(Timeline::revelation(cause, revelation))),
+        Some(Evidence::Alternative(companion)) => {
             blocks.push(Block::Timeline(Timeline::pair(run, cause, companion)));
             blocks.extend(deeper(&companion.refutation));
         }

@@ -8,7 +8,8 @@ use rustc_hash::FxHashMap;
 use super::highlights::short_names;
 use super::wording::shortened_count;
 use crate::evidence::{
-    Cause, Companion, Counterexample, EVENT, FOREVER, Index, Piece, Revelation, Row, Run, Track, Truth, View,
+    Cause, Counterexample, EVENT, EstimateHistory, ExplainedAlternative, FOREVER, Index, Piece, Row, Run, Track, Truth,
+    View,
 };
 use crate::model::Value;
 
@@ -139,7 +140,7 @@ impl Timeline {
     }
 
     /// A run beside its companion. The marks are where the body of the K is false on the companion.
-    pub fn pair(run: &Run, cause: &Cause, companion: &Companion) -> Timeline {
+    pub fn pair(run: &Run, cause: &Cause, companion: &ExplainedAlternative) -> Timeline {
         let (other, alignment) = (&companion.refutation, abreast(&companion.alignment));
         let (first, second) = (alignment.map(|steps| steps.0), alignment.map(|steps| steps.1));
         let (ours, theirs) = (run.rows.spread(&first), other.run.rows.spread(&second));
@@ -157,7 +158,7 @@ impl Timeline {
     }
 
     /// The observations that reveal, each with the states that are still possible after it.
-    pub fn revelation(cause: &Cause, revelation: &Revelation) -> Timeline {
+    pub fn revelation(cause: &Cause, revelation: &EstimateHistory) -> Timeline {
         let samples = revelation.estimates.values().map(|estimate| estimate.samples.len()).max().unwrap_or(0);
         let describe = revelation.describer();
         let rows = revelation.estimates.map(|estimate| {

@@ -4,7 +4,7 @@ use std::cmp::Reverse;
 
 use crate::engine::{Delay, Info};
 use crate::error::printable;
-use crate::evidence::{Cause, Counterexample, Coverage, Evidence, FOREVER, Index, Note, Revelation, Track};
+use crate::evidence::{Cause, Counterexample, Coverage, EstimateHistory, Evidence, FOREVER, Index, Note, Track};
 use crate::model::{Memory, Value};
 use crate::portfolio::{Report, Verdict};
 
@@ -199,14 +199,14 @@ impl Cause {
     pub(super) fn reading(&self) -> String {
         let (agent, body) = (printable(&self.agent), shortened(&self.body, QUOTED));
         let companion = match &self.evidence {
-            None | Some(Evidence::Revelation(_)) if self.knows => {
+            None | Some(Evidence::Estimates(_)) if self.knows => {
                 return match self.memory {
                     Memory::Perfect => "These observations leave no other possibility.".into(),
                     Memory::Common(_) => "No chain of steps that look the same leads to one where it is false.".into(),
                     _ => format!("What it sees at step {} leaves no other possibility.", self.step()),
                 };
             }
-            None | Some(Evidence::Revelation(_)) => {
+            None | Some(Evidence::Estimates(_)) => {
                 return "The other run that it holds possible is left out: too costly.".into();
             }
             Some(Evidence::Chain(links)) => {
@@ -215,7 +215,7 @@ impl Cause {
                 let end = if links.len() == 1 { "there" } else { "at the last" };
                 return format!("Step {} is confused with {way}, and `{body}` is false {end}.", self.step());
             }
-            Some(Evidence::Companion(companion)) => companion,
+            Some(Evidence::Alternative(companion)) => companion,
         };
         let other = format!("The other run looks the same to {agent}, and `{body}` is false on it at each `>`.");
         let limit = match companion.coverage {
@@ -230,7 +230,7 @@ impl Cause {
     }
 }
 
-impl Revelation {
+impl EstimateHistory {
     /// Puts states into words. Of many variables a few are chosen: those that the body of the K reads if they are
     /// few, those that tell the states apart, and those that change along the run.
     pub(super) fn describer(&self) -> impl Fn(&[Vec<Value>]) -> Vec<String> {

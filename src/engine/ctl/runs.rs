@@ -8,7 +8,7 @@ use super::Labelled;
 use super::alternatives::alternatives;
 use super::linear::showable;
 use crate::engine::Decision;
-use crate::evidence::{Fact, Witness};
+use crate::evidence::{Alternative, Fact};
 use crate::logic::{Ctl, CtlNode};
 use crate::model::{Lasso, Model};
 use crate::tuning;
@@ -55,7 +55,7 @@ impl<S> FailingRuns<S> {
     pub fn decision(self, mut spell: impl FnMut(&[S], &[S]) -> Option<Lasso>) -> Decision {
         let mut runs = self.0.into_iter().map(|run| {
             let lasso = spell(&run.prefix, &run.cycle)?;
-            Some(Witness { facts: run.facts_on(&lasso), ..Witness::from(lasso) })
+            Some(Alternative { facts: run.facts_on(&lasso), ..Alternative::from(lasso) })
         });
         let Some(real) = runs.next().flatten() else { return Decision::default() };
         let witnesses = runs.flatten().collect();

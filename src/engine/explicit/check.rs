@@ -60,9 +60,9 @@ impl Check<'_> {
     pub fn invariant(&self, invariant: Lit) -> Decision {
         let (model, mut positions) = (self.encoding.model, self.positions.borrow_mut());
         let needs_step = model.circuit.support([invariant]).iter().any(|&bit| model.owner(bit).kind == Kind::Input);
-        let probe = positions.probe(invariant);
+        let place = positions.place_of(invariant);
         let mut path = shortest_path(&mut *positions, START, |positions, position| {
-            !(positions.holds(positions.letter(position), probe) || needs_step && positions.edges(position).is_empty())
+            !(positions.holds(positions.letter(position), place) || needs_step && positions.edges(position).is_empty())
         });
         // The step that the inputs lead to is part of the violation.
         if let Some(path) = path.as_mut().filter(|_| needs_step) {

@@ -5,6 +5,7 @@
 mod bodies;
 mod check;
 mod closure;
+mod conditions;
 mod ctl;
 mod delay;
 mod graph;
@@ -12,7 +13,6 @@ mod interner;
 mod knowledge;
 mod lasso;
 mod positions;
-mod probes;
 mod product;
 mod scc;
 mod space;

@@ -4,16 +4,16 @@ use std::ops::Range;
 
 use rustc_hash::FxHashMap;
 
+use super::conditions::{ConditionCircuit, LANES};
 use super::graph::{Graph, State, has_bit, pack};
 use super::interner::{Column, Interner};
-use super::probes::{LANES, Probes};
 use super::space::{START, Space};
 use crate::model::{Lit, Model};
 
 /// The *letter* of a position has the values of the conditions that matter, the *probes*.
 pub(super) struct Positions {
     pub space: Space,
-    probes: Probes,
+    circuit: ConditionCircuit,
     places: FxHashMap<Lit, usize>,
     /// The probes of the fairness conditions.
     fairness: Range<usize>,
@@ -32,8 +32,8 @@ impl Positions {
     pub fn new(model: &Model, space: Space, fairness: &[Lit], conditions: &[Lit]) -> Positions {
         let outputs = [fairness, conditions].concat();
         let (width, places) = (outputs.len().div_ceil(32), outputs.iter().copied().zip(0..).collect());
-        let (probes, mut letters, mut letter_of) =
-            (Probes::new(model, outputs), Interner::of_width(width), Column::default());
+        let (circuit, mut letters, mut letter_of) =
+            (ConditionCircuit::new(model, outputs), Interner::of_width(width), Column::default());
         letter_of.set(START, letters.intern(&vec![0; width]));
         Positions {
             space,
@@ -41,13 +41,13 @@ impl Positions {
             fairness: 0..fairness.len(),
             letters,
             letter_of,
-            constants: Interner::of_width(probes.constant_words()),
+            constants: Interner::of_width(circuit.constant_words()),
             constants_of: Column::default(),
             lettered: Column::default(),
             count: 0,
             words: Vec::new(),
             members: Vec::new(),
-            probes,
+            circuit,
         }
     }
 
@@ -61,12 +61,12 @@ impl Positions {
     }
 
     /// The probe of one of the conditions given at the start.
-    pub fn probe(&self, condition: Lit) -> usize {
+    pub fn place_of(&self, condition: Lit) -> usize {
         self.places[&condition]
     }
 
-    pub fn holds(&self, letter: u32, probe: usize) -> bool {
-        has_bit(self.letters.get(letter), probe)
+    pub fn holds(&self, letter: u32, place: usize) -> bool {
+        has_bit(self.letters.get(letter), place)
     }
 
     /// A number that positions with the same successors share.
@@ -85,14 +85,14 @@ impl Positions {
         self.count += self.members.len();
         for batch in self.members.chunks(LANES) {
             let words = batch.iter().map(|&member| self.space.words(member));
-            self.probes.simulate(words, inherited.map(|constants| self.constants.get(constants)));
+            self.circuit.simulate(words, inherited.map(|constants| self.constants.get(constants)));
             for (lane, &member) in batch.iter().enumerate() {
                 let constants = inherited.unwrap_or_else(|| {
-                    self.probes.constants(lane, &mut self.words);
+                    self.circuit.constants(lane, &mut self.words);
                     self.constants.intern(&self.words)
                 });
                 self.constants_of.set(member, constants);
-                self.probes.letter(lane, &mut self.words);
+                self.circuit.letter(lane, &mut self.words);
                 self.letter_of.set(member, self.letters.intern(&self.words));
             }
         }
@@ -110,6 +110,6 @@ impl Graph for Positions {
     }
 
     fn unmet(&self, position: State, set: &mut Vec<u32>) {
-        pack(self.fairness.clone().map(|probe| !self.holds(self.letter(position), probe)), set);
+        pack(self.fairness.clone().map(|place| !self.holds(self.letter(position), place)), set);
     }
 }

@@ -51,7 +51,7 @@ impl<'a> Context<'a> {
 
 /// Where the tester reads a leaf.
 enum Leaf {
-    Atom { probe: usize },
+    Atom { place: usize },
     Knows { observer: usize, body: usize },
 }
 
@@ -83,7 +83,7 @@ impl<'a> Product<'a> {
         let groups = known.chunk_by(|a, b| a.0 == b.0);
         let keys: Vec<(AgentId, Vec<Formula>)> = groups.map(|ks| (ks[0].0, ks.iter().map(|k| k.1).collect())).collect();
         let leaf = |node| match node {
-            Node::Atom(lit) => Leaf::Atom { probe: context.positions.borrow().probe(lit) },
+            Node::Atom(lit) => Leaf::Atom { place: context.positions.borrow().place_of(lit) },
             Node::Knows(agent, body) => {
                 let observer = keys.partition_point(|key| key.0 < agent);
                 Leaf::Knows { observer, body: keys[observer].1.partition_point(|&other| other < body) }
@@ -150,7 +150,7 @@ impl<'a> Product<'a> {
         }
         let positions = self.positions.borrow();
         let value = |leaf: &Leaf| match *leaf {
-            Leaf::Atom { probe } => positions.holds(letter, probe),
+            Leaf::Atom { place } => positions.holds(letter, place),
             Leaf::Knows { observer, body } => self.observers[observer].borrow().knows(memory[1 + observer], body),
         };
         memory[..1].clone_into(reading);

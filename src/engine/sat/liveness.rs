@@ -5,8 +5,8 @@
 //! be, its state is dead, and so is every state that agrees with it on what that proof needed.
 
 use super::family::Family;
-use super::prover::{Goal, Prover, Search};
-use crate::evidence::Witness;
+use super::prover::{Goal, GoalSearch, Prover};
+use crate::evidence::Alternative;
 use crate::model::{Bit, Lasso, Lit, Model, Position, Stretch};
 use crate::product::Rules;
 use crate::product::netlist::{Netlist, Trace};
@@ -62,7 +62,7 @@ struct Course {
 
 /// The search for an ending. Each pin is an assumption of its goal, with the same condition in the product.
 struct Pending {
-    search: Search,
+    search: GoalSearch,
     pins: Vec<(Lit, Lit)>,
 }
 
@@ -109,7 +109,7 @@ impl Candidate {
     }
 
     /// The real word and the witnesses of a confirmed candidate, unless they are too long to write.
-    pub fn words(&self, family: &Family, model: &Model, rules: &Rules) -> Option<(Lasso, Vec<Witness>)> {
+    pub fn words(&self, family: &Family, model: &Model, rules: &Rules) -> Option<(Lasso, Vec<Alternative>)> {
         let mut completion = family.completion(model, rules);
         let mut runs = Vec::new();
         for (course, Run { system, .. }) in self.courses.iter().zip(&family.product.runs) {
@@ -130,9 +130,9 @@ impl Candidate {
                 let (run, _) = play(state, &then(&course.cycle, ending))?;
                 exit = Some(completion.complete(run, Some(&lasso.cycle[0]))?.lasso(model.bit_count()));
             }
-            runs.push(Witness { lasso, exit, ..Witness::default() });
+            runs.push(Alternative { lasso, exit, ..Alternative::default() });
         }
-        let Witness { lasso: mut real, exit, .. } = runs.remove(0);
+        let Alternative { lasso: mut real, exit, .. } = runs.remove(0);
         if let Some(exit) = exit {
             let span = family.product.questions[self.question].plan.violation.span.expect("an endless wait is fair");
             let positions = std::mem::replace(&mut real.cycle, exit.cycle);
@@ -185,6 +185,6 @@ impl Course {
         };
         let pins: Vec<(Lit, Lit)> = pinned.into_iter().map(pin).collect();
         let assumed = duty.always.iter().copied().chain(pins.iter().map(|pin| pin.0));
-        Pending { search: Search::new(Goal::lasso(duty.recurring.iter().copied()).assuming(assumed)), pins }
+        Pending { search: GoalSearch::new(Goal::lasso(duty.recurring.iter().copied()).assuming(assumed)), pins }
     }
 }

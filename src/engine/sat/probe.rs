@@ -6,7 +6,7 @@ use super::family::Family;
 use super::goals::{Aim, Monitored};
 use super::leak::Abstraction;
 use super::liveness::Candidate;
-use super::prover::{Answer, Method, Search};
+use super::prover::{Answer, GoalSearch, Method};
 use crate::model::Lit;
 use crate::product::netlist::Trace;
 use crate::product::twin::Question;
@@ -87,7 +87,7 @@ enum Effort {
 pub(super) struct Probe {
     pub aim: Aim,
     effort: Effort,
-    search: Option<(Search, usize)>,
+    search: Option<(GoalSearch, usize)>,
     /// A run whose claims are yet to be checked.
     unchecked: Option<(Trace, Method)>,
     /// The steps of the last run that made a false claim. A refinement only takes runs away.
@@ -166,9 +166,9 @@ impl Probe {
             let (goal, length) = (monitored.goal(question, self.aim, &case.dead), case.longest_run);
             (
                 if bounded {
-                    Search::bounded(goal, length + tuning::lasso_slack())
+                    GoalSearch::bounded(goal, length + tuning::lasso_slack())
                 } else {
-                    Search::new(goal).beyond(self.refuted)
+                    GoalSearch::new(goal).beyond(self.refuted)
                 },
                 length,
             )

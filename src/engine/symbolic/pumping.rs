@@ -3,7 +3,7 @@
 use super::Session;
 use super::decide::Miniature;
 use crate::engine::Decision;
-use crate::evidence::{self, Witness};
+use crate::evidence::{self, Alternative};
 use crate::logic::Property;
 use crate::model::Lasso;
 use crate::product::temporal::pumped;
@@ -29,7 +29,7 @@ impl Session<'_> {
                 for guess in pumped(&runs[..count], gaps) {
                     let mut words = guess.into_iter().map(|run| self.encoding.complete(&cone, run));
                     let Some(lasso) = words.next().flatten() else { continue };
-                    let witnesses: Vec<Witness> = words.flatten().map(Witness::from).collect();
+                    let witnesses: Vec<Alternative> = words.flatten().map(Alternative::from).collect();
                     if evidence::confirms(self.problem, property, &lasso, &witnesses) {
                         return failure(lasso, witnesses);
                     }

@@ -6,7 +6,7 @@ use rustc_hash::FxHashMap;
 
 use super::compiler::Compiler;
 use super::decide;
-use super::knowledge::{BodySystem, Copies, Exact, Families, Form, Knowledge, Observation};
+use super::knowledge::{BodySets, BodySystem, Copies, Exact, Form, Knowledge, Observation};
 use super::memoryless::Memoryless;
 use super::system::{Component, Components, Role, System, Systems, Trace};
 use super::temporal::{Compiled, Testers};
@@ -164,7 +164,7 @@ impl<'p> Session<'p> {
             Rc::new(BodySystem::new(agent, observation.clone(), holds, system.clone(), live.clone()))
         };
         let mut race = Exact::new(truths.iter().map(body).collect());
-        let (doubts, _) = race.run(&mut Families::new(self.copies.clone()));
+        let (doubts, _) = race.run(&mut BodySets::new(self.copies.clone()));
         doubts.into_iter().map(|doubt| !doubt).collect()
     }
 

@@ -4,13 +4,13 @@ use super::corrupted::{lasso, problem};
 use super::pooled::text;
 use crate::Problem;
 use crate::evidence::branching::explain;
-use crate::evidence::{Counterexample, Fact, Runs, Witness};
+use crate::evidence::{Alternative, Counterexample, Fact, Runs};
 use crate::logic::Claim;
 
 fn replay(problem: &Problem, run: &str, witnesses: &[&str], facts: &[Fact]) -> Result<Counterexample, String> {
     let Claim::Ctl(root) = &problem.properties[0].claim else { unreachable!("it is a CTLSPEC") };
-    let witnesses: Vec<Witness> = witnesses.iter().map(|run| lasso(problem, run).into()).collect();
-    let runs = Runs { lasso: &lasso(problem, run), witnesses: &witnesses, facts };
+    let witnesses: Vec<Alternative> = witnesses.iter().map(|run| lasso(problem, run).into()).collect();
+    let runs = Runs { lasso: &lasso(problem, run), alternatives: &witnesses, facts };
     explain(&problem.model, &problem.properties[0], root, runs)
 }
 

@@ -1,10 +1,10 @@
 //! The replay accepts right lassos and companions, and rejects each kind of wrong one.
 
 use crate::engine::symbolic::Session;
+use crate::evidence::checked_run::RunChecker;
+use crate::evidence::exact::ExactOracle;
 use crate::evidence::oracle::Pairing;
 use crate::evidence::replay::{Replayer, atoms};
-use crate::evidence::subsets::Subsets;
-use crate::evidence::trace::Tracer;
 use crate::evidence::track::{FOREVER, Track};
 use crate::evidence::{Counterexample, Coverage, Runs, explain_failure};
 use crate::logic::Claim;
@@ -111,9 +111,9 @@ fn check_companion(agent: &str, other: &str, false_at: u128) -> Result<(), Strin
     let problem = problem(&format!("KMTLSPEC K[{agent}] fault"));
     let Claim::Kmtl(knows) = problem.properties[0].claim else { unreachable!("it is a KMTLSPEC") };
     let mut session = Session::new(&problem);
-    let tracer = Tracer::new(&problem.model, &[], &atoms(&problem, knows));
-    let oracle = &mut Subsets::new(&mut session, &problem, &problem.properties[0]);
-    let mut replayer = Replayer { problem: &problem, tracer: &tracer, oracle };
+    let checker = RunChecker::new(&problem.model, &[], &atoms(&problem, knows));
+    let oracle = &mut ExactOracle::new(&mut session, &problem, &problem.properties[0]);
+    let mut replayer = Replayer { problem: &problem, checker: &checker, oracle };
     let trace = replayer.word(&Track::from(&lasso(&problem, "- l | f")))?;
     let (false_at, serves) = (Track::only(false_at), Track::only(2));
     let pairing = Pairing { false_at, serves, coverage: Coverage::All, alignment: Track::default() };

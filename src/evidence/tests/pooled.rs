@@ -5,10 +5,11 @@ use fastrand::Rng;
 use super::corrupted::{lasso, problem};
 use crate::crosscheck::{self, SYSTEMS, seeds};
 use crate::engine::symbolic::Session;
+use crate::evidence::exact::ExactOracle;
 use crate::evidence::oracle::Oracle;
-use crate::evidence::subsets::Subsets;
 use crate::evidence::{
-    Bodies, Body, Case, Counterexample, Coverage, Evidence, FOREVER, Runs, Truth, Witness, confirms, explain_failure,
+    Alternative, Bodies, Body, Counterexample, Coverage, Evidence, FOREVER, Failure, Runs, Truth, confirms,
+    explain_failure,
 };
 use crate::logic::{Claim, Formula, Property};
 use crate::model::{Lasso, Lit, Memory, Recall};
@@ -37,11 +38,11 @@ impl Bodies for NoBodies {
 }
 
 /// Collects the other runs of an explanation, and tells whether they alone must be enough.
-fn harvest(example: &Counterexample, witnesses: &mut Vec<Witness>) -> bool {
+fn harvest(example: &Counterexample, witnesses: &mut Vec<Alternative>) -> bool {
     let mut enough = example.notes.iter().all(|note| !matches!(note, crate::evidence::Note::MoreCauses(_)));
     for cause in &example.causes {
         let (others, complete): (Vec<&Counterexample>, bool) = match &cause.evidence {
-            Some(Evidence::Companion(other)) => (vec![&other.refutation], other.coverage == Coverage::All),
+            Some(Evidence::Alternative(other)) => (vec![&other.refutation], other.coverage == Coverage::All),
             Some(Evidence::Chain(links)) => {
                 (links.iter().map(|link| &link.example).collect(), cause.at.end() == cause.step())
             }
@@ -76,22 +77,23 @@ fn runs_and_the_solver_agree_with_subsets() {
         let mut check = || {
             let mut session = Session::new(&problem);
             let Some(found) = session.decide(property, |_, _| false).lasso else { return };
-            let exact = Case::new(&problem, property, root, (&found).into());
-            let example = exact.explain_by(&mut Subsets::new(&mut session, &problem, property));
+            let exact = Failure::new(&problem, property, root, (&found).into());
+            let example = exact.explain_by(&mut ExactOracle::new(&mut session, &problem, property));
             let example = example.unwrap_or_else(|fault| panic!("seed {seed}: {fault}\n{given}"));
             let (run, mut witnesses) = (Lasso::from(&example.run.positions), Vec::new());
             let enough = harvest(&example, &mut witnesses);
             let shown = confirms(&problem, property, &run, &witnesses);
             assert!(shown || !enough, "seed {seed}: the runs are not enough\n{given}");
 
-            let case = Case::new(&problem, property, root, Runs { lasso: &run, witnesses: &witnesses, facts: &[] });
+            let case =
+                Failure::new(&problem, property, root, Runs { lasso: &run, alternatives: &witnesses, facts: &[] });
             let mut pool = case.pool().unwrap();
             pool.prove_up_to(8);
             let (trace, nodes) = (
-                case.tracer.replay(&case.positions, crate::product::Paths::Fair).unwrap(),
+                case.checker.replay(&case.positions, crate::product::Paths::Fair).unwrap(),
                 problem.formulas.subformulas(root),
             );
-            let truths = Subsets::new(&mut session, &problem, property).knowledge(&trace, &nodes, FOREVER).unwrap();
+            let truths = ExactOracle::new(&mut session, &problem, property).knowledge(&trace, &nodes, FOREVER).unwrap();
             for (knows, truth) in pool.knowledge(&trace, &nodes, FOREVER).unwrap() {
                 let agree = truth.zip(&truths[&knows], |&found, &exact| found == exact || found == Truth::Open);
                 assert!(agree.values().all(|&same| same), "seed {seed}: {truth:?}\n{:?}\n{given}", truths[&knows]);
@@ -119,12 +121,12 @@ pub(super) fn text(problem: &Problem, example: Counterexample) -> String {
 }
 
 fn without_bdds(problem: &Problem, run: &str, witnesses: &[(&str, Option<&str>)]) -> Result<Counterexample, String> {
-    let witness = |&(run, exit): &(&str, Option<&str>)| Witness {
+    let witness = |&(run, exit): &(&str, Option<&str>)| Alternative {
         exit: exit.map(|exit| lasso(problem, exit)),
         ..lasso(problem, run).into()
     };
     let (lasso, witnesses) = (lasso(problem, run), witnesses.iter().map(witness).collect::<Vec<_>>());
-    let runs = Runs { lasso: &lasso, witnesses: &witnesses, facts: &[] };
+    let runs = Runs { lasso: &lasso, alternatives: &witnesses, facts: &[] };
     let replay = || explain_failure(problem, &problem.properties[0], runs, &mut NoBodies).map_err(|e| e.to_string());
     crate::budget::attempt(1 << 30, replay).unwrap_or(Err("needs BDDs".into()))
 }
@@ -169,7 +171,7 @@ fn an_unfair_witness_needs_an_exit_and_cannot_promise_what_never_comes() {
 fn an_agent_without_a_clock_is_matched_by_what_it_has_seen() {
     let problem = problem("KMTLSPEC G (fault -> F K[timeless] fault)");
     let example = without_bdds(&problem, "- f | fl f f", &[("- l | 1 l l", None)]).unwrap();
-    assert!(matches!(&example.causes[0].evidence, Some(Evidence::Companion(c)) if c.coverage == Coverage::All));
+    assert!(matches!(&example.causes[0].evidence, Some(Evidence::Alternative(c)) if c.coverage == Coverage::All));
     assert!(without_bdds(&problem, "- f | fl f f", &[("l l | -", None)]).is_err());
 }
 

@@ -14,7 +14,7 @@ pub(crate) use counter::Counter;
 pub(crate) use obligation::Promise;
 pub(crate) use pump::pumped;
 pub(crate) use scope::{Meanings, Operators, Scope};
-pub(crate) use tableau::{Host, Tableau};
+pub(crate) use tableau::{Tableau, TableauCircuit};
 
 use crate::model::{Bit, Lit};
 

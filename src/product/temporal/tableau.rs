@@ -7,7 +7,7 @@ use crate::logic::Interval;
 use crate::model::{Bit, Circuit, Lit};
 
 /// The circuit to which a tableau adds.
-pub(crate) trait Host {
+pub(crate) trait TableauCircuit {
     fn circuit(&mut self) -> &mut Circuit;
 
     /// A bit that nothing reads yet.
@@ -39,7 +39,7 @@ pub(crate) struct Tableau {
 
 impl Tableau {
     /// The operators to give to a [`Scope`](super::Scope). The host must be the same each time.
-    pub fn on<'a, H: Host>(&'a mut self, host: &'a mut H) -> impl Operators<Truth = Lit> + 'a {
+    pub fn on<'a, H: TableauCircuit>(&'a mut self, host: &'a mut H) -> impl Operators<Truth = Lit> + 'a {
         Gates { tableau: self, host }
     }
 
@@ -55,7 +55,7 @@ struct Gates<'a, H> {
     host: &'a mut H,
 }
 
-impl<H: Host> Gates<'_, H> {
+impl<H: TableauCircuit> Gates<'_, H> {
     /// Builds on the bits of `key`. The circuit shares equal gates, so only the first time adds constraints.
     fn add(&mut self, key: Key, width: usize, build: impl FnOnce(&mut Circuit, &[Bit]) -> (Fragment, Lit)) -> Lit {
         let Tableau { testers, obligations, bits, .. } = &mut *self.tableau;
@@ -69,7 +69,7 @@ impl<H: Host> Gates<'_, H> {
     }
 }
 
-impl<H: Host> Operators for Gates<'_, H> {
+impl<H: TableauCircuit> Operators for Gates<'_, H> {
     type Truth = Lit;
 
     fn atom(&mut self, lit: Lit) -> Lit {

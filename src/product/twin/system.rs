@@ -6,7 +6,7 @@ use super::Plan;
 use crate::logic::{Formula, Formulas, Node};
 use crate::model::{AgentId, Bit, Circuit, Lit, Model};
 use crate::product::netlist::{Machine, Netlist};
-use crate::product::temporal::{Host, Meanings, Scope, Tableau};
+use crate::product::temporal::{Meanings, Scope, Tableau, TableauCircuit};
 
 /// All its conditions are gates of `machine`. Runs are infinite, so a position counts only if a step can leave it.
 pub(crate) struct System {
@@ -45,7 +45,7 @@ pub(crate) struct Claim {
     pub body: Lit,
 }
 
-impl Host for Netlist {
+impl TableauCircuit for Netlist {
     fn circuit(&mut self) -> &mut Circuit {
         &mut self.circuit
     }

@@ -43,7 +43,7 @@ pub(super) fn still_failing(study: &Study, set: &FixedBitSet, outcome: &Outcome)
     }
     let mut twins = Vec::new();
     for cause in example.causes.iter().filter(|cause| !cause.untrue) {
-        let Some(Evidence::Companion(companion)) = &cause.evidence else { return None };
+        let Some(Evidence::Alternative(companion)) = &cause.evidence else { return None };
         let positions = &companion.refutation.run.positions;
         twins.push((Twin { positions, until: companion.serves.end() }, companion.false_at.end()));
     }

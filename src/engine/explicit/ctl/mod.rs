@@ -92,8 +92,8 @@ impl<'a> Labelling<'a> {
         match formula {
             CtlNode::Atom(lit) => {
                 let positions = self.positions.borrow();
-                let probe = positions.probe(*lit);
-                set = such_that(&self.tree, |node| positions.holds(positions.letter(self.position(node)), probe));
+                let place = positions.place_of(*lit);
+                set = such_that(&self.tree, |node| positions.holds(positions.letter(self.position(node)), place));
             }
             CtlNode::And(all) => {
                 set.insert_range(..);

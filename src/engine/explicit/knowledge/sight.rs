@@ -10,7 +10,7 @@ use crate::model::Agent;
 
 pub(in crate::engine::explicit) struct Sight<'a> {
     positions: &'a RefCell<Positions>,
-    probes: Vec<usize>,
+    places: Vec<usize>,
     observations: Interner,
     /// By letter.
     observation_of: Column,
@@ -22,19 +22,19 @@ impl<'a> Sight<'a> {
     pub const SILENCE: u32 = 0;
 
     pub fn new(positions: &'a RefCell<Positions>, agent: &Agent) -> Sight<'a> {
-        let probes: Vec<_> = agent.observation().iter().map(|&lit| positions.borrow().probe(lit)).collect();
-        let words = vec![0; probes.len().div_ceil(32)];
+        let places: Vec<_> = agent.observation().iter().map(|&lit| positions.borrow().place_of(lit)).collect();
+        let words = vec![0; places.len().div_ceil(32)];
         let mut observations = Interner::of_width(words.len());
         observations.intern(&words);
-        Sight { positions, probes, observations, observation_of: Column::default(), words }
+        Sight { positions, places, observations, observation_of: Column::default(), words }
     }
 
     pub fn of_letter(&mut self, letter: u32) -> u32 {
         self.observation_of.get(letter).unwrap_or_else(|| {
-            budget::spend(self.probes.len() as u64 / 8);
+            budget::spend(self.places.len() as u64 / 8);
             let positions = self.positions.borrow();
             self.words.clear();
-            pack(self.probes.iter().map(|&probe| positions.holds(letter, probe)), &mut self.words);
+            pack(self.places.iter().map(|&place| positions.holds(letter, place)), &mut self.words);
             self.observation_of.set(letter, self.observations.intern(&self.words))
         })
     }

@@ -11,7 +11,7 @@ mod search;
 #[cfg(test)]
 mod tests;
 
-pub(crate) use search::{Method, Search};
+pub(crate) use search::{GoalSearch, Method};
 
 use crate::model::{Circuit, Lit};
 use crate::product::netlist::{Machine, Netlist, Trace};
@@ -123,7 +123,7 @@ impl Prover {
 
     /// Races all methods until one answers.
     pub fn solve(&mut self, goal: Goal) -> Answer {
-        let mut search = Search::new(goal);
+        let mut search = GoalSearch::new(goal);
         loop {
             match search.resume(self) {
                 Turn::Answer(answer) => return answer,

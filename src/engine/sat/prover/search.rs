@@ -47,7 +47,7 @@ impl fmt::Display for Method {
 }
 
 /// The work on one goal. All its turns must be given the same [`Prover`].
-pub(crate) struct Search {
+pub(crate) struct GoalSearch {
     goal: Goal,
     methods: Vec<Method>,
     /// The numbers of steps that bounded search tries.
@@ -62,24 +62,24 @@ struct Race {
     entrants: Vec<Entrant>,
 }
 
-impl Search {
-    pub fn new(goal: Goal) -> Search {
-        Search::with(goal, &[Method::Induction, Method::Bmc, Method::Ic3])
+impl GoalSearch {
+    pub fn new(goal: Goal) -> GoalSearch {
+        GoalSearch::with(goal, &[Method::Induction, Method::Bmc, Method::Ic3])
     }
 
     /// Withdraws once none of `methods` can answer.
-    pub fn with(goal: Goal, methods: &[Method]) -> Search {
-        Search { goal, methods: methods.to_vec(), depths: 0..=usize::MAX, race: None }
+    pub fn with(goal: Goal, methods: &[Method]) -> GoalSearch {
+        GoalSearch { goal, methods: methods.to_vec(), depths: 0..=usize::MAX, race: None }
     }
 
     /// Bounded search alone, which withdraws if no run has at most `depth + 1` positions.
-    pub fn bounded(goal: Goal, depth: usize) -> Search {
-        Search { depths: 0..=depth, ..Search::with(goal, &[Method::Bmc]) }
+    pub fn bounded(goal: Goal, depth: usize) -> GoalSearch {
+        GoalSearch { depths: 0..=depth, ..GoalSearch::with(goal, &[Method::Bmc]) }
     }
 
     /// The same search, for a caller who expects no run of fewer `steps`. Only IC3 would still find one.
-    pub fn beyond(self, steps: usize) -> Search {
-        Search { depths: steps..=*self.depths.end(), ..self }
+    pub fn beyond(self, steps: usize) -> GoalSearch {
+        GoalSearch { depths: steps..=*self.depths.end(), ..self }
     }
 
     fn start(&self, prover: &mut Prover) -> Race {
@@ -98,7 +98,7 @@ impl Search {
     }
 }
 
-impl Attempt<Prover> for Search {
+impl Attempt<Prover> for GoalSearch {
     type Answer = Answer;
 
     fn name(&self) -> String {

@@ -2,7 +2,7 @@
 
 use fastrand::Rng;
 
-use super::{Answer, Goal, Method, Prover, Search, Target};
+use super::{Answer, Goal, GoalSearch, Method, Prover, Target};
 use crate::budget;
 use crate::model::{Bit, Lit};
 use crate::product::netlist::Netlist;
@@ -160,7 +160,7 @@ fn every_method_agrees_with_a_search_of_all_states() {
         for goal in goals {
             let expected = possible(&maker.netlist, &goal);
             for (method, answers) in methods.into_iter().zip(&mut answers) {
-                let mut search = Search::with(goal.clone(), &[method]);
+                let mut search = GoalSearch::with(goal.clone(), &[method]);
                 let complete = matches!((method, expected), (Method::Ic3, _) | (Method::Bmc, true));
                 let efforts = std::iter::successors(Some(50 + seed % 50), |effort| Some(effort + effort / 2));
                 let turn = efforts

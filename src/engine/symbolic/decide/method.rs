@@ -73,7 +73,7 @@ impl ByBracket {
 impl Method for ByBracket {
     fn meanings(&mut self, context: &mut Context) -> Option<Meanings> {
         let bodies = bodies(context.knowledge, &self.knows, Form::Plain);
-        self.brackets.complete(&context.knowledge.families.of(&bodies));
+        self.brackets.complete(&context.knowledge.body_sets.of(&bodies));
         let mut meanings = Meanings::default();
         for (&(k, Occurrences { demand: [plain, negated], .. }), body) in self.knows.iter().zip(&bodies) {
             meanings.extend((plain > 0).then(|| (k, !self.brackets.doubt(body, !self.surely))));
@@ -120,9 +120,9 @@ impl Method for ByAntichains {
         let knowledge = &mut *context.knowledge;
         let bodies = bodies(knowledge, &self.knows, Form::Plain);
         let antichain = |family| Antichain::new(family, &mut knowledge.compiler.systems);
-        let families = knowledge.families.of(&bodies);
+        let body_sets = knowledge.body_sets.of(&bodies);
         self.antichains
-            .get_or_insert_with(|| families.iter().map(antichain).collect())
+            .get_or_insert_with(|| body_sets.iter().map(antichain).collect())
             .iter_mut()
             .all(Antichain::never_knows)
             .then_some(())?;
@@ -180,10 +180,10 @@ impl Method for ByObservers {
         let grouped = tuning::use_groups() && self.variant != Variant::Subsuming;
         let bodies = bodies(knowledge, &self.knows, if grouped { Form::Distributed } else { Form::Plain });
         if self.observers.is_none() {
-            let families = knowledge.families.of(&bodies);
+            let body_sets = knowledge.body_sets.of(&bodies);
             let mut guide = |reads: &Components| guide(&mut knowledge.compiler, context.negation, reads);
             let guide = self.guided.then_some(&mut guide as _);
-            self.observers = Observers::new(&families, self.variant, guide);
+            self.observers = Observers::new(&body_sets, self.variant, guide);
         }
         let observers = self.observers.as_mut()?;
         self.complete = observers.explore(self.limit);

@@ -11,7 +11,7 @@ use crate::logic::{Claim, Formula, Formulas};
 use crate::model::{Bit, Circuit, Kind, Lit, Model};
 use crate::product::Paths;
 use crate::product::netlist::Netlist;
-use crate::product::temporal::{Fragment, Host, Meanings, Scope, Tableau};
+use crate::product::temporal::{Fragment, Meanings, Scope, Tableau, TableauCircuit};
 
 /// The model's cone, with the testers and observers of one formula.
 pub(super) struct FormulaSystem {
@@ -121,7 +121,7 @@ impl Testers {
     }
 }
 
-impl Host for Testers {
+impl TableauCircuit for Testers {
     fn circuit(&mut self) -> &mut Circuit {
         &mut self.0.circuit
     }

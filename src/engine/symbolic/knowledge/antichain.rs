@@ -11,8 +11,8 @@ use std::rc::Rc;
 
 use num_bigint::BigUint;
 
+use super::body_set::BodySet;
 use super::estimator::{Estimator, Synchronous};
-use super::family::Family;
 use super::frontier::Frontier;
 use super::groups::View;
 use super::guide::{Guide, GuideImage};
@@ -22,7 +22,7 @@ use crate::engine::symbolic::system::Systems;
 use crate::tuning;
 
 pub(crate) struct Antichain {
-    family: Rc<Family>,
+    body_set: Rc<BodySet>,
     estimator: Synchronous,
     steps: GuideImage,
     hidden: VarSet,
@@ -36,16 +36,16 @@ pub(crate) struct Antichain {
 }
 
 impl Antichain {
-    pub fn new(family: &Rc<Family>, systems: &mut Systems) -> Antichain {
-        let (body, view) = (family.first(), View::of(family.first()));
+    pub fn new(body_set: &Rc<BodySet>, systems: &mut Systems) -> Antichain {
+        let (body, view) = (body_set.first(), View::of(body_set.first()));
         let (graph, group) = (&systems.temporary(&body.components.union(&view.shared)).graph, view.whole());
         let hidden = group.hidden.iter().map(|slot| slot.now).collect();
-        let estimator = Synchronous::new(group, &family.keep, None, false);
+        let estimator = Synchronous::new(group, &body_set.keep, None, false);
         let guide = Guide { graph: graph.clone(), start: graph.init.and(&body.live), within: body.live.clone() };
         let (first, steps) = (estimator.initial(), GuideImage::new(Rc::new(guide), &estimator));
         let (frontier, queue, expansions, spared) = Default::default();
         let mut antichain =
-            Antichain { family: family.clone(), estimator, steps, hidden, frontier, queue, expansions, spared };
+            Antichain { body_set: body_set.clone(), estimator, steps, hidden, frontier, queue, expansions, spared };
         for (seen, estimate) in first {
             antichain.meet(estimate, &antichain.steps.first(&seen));
         }
@@ -90,7 +90,7 @@ impl Antichain {
             }
             if !states.is_false() {
                 let doubts = |falsifying| states.is_within(&estimate.and_exists(falsifying, &self.hidden));
-                if !self.family.bodies.iter().all(|body| doubts(&body.falsifying)) {
+                if !self.body_set.bodies.iter().all(|body| doubts(&body.falsifying)) {
                     return false;
                 }
                 for successor in self.steps.follow(&self.estimator, &estimate, &states, true) {

@@ -7,7 +7,7 @@ use std::rc::Rc;
 use rustc_hash::FxHashMap;
 
 use super::BodySystem;
-use super::family::Family;
+use super::body_set::BodySet;
 use super::twin::Twin;
 use crate::bdd::encoding::Constraints;
 use crate::bdd::{self, Bdd, Product, Var, VarSet};
@@ -20,16 +20,16 @@ use crate::engine::symbolic::temporal::Compiled;
 pub(crate) struct Brackets(Vec<Bracket>);
 
 impl Brackets {
-    /// Goes on until each of the `families`, which must be the same each time, has one.
-    pub fn complete(&mut self, families: &[Rc<Family>]) {
-        for family in &families[self.0.len()..] {
-            self.0.push(Bracket::new(family.clone()));
+    /// Goes on until each of the `body_sets`, which must be the same each time, has one.
+    pub fn complete(&mut self, body_sets: &[Rc<BodySet>]) {
+        for body_set in &body_sets[self.0.len()..] {
+            self.0.push(Bracket::new(body_set.clone()));
         }
     }
 
     /// States where the agent may doubt the body (a superset of `!K body`) or, if `surely`, must (a subset).
     pub fn doubt(&mut self, body: &Rc<BodySystem>, surely: bool) -> Compiled {
-        let bracket = self.0.iter_mut().find(|bracket| bracket.family.has(body)).expect("the body has a bracket");
+        let bracket = self.0.iter_mut().find(|bracket| bracket.body_set.has(body)).expect("the body has a bracket");
         bracket.doubt(body, surely)
     }
 
@@ -48,7 +48,7 @@ impl Brackets {
 }
 
 struct Bracket {
-    family: Rc<Family>,
+    body_set: Rc<BodySet>,
     /// Of `pairs`, once they have all been reached.
     nodes: usize,
     twin: Twin,
@@ -73,15 +73,15 @@ struct Refining {
 }
 
 impl Bracket {
-    fn new(family: Rc<Family>) -> Bracket {
-        let twin = Twin::new(&family, 0);
+    fn new(body_set: Rc<BodySet>) -> Bracket {
+        let twin = Twin::new(&body_set, 0);
         let invar = twin.constraints.invar.iter().chain(&twin.agree).cloned().collect();
         let follower =
             Component::new(Role::Prophecy, twin.slots.clone(), Constraints { invar, ..twin.constraints.clone() });
-        let pairs = Graph::new(&family.first().components.with(follower));
+        let pairs = Graph::new(&body_set.first().components.with(follower));
         let copies = twin.slots.iter().map(|slot| slot.now).collect();
         Bracket {
-            family,
+            body_set,
             nodes: 0,
             twin,
             pairs,
@@ -96,12 +96,13 @@ impl Bracket {
         if self.nodes == 0 {
             self.nodes = self.pairs.reachable().size();
         }
-        let (reachable, several) = (body.system.graph.reachable(), self.family.bodies.len() > 1);
+        let (reachable, several) = (body.system.graph.reachable(), self.body_set.bodies.len() > 1);
         if self.bounds[usize::from(surely)].is_none() {
             let mut pairs = if surely { self.simulate() } else { self.pairs.reachable() };
             // What all bodies would do with the pairs is done once.
             if several {
-                let asked: VarSet = self.family.bodies.iter().flat_map(|b| self.twin.falsifies(b).support()).collect();
+                let asked: VarSet =
+                    self.body_set.bodies.iter().flat_map(|b| self.twin.falsifies(b).support()).collect();
                 let unasked = self.copies.vars().iter().copied().filter(|&var| !asked.contains(var)).collect();
                 pairs = pairs.exists(&unasked).simplify(&reachable);
             }
@@ -119,7 +120,7 @@ impl Bracket {
     /// and each predecessor of `x` is related to a state from which the twin can step to `y`. By induction on the
     /// history, `y` is then possible whichever way `x` was reached.
     fn simulate(&mut self) -> Bdd {
-        let graph = self.family.first().system.graph.clone();
+        let graph = self.body_set.first().system.graph.clone();
         let (some, reachable) = (self.pairs.reachable(), graph.reachable());
         budget::phase("backward simulation");
         let candidates = some.and(&graph.init.implies(&self.pairs.init));
@@ -154,7 +155,7 @@ impl Bracket {
 
     /// The pairs whose real state has a predecessor in `sources` from which no related twin can step to the pair's.
     fn spoiled(&mut self, only: Option<usize>, related: &Bdd, sources: &Bdd) -> Bdd {
-        let graph = &self.family.first().system.graph;
+        let graph = &self.body_set.first().system.graph;
         let [follow, lead] = self.images.entry(only).or_insert_with(|| {
             let leaving: Vec<Var> =
                 self.twin.slots.iter().filter(|slot| !slot.is_frozen()).map(|slot| slot.now).collect();

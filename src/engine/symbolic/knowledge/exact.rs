@@ -3,7 +3,7 @@
 
 use std::rc::Rc;
 
-use super::{BodySystem, Brackets, Families, Observers, Variant, method_scheduler};
+use super::{BodySets, BodySystem, Brackets, Observers, Variant, method_scheduler};
 use crate::engine::symbolic::system::Graph;
 use crate::engine::symbolic::temporal::Compiled;
 use crate::model::Recall;
@@ -67,12 +67,12 @@ impl Exact {
     }
 
     /// For each body, where its K is false.
-    pub fn run(&mut self, families: &mut Families) -> (Vec<Compiled>, Tally) {
-        self.scheduler.run(&mut self.candidates, families).expect("an observer never withdraws if it is the last").1
+    pub fn run(&mut self, body_sets: &mut BodySets) -> (Vec<Compiled>, Tally) {
+        self.scheduler.run(&mut self.candidates, body_sets).expect("an observer never withdraws if it is the last").1
     }
 }
 
-impl Attempt<Families> for Candidate {
+impl Attempt<BodySets> for Candidate {
     type Answer = (Vec<Compiled>, Tally);
 
     fn name(&self) -> String {
@@ -82,16 +82,16 @@ impl Attempt<Families> for Candidate {
         }
     }
 
-    fn share(&self, _: &Families) -> f64 {
+    fn share(&self, _: &BodySets) -> f64 {
         let unlikely = matches!(self.method, Method::Observers(Variant::Bits, _));
         if unlikely && tuning::use_method_turns() { tuning::unlikely_method_share() } else { 1.0 }
     }
 
-    fn resume(&mut self, families: &mut Families) -> Turn<Self::Answer> {
+    fn resume(&mut self, body_sets: &mut BodySets) -> Turn<Self::Answer> {
         let (bodies, mut tally) = (&self.bodies, Tally::default());
         let doubts: Vec<Compiled> = match &mut self.method {
             Method::Bracket(brackets) => {
-                brackets.complete(&families.of(bodies));
+                brackets.complete(&body_sets.of(bodies));
                 let Some(doubts) = bodies.iter().map(|body| brackets.exact_doubt(body)).collect() else {
                     return Turn::Withdrawn;
                 };
@@ -100,7 +100,7 @@ impl Attempt<Families> for Candidate {
             }
             Method::Observers(variant, observers) => {
                 if observers.is_none() {
-                    *observers = Observers::new(&families.of(bodies), *variant, None);
+                    *observers = Observers::new(&body_sets.of(bodies), *variant, None);
                 }
                 let Some(observers) = observers else { return Turn::Withdrawn };
                 observers.explore(usize::MAX);

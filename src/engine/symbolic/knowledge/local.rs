@@ -10,8 +10,8 @@
 //! then by induction each subset is a product, whose local factor is the subset of the local projection. The local
 //! part starts as what the bodies read, and takes in the variables that make a combination fail.
 
+use super::body_set::BodySet;
 use super::estimator::{Cases, Estimator};
-use super::family::Family;
 use crate::bdd::encoding::Slot;
 use crate::bdd::{Bdd, Renaming, Var, VarSet};
 use crate::budget;
@@ -42,10 +42,10 @@ struct Steps {
 
 impl Local {
     /// None unless the agent sees events alone, the bodies read none, and at most half of the variables are local.
-    pub fn new(family: &Family) -> Option<Local> {
-        let body = family.first();
+    pub fn new(body_set: &BodySet) -> Option<Local> {
+        let body = body_set.first();
         let (graph, functions, silent) = (&body.system.graph, &body.observation.functions, body.observation.silent());
-        let asked: Vec<Var> = family.bodies.iter().flat_map(|body| body.falsifying.support()).collect();
+        let asked: Vec<Var> = body_set.bodies.iter().flat_map(|body| body.falsifying.support()).collect();
         let is_event = |var: &Var| graph.transient.contains(*var);
         if asked.iter().any(is_event)
             || !functions.iter().flat_map(Bdd::support).all(|var| is_event(&var))

@@ -3,11 +3,11 @@
 mod antichain;
 mod bits;
 mod body;
+mod body_set;
 mod bracket;
 mod copies;
 mod estimator;
 mod exact;
-mod family;
 mod frontier;
 mod groups;
 mod guide;
@@ -28,10 +28,10 @@ use rustc_hash::FxHashMap;
 
 pub(crate) use antichain::Antichain;
 pub(crate) use body::BodySystem;
+pub(crate) use body_set::BodySets;
 pub(crate) use bracket::Brackets;
 pub(crate) use copies::Copies;
 pub(crate) use exact::Exact;
-pub(crate) use family::Families;
 pub(crate) use guide::Guide;
 pub(crate) use observation::Observation;
 pub(crate) use observer::{Observers, Variant};
@@ -68,7 +68,7 @@ pub(crate) enum Form {
 /// What has been built for the K's of one property, whichever method decides it.
 pub(crate) struct Knowledge {
     pub compiler: Compiler,
-    pub families: Families,
+    pub body_sets: BodySets,
     observations: FxHashMap<AgentId, Rc<Observation>>,
     memoryless: Memoryless,
     bodies: FxHashMap<(Formula, Form), Rc<BodySystem>>,
@@ -89,8 +89,8 @@ impl Knowledge {
         memoryless: Memoryless,
     ) -> Knowledge {
         let (bodies, witnesses, nested, races, nested_by) = Default::default();
-        let families = Families::new(copies);
-        Knowledge { compiler, families, observations, memoryless, bodies, witnesses, nested, races, nested_by }
+        let body_sets = BodySets::new(copies);
+        Knowledge { compiler, body_sets, observations, memoryless, bodies, witnesses, nested, races, nested_by }
     }
 
     fn parts(&self, knows: Formula) -> (AgentId, Formula) {
@@ -167,8 +167,8 @@ impl Knowledge {
             return known.clone();
         }
         let body = self.body(knows, form);
-        let family = self.families.of_one(body);
-        let witness = Rc::new(Witness::new(&family, &self.compiler.systems.model, number));
+        let body_set = self.body_sets.of_one(body);
+        let witness = Rc::new(Witness::new(&body_set, &self.compiler.systems.model, number));
         self.witnesses.insert((knows, form, number), witness.clone());
         witness
     }
@@ -189,7 +189,7 @@ impl Knowledge {
             let bodies = open.iter().map(|&k| self.body(k, form)).collect();
             let start = || Rc::new(RefCell::new(Exact::new(bodies)));
             let race = self.races.entry(open.clone()).or_insert_with(start).clone();
-            let (doubts, tally) = race.borrow_mut().run(&mut self.families);
+            let (doubts, tally) = race.borrow_mut().run(&mut self.body_sets);
             self.races.remove(&open);
             self.nested_by.add(tally);
             self.nested.extend(open.iter().zip(doubts).flat_map(|(&k, doubt)| [(k, !doubt.clone()), (!k, doubt)]));

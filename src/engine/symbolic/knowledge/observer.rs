@@ -7,8 +7,8 @@ use std::rc::Rc;
 
 use super::BodySystem;
 use super::bits::{self, Bits};
+use super::body_set::BodySet;
 use super::estimator::{Estimator, Synchronous};
-use super::family::Family;
 use super::groups::View;
 use super::guide::{Guide, GuideImage};
 use super::index::Index;
@@ -75,7 +75,7 @@ pub(super) trait Tracker {
 
 /// The observer of one family: a tracker for each group, and the group's variables.
 struct Shared {
-    family: Rc<Family>,
+    body_set: Rc<BodySet>,
     reads: Components,
     hidden: Vec<Var>,
     /// The values of `hidden` that are states.
@@ -96,12 +96,12 @@ type MakeGuide<'a> = &'a mut dyn FnMut(&Components) -> Guide;
 
 impl Observers {
     /// None if the variant does not apply, or there are too many hidden states for `bits` and others can do without.
-    pub fn new(families: &[Rc<Family>], variant: Variant, guide: Option<MakeGuide>) -> Option<Self> {
+    pub fn new(body_sets: &[Rc<BodySet>], variant: Variant, guide: Option<MakeGuide>) -> Option<Self> {
         let view = |body: &BodySystem| (body.observation.recall == Recall::Sync).then(|| View::of(body));
-        let views: Vec<Option<View>> = families.iter().map(|family| view(family.first())).collect();
+        let views: Vec<Option<View>> = body_sets.iter().map(|body_set| view(body_set.first())).collect();
         let reads = views.iter().flatten().fold(Components::default(), |all, view| all.union(&view.shared));
         let guide = guide.map(|guide| Rc::new(guide(&reads)));
-        let shared = families.iter().zip(views).map(|(family, view)| Shared::new(family, view, variant, &guide));
+        let shared = body_sets.iter().zip(views).map(|(body_set, view)| Shared::new(body_set, view, variant, &guide));
         Some(Observers { shared: shared.collect::<Option<_>>()?, explored: None })
     }
 
@@ -134,7 +134,7 @@ impl Observers {
 
     /// `!K body` is `exists hidden. member & falsifying`, over the observers as far as they are explored.
     pub fn doubt(&mut self, body: &Rc<BodySystem>) -> Compiled {
-        let shared = self.shared.iter_mut().find(|shared| shared.family.has(body)).expect("the body has an observer");
+        let shared = self.shared.iter_mut().find(|shared| shared.body_set.has(body)).expect("the body has an observer");
         if shared.encoded.is_none() {
             shared.encoded = Some(shared.encode());
         }
@@ -145,8 +145,8 @@ impl Observers {
 
 impl Shared {
     /// An asynchronous agent has no `view`.
-    fn new(family: &Rc<Family>, view: Option<View>, variant: Variant, guide: &Option<Rc<Guide>>) -> Option<Shared> {
-        let graph = &family.first().system.graph;
+    fn new(body_set: &Rc<BodySet>, view: Option<View>, variant: Variant, guide: &Option<Rc<Guide>>) -> Option<Shared> {
+        let graph = &body_set.first().system.graph;
         let outside = |slots: &mut dyn Iterator<Item = &Slot>| -> VarSet {
             let inside: VarSet = slots.map(|slot| slot.now).collect();
             graph.now.vars().iter().copied().filter(|&var| !inside.contains(var)).collect()
@@ -156,7 +156,7 @@ impl Shared {
                 return Some(Box::new(Index::new(estimator, guide)));
             }
             let others = outside(&mut estimator.hidden().iter());
-            let members = |states: &Bdd| estimator.members(states.and_exists(&family.keep, &others));
+            let members = |states: &Bdd| estimator.members(states.and_exists(&body_set.keep, &others));
             let most = if tuning::use_index() { tuning::bits_observer_racing_states() } else { bits::MOST_STATES };
             // Too many states mostly show in the first layers, long before the search is complete.
             let near = graph.reach().at_least(graph, tuning::bits_observer_first_layers()).clone();
@@ -169,29 +169,36 @@ impl Shared {
         let nows = |slots: &[Slot]| -> Vec<Var> { slots.iter().map(|slot| slot.now).collect() };
         let Some(view) = view else {
             let (states, estimator): (Bdd, Rc<dyn Estimator>) = if variant == Variant::Local {
-                (Bdd::TRUE, Rc::new(Local::new(family)?))
+                (Bdd::TRUE, Rc::new(Local::new(body_set)?))
             } else {
-                let estimator = Asynchronous::new(family.first(), family.keep.clone());
+                let estimator = Asynchronous::new(body_set.first(), body_set.keep.clone());
                 (estimator.started.clone(), Rc::new(estimator))
             };
             let hidden = nows(estimator.hidden());
             let trackers = vec![(track(estimator, None)?, hidden.clone())];
-            let reads = family.first().components.model();
-            return Some(Shared { family: family.clone(), reads, hidden, states, trackers, encoded: None });
+            let reads = body_set.first().components.model();
+            return Some(Shared { body_set: body_set.clone(), reads, hidden, states, trackers, encoded: None });
         };
-        let asked: VarSet = family.bodies.iter().flat_map(|body| body.falsifying.support()).collect();
+        let asked: VarSet = body_set.bodies.iter().flat_map(|body| body.falsifying.support()).collect();
         let grouped = tuning::use_groups() && variant != Variant::Subsuming;
         let groups = if grouped { view.groups(|var| asked.contains(var)) } else { vec![view.whole()] };
         let trackers = groups.into_iter().map(|group| {
             let vars = [nows(&group.hidden), nows(&group.visible)].concat();
-            let keep = family.keep.exists(&outside(&mut group.hidden.iter().chain(&group.visible)));
-            let simulation = (variant == Variant::Subsuming).then(|| Simulation::new(family, &group, &keep));
+            let keep = body_set.keep.exists(&outside(&mut group.hidden.iter().chain(&group.visible)));
+            let simulation = (variant == Variant::Subsuming).then(|| Simulation::new(body_set, &group, &keep));
             let estimator = Synchronous::new(group, &keep, simulation, variant == Variant::Relation);
             let guide = guide.clone().map(|guide| GuideImage::new(guide, &estimator));
             Some((track(Rc::new(estimator), guide)?, vars))
         });
         let (trackers, hidden) = (trackers.collect::<Option<_>>()?, nows(&view.hidden));
-        Some(Shared { family: family.clone(), reads: view.shared, hidden, states: Bdd::TRUE, trackers, encoded: None })
+        Some(Shared {
+            body_set: body_set.clone(),
+            reads: view.shared,
+            hidden,
+            states: Bdd::TRUE,
+            trackers,
+            encoded: None,
+        })
     }
 
     fn encode(&mut self) -> (Components, Product) {
@@ -201,7 +208,8 @@ impl Shared {
             let above = vars.iter().min_by_key(|var| var.level()).map_or(Place::Top, |&var| Place::Above(var));
             let below = vars.iter().max_by_key(|var| var.level()).map_or(Place::Bottom, |&var| Place::Below(var));
             let Encoded { slots, constraints, member } = tracker.encode(above, below);
-            components = components.with(Component::new(Role::Observer(self.family.first().agent), slots, constraints));
+            components =
+                components.with(Component::new(Role::Observer(self.body_set.first().agent), slots, constraints));
             members.push(member);
         }
         (components, Product::new(&bdd::cluster(members), &self.hidden, &[]))

@@ -5,8 +5,8 @@
 //! of `x` with one to a state that simulates its target. Adding `x` to a subset with `y` in it then changes no
 //! verdict, now or later. Adding all such states gives a normal form, and merges bisimilar states too.
 
+use super::body_set::BodySet;
 use super::copies::CopyId;
-use super::family::Family;
 use super::groups::Group;
 use crate::bdd::encoding::Slot;
 use crate::bdd::{self, Bdd, Product, Renaming, Var, VarSet};
@@ -21,8 +21,8 @@ pub(super) struct Simulation {
 
 impl Simulation {
     /// `group` must have all the hidden variables of the family's system.
-    pub fn new(family: &Family, group: &Group, keep: &Bdd) -> Simulation {
-        let pairs = family.copies.of(&group.hidden, CopyId::default());
+    pub fn new(body_set: &BodySet, group: &Group, keep: &Bdd) -> Simulation {
+        let pairs = body_set.copies.of(&group.hidden, CopyId::default());
         let copy: Renaming = pairs.iter().flat_map(|(x, y)| [(x.now, y.now), (x.next, y.next)]).collect();
         let forward =
             |slots: &mut dyn Iterator<Item = Slot>| -> Renaming { slots.map(|slot| (slot.now, slot.next)).collect() };
@@ -31,7 +31,7 @@ impl Simulation {
         };
         let real = || group.hidden.iter().chain(&group.visible).copied();
         let prime = forward(&mut real().chain(pairs.iter().map(|pair| pair.1)));
-        let states = family.first().system.graph.reachable().and(keep);
+        let states = body_set.first().system.graph.reachable().and(keep);
         budget::phase("simulation");
         let steps = bdd::cluster(group.step.iter().cloned().chain([keep.rename(&prime)]));
         let answers = bdd::cluster(steps.iter().map(|part| part.bdd.rename(&copy)));
@@ -39,7 +39,7 @@ impl Simulation {
         let challenge = Product::new(&steps, &nexts(&mut real()), &[]);
 
         // Greatest fixpoint: drop the pairs where some step of `x` has no answer among the pairs left.
-        let covers = family.bodies.iter().map(|body| body.falsifying.implies(&body.falsifying.rename(&copy)));
+        let covers = body_set.bodies.iter().map(|body| body.falsifying.implies(&body.falsifying.rename(&copy)));
         let mut relation = states.and(&states.rename(&copy)).and(&Bdd::all(covers));
         loop {
             budget::iterate();

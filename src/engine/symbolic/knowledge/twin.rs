@@ -2,8 +2,8 @@
 //! Chandra and Kumar, "A polynomial algorithm for testing diagnosability of discrete-event systems", 2001).
 
 use super::BodySystem;
+use super::body_set::BodySet;
 use super::copies::CopyId;
-use super::family::Family;
 use crate::bdd::encoding::{Constraints, Slot};
 use crate::bdd::{Bdd, Place, Renaming, VarSet};
 use crate::budget;
@@ -25,19 +25,19 @@ pub(super) struct Twin {
 
 impl Twin {
     /// Twins in one product need different numbers.
-    pub fn new(family: &Family, number: usize) -> Twin {
+    pub fn new(body_set: &BodySet, number: usize) -> Twin {
         budget::phase("building the twin");
-        let (body, keep) = (family.first(), &family.keep);
+        let (body, keep) = (body_set.first(), &body_set.keep);
         let graph = &body.system.graph;
         // An asynchronous twin compares observations as it steps, and need not remember the last event.
-        let asked: VarSet = family.bodies.iter().flat_map(|body| body.falsifying.support()).collect();
+        let asked: VarSet = body_set.bodies.iter().flat_map(|body| body.falsifying.support()).collect();
         let asynchronous = body.observation.recall == Recall::Async;
         let forgets = |slot: &Slot| asynchronous && graph.transient.contains(slot.now) && !asked.contains(slot.now);
         let (forgotten, mut kept): (Vec<Slot>, Vec<Slot>) = graph.slots.iter().copied().partition(forgets);
         // A synchronous twin needs no copy of a variable that the agent sees.
         let shared = if asynchronous { VarSet::from_iter([]) } else { body.observation.variables() };
         kept.retain(|slot| !shared.contains(slot.now));
-        let pairs = family.copies.of(&kept, CopyId { depth: body.depth(), number });
+        let pairs = body_set.copies.of(&kept, CopyId { depth: body.depth(), number });
         let copy: Renaming =
             pairs.iter().flat_map(|(real, copy)| [(real.now, copy.now), (real.next, copy.next)]).collect();
         let gone: VarSet = forgotten.iter().map(|slot| slot.now).collect();

@@ -8,7 +8,7 @@
 use std::rc::Rc;
 
 use super::BodySystem;
-use super::family::Family;
+use super::body_set::BodySet;
 use super::twin::Twin;
 use crate::bdd::encoding::{Constraints, Slot};
 use crate::bdd::{Bdd, Place, Renaming, VarSet};
@@ -28,9 +28,9 @@ pub(crate) struct Witness {
 
 impl Witness {
     /// For a family of one K. Witnesses in one product need different numbers.
-    pub(super) fn new(family: &Family, model: &Components, number: usize) -> Witness {
-        let twin = Twin::new(family, number);
-        let falsifies = twin.falsifies(family.first());
+    pub(super) fn new(body_set: &BodySet, model: &Components, number: usize) -> Witness {
+        let twin = Twin::new(body_set, number);
+        let falsifies = twin.falsifies(body_set.first());
         let Twin { mut slots, constraints, agree, copy, .. } = twin;
         let alive = Slot::new(Place::Top);
         slots.push(alive);
@@ -44,7 +44,7 @@ impl Witness {
         let components = model.with(Component::new(Role::Monitor, slots, constraints));
         let constraints = Constraints { invar: vec![alive.now.bdd()], ..Constraints::default() };
         Witness {
-            body: family.bodies[0].clone(),
+            body: body_set.bodies[0].clone(),
             doubt: Compiled { components, truth: falsifies.and(&alive.now.bdd()) },
             following: Components::default().with(Component::new(Role::Prophecy, Vec::new(), constraints)),
             copy,

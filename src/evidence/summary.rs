@@ -4,9 +4,9 @@ use std::sync::Arc;
 
 use rustc_hash::FxHashMap;
 
-use super::counterexample::{EVENT, Estimate, Revelation};
+use super::counterexample::{EVENT, Estimate, EstimateHistory};
 use super::salience::read_signals;
-use super::system::System;
+use super::system::BodyGraph;
 use super::track::Track;
 use crate::bdd::{Bdd, Var, VarSet};
 use crate::model::{Agent, Bit, Kind, Lit, Model, Signal};
@@ -22,9 +22,9 @@ pub(super) fn revelation(
     agent: &Agent,
     read: &[Lit],
     cone: &Cone,
-    system: &System,
+    system: &BodyGraph,
     possible: &Track<Bdd>,
-) -> Revelation {
+) -> EstimateHistory {
     let is_state = |bit: Bit| cone.keeps(model.owners[bit.index()]) && model.owner(bit).kind != Kind::Input;
     let vars: FxHashMap<Bit, Var> = system.body.bits.iter().copied().filter(|&(bit, _)| is_state(bit)).collect();
     let mut shown: Vec<(&Signal, bool)> = Vec::new();
@@ -56,5 +56,5 @@ pub(super) fn revelation(
         Arc::new(Estimate { count, samples: std::iter::from_fn(take).take(SAMPLES).collect() })
     });
     let names = shown.iter().map(|(signal, _)| signal.name.clone()).collect();
-    Revelation { names, read: shown.iter().filter(|(_, is_read)| *is_read).count(), estimates }
+    EstimateHistory { names, read: shown.iter().filter(|(_, is_read)| *is_read).count(), estimates }
 }

@@ -4,15 +4,15 @@ use std::rc::Rc;
 
 use rustc_hash::FxHashMap;
 
-use super::companion::{Path, Search};
-use super::counterexample::{Coverage, Revelation};
-use super::estimate::revelation;
-use super::follow::{Follower, Subset};
+use super::alternative::{Path, Search};
+use super::checked_run::CheckedRun;
+use super::counterexample::{Coverage, EstimateHistory};
 use super::layers::Layers;
+use super::observer::{Follower, Subset};
 use super::oracle::{Doubt, Oracle, Pairing, Suspect};
 use super::replay::atoms;
-use super::system::{Bodies, System};
-use super::trace::Trace;
+use super::summary::revelation;
+use super::system::{Bodies, BodyGraph};
 use super::track::{FOREVER, Index, Track};
 use super::truth::Truth;
 use crate::bdd::Bdd;
@@ -29,25 +29,25 @@ enum Tracker {
 
 #[derive(Clone)]
 struct Knowledge {
-    system: Rc<System>,
-    /// An index into [`Subsets::trackers`].
+    system: Rc<BodyGraph>,
+    /// An index into [`ExactOracle::trackers`].
     tracker: usize,
     truth: Bdd,
     /// The live states in which the body is false.
     falsifying: Bdd,
 }
 
-pub(super) struct Subsets<'a> {
+pub(super) struct ExactOracle<'a> {
     bodies: &'a mut dyn Bodies,
     problem: &'a Problem,
     property: &'a Property,
-    trackers: Vec<(AgentId, Rc<System>, Tracker)>,
+    trackers: Vec<(AgentId, Rc<BodyGraph>, Tracker)>,
     knowledge: FxHashMap<Formula, Knowledge>,
 }
 
-impl<'a> Subsets<'a> {
+impl<'a> ExactOracle<'a> {
     pub fn new(bodies: &'a mut dyn Bodies, problem: &'a Problem, property: &'a Property) -> Self {
-        Subsets { bodies, problem, property, trackers: Vec::new(), knowledge: FxHashMap::default() }
+        ExactOracle { bodies, problem, property, trackers: Vec::new(), knowledge: FxHashMap::default() }
     }
 
     fn learn(&mut self, knows: Formula, id: AgentId) -> Knowledge {
@@ -56,7 +56,7 @@ impl<'a> Subsets<'a> {
             let (truth, falsifying) = (body.truth.clone(), body.live.minus(&body.truth));
             let shared = self.trackers.iter().position(|known| (known.0, known.1.body.key) == (id, body.key));
             let tracker = shared.unwrap_or_else(|| {
-                let system = System::new(body);
+                let system = BodyGraph::new(body);
                 let tracker = match agent.memory {
                     Memory::Perfect => Tracker::Recalling(Follower::new(&system, agent, system.body.live.clone())),
                     _ => Tracker::Forgetful(Layers::new(&system, &self.problem.model, id)),
@@ -70,17 +70,17 @@ impl<'a> Subsets<'a> {
     }
 
     /// A path through `system` as a word of the whole model. A finite one is continued fairly.
-    fn word(&mut self, system: &System, states: Track<Bdd>) -> Track<Position> {
+    fn word(&mut self, system: &BodyGraph, states: Track<Bdd>) -> Track<Position> {
         let width = self.problem.model.bit_count();
         let lasso = Lasso::from(&system.continued(states).map(|state| system.position(state, width)));
         Track::from(&self.bodies.complete(lasso).unwrap_or_else(|| budget::give_up(Limit::Memory)))
     }
 }
 
-impl Oracle for Subsets<'_> {
+impl Oracle for ExactOracle<'_> {
     fn knowledge(
         &mut self,
-        trace: &Trace,
+        trace: &CheckedRun,
         nodes: &[Formula],
         horizon: Index,
     ) -> Result<FxHashMap<Formula, Track<Truth>>, String> {
@@ -106,7 +106,7 @@ impl Oracle for Subsets<'_> {
         Ok(found)
     }
 
-    fn doubt(&mut self, trace: &Trace, suspect: &Suspect, effort: u64) -> Option<Doubt<Track<Position>>> {
+    fn doubt(&mut self, trace: &CheckedRun, suspect: &Suspect, effort: u64) -> Option<Doubt<Track<Position>>> {
         let model = &self.problem.model;
         let Knowledge { system, tracker, falsifying, .. } = self.learn(suspect.formula, suspect.agent);
         let doubt = match &mut self.trackers[tracker].2 {
@@ -119,7 +119,7 @@ impl Oracle for Subsets<'_> {
                     Search { follower, falsifying: &falsifying }.path(&given, &suspect.at, effort)?;
                 let false_at = visits.map(|visit| visit.falsifies).pad(FOREVER, false);
                 let serves = suspect.at.pad(if coverage == Coverage::All { FOREVER } else { serves }, false);
-                Doubt::Companion(
+                Doubt::Alternative(
                     visits.map(|visit| visit.state.clone()),
                     Pairing { false_at, serves, coverage, alignment },
                 )
@@ -128,7 +128,7 @@ impl Oracle for Subsets<'_> {
         Some(doubt.map(|states| self.word(&system, states)))
     }
 
-    fn revelation(&mut self, trace: &Trace, suspect: &Suspect) -> Option<Revelation> {
+    fn revelation(&mut self, trace: &CheckedRun, suspect: &Suspect) -> Option<EstimateHistory> {
         let (model, len) = (&self.problem.model, suspect.at.first()? + 1);
         let (agent, knowledge) = (model.agent(suspect.agent), self.learn(suspect.formula, suspect.agent));
         let sights = trace.sights(agent).slice(0, len);
@@ -143,7 +143,7 @@ impl Oracle for Subsets<'_> {
     }
 
     /// That can be said only of a body that looks neither ahead nor at other runs.
-    fn rests_on_liveness(&mut self, trace: &Trace, suspect: &Suspect) -> bool {
+    fn rests_on_liveness(&mut self, trace: &CheckedRun, suspect: &Suspect) -> bool {
         let Problem { model, formulas, .. } = self.problem;
         let (agent, Knowledge { system, truth, .. }) =
             (model.agent(suspect.agent), self.learn(suspect.formula, suspect.agent));

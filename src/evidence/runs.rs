@@ -8,7 +8,7 @@ pub(crate) type Fact = (u64, Ctl);
 
 /// A run that some agent may hold possible. The replay finds out for which `K` and at which positions it serves.
 #[derive(Clone, Debug, Default)]
-pub(crate) struct Witness {
+pub(crate) struct Alternative {
     /// A word, unless there is an `exit`. For CTL it may be finite.
     pub lasso: Lasso,
     /// For a run whose cycle is unfair: a fair lasso that starts at a position of that cycle.
@@ -16,9 +16,9 @@ pub(crate) struct Witness {
     pub facts: Vec<Fact>,
 }
 
-impl From<Lasso> for Witness {
-    fn from(lasso: Lasso) -> Witness {
-        Witness { lasso, ..Witness::default() }
+impl From<Lasso> for Alternative {
+    fn from(lasso: Lasso) -> Alternative {
+        Alternative { lasso, ..Alternative::default() }
     }
 }
 
@@ -26,12 +26,12 @@ impl From<Lasso> for Witness {
 #[derive(Clone, Copy, Debug)]
 pub(crate) struct Runs<'a> {
     pub lasso: &'a Lasso,
-    pub witnesses: &'a [Witness],
+    pub alternatives: &'a [Alternative],
     pub facts: &'a [Fact],
 }
 
 impl<'a> From<&'a Lasso> for Runs<'a> {
     fn from(lasso: &'a Lasso) -> Runs<'a> {
-        Runs { lasso, witnesses: &[], facts: &[] }
+        Runs { lasso, alternatives: &[], facts: &[] }
     }
 }

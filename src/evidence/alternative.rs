@@ -3,10 +3,10 @@
 //! The given run becomes a script of moves. Going forwards through it gives the states in which such a run
 //! can be after each move. Each of them has a predecessor in the set before, so a walk back never gets stuck.
 
+use super::checked_run::Sight;
 use super::counterexample::Coverage;
-use super::follow::{Follower, Subset};
 use super::likeness::distinct_histories;
-use super::trace::Sight;
+use super::observer::{Follower, Subset};
 use super::track::{FOREVER, Index, Track};
 use crate::bdd::Bdd;
 use crate::budget;

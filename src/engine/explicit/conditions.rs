@@ -8,7 +8,7 @@ pub(super) const LANES: usize = 64;
 
 /// Gates that read only frozen bits keep their values along a run. They are computed at the first position, and those
 /// that anything else reads are handed on as *constants*.
-pub(super) struct Probes {
+pub(super) struct ConditionCircuit {
     frozen: Vec<(usize, Gate)>,
     changing: Vec<(usize, Gate)>,
     constants: Vec<usize>,
@@ -17,8 +17,8 @@ pub(super) struct Probes {
     values: Vec<u64>,
 }
 
-impl Probes {
-    pub fn new(model: &Model, outputs: Vec<Lit>) -> Probes {
+impl ConditionCircuit {
+    pub fn new(model: &Model, outputs: Vec<Lit>) -> ConditionCircuit {
         let circuit = &model.circuit;
         let (mut changes, mut frozen, mut changing) = (vec![false; circuit.size()], Vec::new(), Vec::new());
         for lit in circuit.fan_in(outputs.iter().copied()) {
@@ -34,7 +34,7 @@ impl Probes {
         let mut constants: Vec<usize> = read.map(Lit::index).filter(|&index| !changes[index]).collect();
         constants.sort_unstable();
         constants.dedup();
-        Probes { frozen, changing, constants, outputs, values: vec![0; circuit.size()] }
+        ConditionCircuit { frozen, changing, constants, outputs, values: vec![0; circuit.size()] }
     }
 
     /// The words in a set of constants.

@@ -57,15 +57,15 @@ struct Probes {
 type Readings = Result<Rc<FixedBitSet>, &'static str>;
 
 /// Checks the runs for one property. A step is simulated once, however many runs take it.
-pub(super) struct Tracer<'a> {
+pub(super) struct RunChecker<'a> {
     model: &'a Model,
     probes: Rc<Probes>,
     checked: RefCell<FxHashMap<(Position, Option<Position>), Readings>>,
 }
 
-impl<'a> Tracer<'a> {
+impl<'a> RunChecker<'a> {
     /// One that keeps the model's signals, the agents' observations, `defines` and `conditions`.
-    pub fn new(model: &'a Model, defines: &[Signal], conditions: &[Lit]) -> Tracer<'a> {
+    pub fn new(model: &'a Model, defines: &[Signal], conditions: &[Lit]) -> RunChecker<'a> {
         let fresh = |define: &&Signal| model.signals.iter().all(|signal| signal.name != define.name);
         let defines: Vec<Signal> = defines.iter().filter(fresh).cloned().collect();
         let observed = model.agents.iter().flat_map(|agent| &agent.observes);
@@ -76,11 +76,11 @@ impl<'a> Tracer<'a> {
             let place = places.len();
             places.entry(lit.positive()).or_insert(place);
         }
-        Tracer { model, probes: Rc::new(Probes { places, defines }), checked: RefCell::default() }
+        RunChecker { model, probes: Rc::new(Probes { places, defines }), checked: RefCell::default() }
     }
 
     /// Replays `positions`. If they never end, they must be one of `paths`. The error says what is wrong.
-    pub fn replay(&self, positions: &Track<Position>, paths: Paths) -> Result<Trace, String> {
+    pub fn replay(&self, positions: &Track<Position>, paths: Paths) -> Result<CheckedRun, String> {
         let model = self.model;
         if positions.len() == 0 || positions.values().any(|position| position.len() < model.bit_count()) {
             return Err("the run lacks positions or bits".into());
@@ -97,7 +97,7 @@ impl<'a> Tracer<'a> {
             return Err(format!("step {} {}", index + 1, steps.at(index).clone().err().unwrap_or_default()));
         }
         let readings = steps.flat_map(|readings| readings.clone().ok());
-        let trace = Trace { positions: positions.clone(), probes: self.probes.clone(), readings };
+        let trace = CheckedRun { positions: positions.clone(), probes: self.probes.clone(), readings };
         match paths.fairness(model).position(|condition| trace.truth(condition).end() != FOREVER) {
             Some(number) if trace.len() == FOREVER => {
                 Err(format!("the cycle misses fairness condition {}", number + 1))
@@ -116,13 +116,13 @@ impl<'a> Tracer<'a> {
 
 /// A run that has been checked.
 #[derive(Clone)]
-pub(super) struct Trace {
+pub(super) struct CheckedRun {
     pub positions: Track<Position>,
     probes: Rc<Probes>,
     readings: Track<Rc<FixedBitSet>>,
 }
 
-impl Trace {
+impl CheckedRun {
     pub fn len(&self) -> Index {
         self.readings.len()
     }
@@ -147,7 +147,7 @@ impl Trace {
     }
 
     /// The first `len` positions in the model's names. The DEFINEs, and the variables that `conditions` read, stand out.
-    pub fn run(&self, model: &Model, conditions: &[Lit], len: Index) -> Run {
+    pub fn decode(&self, model: &Model, conditions: &[Lit], len: Index) -> Run {
         let signals: Vec<Signal> = model.signals.iter().chain(&self.probes.defines).cloned().collect();
         let mut read = read_signals(model, model.circuit.support(conditions.iter().copied()));
         read.resize(signals.len(), true);

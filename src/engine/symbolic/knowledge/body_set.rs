@@ -7,14 +7,14 @@ use crate::bdd::Bdd;
 use crate::budget;
 use crate::tuning;
 
-pub(crate) struct Family {
+pub(crate) struct BodySet {
     pub bodies: Vec<Rc<BodySystem>>,
     /// The states that a twin or a subset has to keep. Every run to a falsifying state stays inside them.
     pub keep: Bdd,
     pub copies: Copies,
 }
 
-impl Family {
+impl BodySet {
     /// For the agent and the system.
     pub fn first(&self) -> &BodySystem {
         &self.bodies[0]
@@ -26,38 +26,38 @@ impl Family {
 }
 
 /// The families that have been formed, since several methods ask for the same.
-pub(crate) struct Families {
+pub(crate) struct BodySets {
     copies: Copies,
-    formed: Vec<Rc<Family>>,
+    formed: Vec<Rc<BodySet>>,
 }
 
-impl Families {
-    pub fn new(copies: Copies) -> Families {
-        Families { copies, formed: Vec::new() }
+impl BodySets {
+    pub fn new(copies: Copies) -> BodySets {
+        BodySets { copies, formed: Vec::new() }
     }
 
-    pub fn of(&mut self, bodies: &[Rc<BodySystem>]) -> Vec<Rc<Family>> {
+    pub fn of(&mut self, bodies: &[Rc<BodySystem>]) -> Vec<Rc<BodySet>> {
         let mut sorted: Vec<Vec<Rc<BodySystem>>> = Vec::new();
         for body in bodies {
             match sorted.iter_mut().find(|f| f[0].agent == body.agent && f[0].components == body.components) {
-                Some(family) => family.push(body.clone()),
+                Some(body_set) => body_set.push(body.clone()),
                 None => sorted.push(vec![body.clone()]),
             }
         }
         sorted.into_iter().map(|bodies| self.form(bodies)).collect()
     }
 
-    pub fn of_one(&mut self, body: Rc<BodySystem>) -> Rc<Family> {
+    pub fn of_one(&mut self, body: Rc<BodySystem>) -> Rc<BodySet> {
         self.form(vec![body])
     }
 
-    fn form(&mut self, bodies: Vec<Rc<BodySystem>>) -> Rc<Family> {
-        let same = |family: &&Rc<Family>| family.bodies.iter().map(Rc::as_ptr).eq(bodies.iter().map(Rc::as_ptr));
+    fn form(&mut self, bodies: Vec<Rc<BodySystem>>) -> Rc<BodySet> {
+        let same = |body_set: &&Rc<BodySet>| body_set.bodies.iter().map(Rc::as_ptr).eq(bodies.iter().map(Rc::as_ptr));
         if let Some(known) = self.formed.iter().find(same) {
             return known.clone();
         }
         let keep = if tuning::use_relevance() { relevant(&bodies) } else { bodies[0].live.clone() };
-        self.formed.push(Rc::new(Family { bodies, keep, copies: self.copies.clone() }));
+        self.formed.push(Rc::new(BodySet { bodies, keep, copies: self.copies.clone() }));
         self.formed[self.formed.len() - 1].clone()
     }
 }

@@ -4,8 +4,8 @@ use std::rc::Rc;
 
 use rustc_hash::FxHashMap;
 
-use super::system::{System, seeing};
-use super::trace::Sight;
+use super::checked_run::Sight;
+use super::system::{BodyGraph, seeing};
 use super::track::Track;
 use crate::bdd::Bdd;
 use crate::budget;
@@ -36,7 +36,7 @@ impl From<Bdd> for Subset {
 
 /// The steps of one agent's subsets in one system. Each is computed once, however often it is taken.
 pub(super) struct Follower {
-    pub system: Rc<System>,
+    pub system: Rc<BodyGraph>,
     observation: Vec<Bdd>,
     /// The states that count.
     within: Bdd,
@@ -47,7 +47,7 @@ pub(super) struct Follower {
 }
 
 impl Follower {
-    pub fn new(system: &Rc<System>, agent: &Agent, within: Bdd) -> Follower {
+    pub fn new(system: &Rc<BodyGraph>, agent: &Agent, within: Bdd) -> Follower {
         let observation = system.observation(agent);
         let silent = match agent.recall {
             Recall::Sync => Bdd::FALSE,
