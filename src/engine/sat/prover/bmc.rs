@@ -5,7 +5,7 @@
 use std::ops::RangeInclusive;
 
 use super::lemmas::Lemmas;
-use super::{Finding, Goal, Target};
+use super::{Goal, MachineAnswer, Target};
 use crate::budget;
 use crate::model::{Bit, Lit};
 use crate::product::netlist::{Machine, Trace};
@@ -14,20 +14,20 @@ use crate::tuning;
 
 /// The frames of a machine, which goals of any depth can share.
 pub(super) struct Unrolling {
-    /// They hold in every frame.
+    /// Lemmas that are asserted in every frame.
     pub lemmas: Lemmas,
     pub frames: Unroller,
-    /// For each frame, a switch for all constraints up to it. They are not simply true, because runs may end.
+    /// For each frame, an activation literal for all constraints up to it. They are not simply true, as runs may end.
     alive: Vec<Literal>,
 }
 
 impl Unrolling {
-    /// One that starts in an initial state.
+    /// An unrolling that starts in an initial state.
     pub fn anchored() -> Unrolling {
         Unrolling { lemmas: Lemmas::default(), frames: Unroller::anchored(), alive: Vec::new() }
     }
 
-    /// One that starts anywhere within `lemmas`.
+    /// An unrolling that starts in any state that meets `lemmas`.
     pub fn within(lemmas: Lemmas) -> Unrolling {
         Unrolling { lemmas, frames: Unroller::default(), alive: Vec::new() }
     }
@@ -71,7 +71,7 @@ pub(super) struct Bmc {
     goal: Goal,
     /// No run with fewer steps, among the `depths`, meets the goal.
     depth: usize,
-    /// Turns that it has begun beyond the shallow depths.
+    /// The number of turns that the search has begun beyond the shallow depths.
     deep_turns: usize,
     depths: RangeInclusive<usize>,
     lasso: Option<Loop>,
@@ -81,9 +81,9 @@ pub(super) struct Bmc {
 struct Loop {
     /// The latches that matter, each with its value where the loop starts.
     anchor: Vec<(Bit, Literal)>,
-    /// For each frame, that the loop starts there.
+    /// For each frame, a literal that says that the loop starts there.
     starts: Vec<Literal>,
-    /// That the loop has started, and then for each fairness condition that it has been met since.
+    /// At the last frame: that the loop has started, and then for each fairness condition that it has been met since.
     progress: Vec<Literal>,
 }
 
@@ -96,12 +96,12 @@ impl Bmc {
         Bmc { goal, depth: *depths.start(), deep_turns: 0, depths, lasso: None }
     }
 
-    /// There is no shallow run, and the other methods have not yet had their time for a quick proof.
+    /// Whether there is no shallow run, while the other methods have not yet had their time for a quick proof.
     pub fn is_unpromising(&self) -> bool {
         self.depth > self.depths.start() + tuning::shallow_depth() && self.deep_turns < tuning::quick_proof_rounds()
     }
 
-    pub fn run(&mut self, machine: &Machine, unrolling: &mut Unrolling) -> Option<Finding> {
+    pub fn run(&mut self, machine: &Machine, unrolling: &mut Unrolling) -> Option<MachineAnswer> {
         self.deep_turns += usize::from(self.depth > self.depths.start() + tuning::shallow_depth());
         budget::phase("bounded search");
         while self.depths.contains(&self.depth) {
@@ -123,11 +123,11 @@ impl Bmc {
             let solver = &mut unrolling.frames.solver;
             if solver.solve(&assumptions) {
                 let start = self.lasso.as_ref().and_then(|lasso| lasso.starts.iter().position(|&at| solver.value(at)));
-                return Some(Finding::Stimulus(unrolling.stimulus(machine, depth + 1, start)));
+                return Some(MachineAnswer::Stimulus(unrolling.stimulus(machine, depth + 1, start)));
             }
             if !wanted.iter().any(|&literal| solver.needed(literal)) {
-                // No run is this long. Shorter ones may have been ruled out by other assumptions than these.
-                return (*self.depths.start() == 0).then(|| Finding::Proof(assuming.clone()));
+                // No run is this long. The core is all of `assuming`, since shorter runs may have needed any of it.
+                return (*self.depths.start() == 0).then(|| MachineAnswer::Proof(assuming.clone()));
             }
             match self.lasso {
                 Some(_) => solver.add([!wanted[0]]),
@@ -157,7 +157,7 @@ impl Loop {
         switch
     }
 
-    /// The assumptions under which frame `depth` steps back into a fair loop. The first serves this call alone.
+    /// The assumptions under which frame `depth` steps back into a fair loop. The first is fresh for each call.
     fn close(&mut self, machine: &Machine, frames: &mut Unroller, fair: &[Lit], depth: usize) -> Vec<Literal> {
         if self.starts.len() == depth {
             let start = self.anchored_at(machine, frames, depth);

@@ -1,5 +1,6 @@
-//! The largest set of candidates that is inductive (Flanagan and Leino, "Houdini, an annotation assistant for
-//! ESC/Java", 2001). A candidate goes if it fails at the start, or after a step from where all that are left hold.
+//! Finds the largest inductive subset of some candidate invariants (Flanagan and Leino, "Houdini, an annotation
+//! assistant for ESC/Java", 2001). Greatest fixpoint: a candidate is dropped if it can fail at the start, or one step
+//! after a position at which all remaining candidates hold.
 
 use super::lemmas::Lemmas;
 use crate::budget;
@@ -12,7 +13,7 @@ pub(super) struct Houdini {
     candidates: Vec<Lit>,
     /// The frame in which candidates are refuted: 0 for the start, and then 1 for a step.
     frame: usize,
-    /// The solver of the present pass, and whether that has dropped a candidate.
+    /// The solver of the present pass, and whether the pass has dropped a candidate.
     pass: Option<(Unroller, bool)>,
 }
 
@@ -24,19 +25,19 @@ impl Houdini {
         (self.frame, self.pass) = (0, None);
     }
 
-    /// Adds the candidates that it can prove to `lemmas`, and forgets the others. A frame is done after a pass that
-    /// drops nothing, which is a fresh solver's confirmation.
+    /// Adds the provable candidates to `lemmas`, and forgets the others. A frame is done only after a pass that drops
+    /// nothing, so a fresh solver has confirmed the result.
     pub fn run(&mut self, machine: &Machine, lemmas: &mut Lemmas) {
         while !self.candidates.is_empty() && self.frame < 2 {
             budget::phase("candidate invariants");
             let frame = self.frame;
             let (frames, dropped) = self.pass.get_or_insert_with(|| {
                 let mut frames = Unroller::shallow(frame == 0);
-                let given = lemmas.given(machine, &self.candidates, &[]);
+                let premises = lemmas.premises(machine, &self.candidates, &[]);
                 if frame == 0 {
-                    given.position(machine, &mut frames, 0)
+                    premises.position(machine, &mut frames, 0)
                 } else {
-                    given.step(machine, &mut frames)
+                    premises.step(machine, &mut frames)
                 }
                 (frames, false)
             });

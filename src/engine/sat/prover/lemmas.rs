@@ -1,4 +1,4 @@
-//! What has been proved of all runs, and the check that every invariant passes before it is believed.
+//! The invariants that have been proved, and the independent check that each must pass first.
 
 use fixedbitset::FixedBitSet;
 
@@ -16,16 +16,22 @@ pub(super) struct Lemmas {
     pub cubes: Vec<Cube>,
 }
 
-/// What one proof takes for granted at every position, besides the machine's constraints.
+/// What one proof may assume at every position, besides the machine's constraints.
 #[derive(Clone)]
-pub(super) struct Given {
+pub(super) struct Premises {
     pub assuming: Vec<Lit>,
     pub lemmas: Lemmas,
 }
 
+/// The assumptions that an invariant needs to be inductive, and those that it needs to exclude the bad positions too.
+pub(super) struct Cores {
+    pub inductive: Vec<Lit>,
+    pub proof: Vec<Lit>,
+}
+
 impl Lemmas {
-    /// Those that speak only of the cone of `roots` and `assuming`.
-    pub fn given(&self, machine: &Machine, roots: &[Lit], assuming: &[Lit]) -> Given {
+    /// The premises for a proof: `assuming`, and the lemmas that read only the cone of `roots` and `assuming`.
+    pub fn premises(&self, machine: &Machine, roots: &[Lit], assuming: &[Lit]) -> Premises {
         let mut cone = FixedBitSet::with_capacity(machine.latches.len());
         if !(self.facts.is_empty() && self.cubes.is_empty()) {
             cone.extend(machine.cone(roots.iter().chain(assuming).copied()).iter().map(|bit| bit.index()));
@@ -33,9 +39,10 @@ impl Lemmas {
         let inside = |&fact: &Lit| machine.circuit.support([fact]).iter().all(|bit| cone[bit.index()]);
         let facts = self.facts.iter().copied().filter(inside).collect();
         let cubes = self.cubes.iter().filter(|cube| cube.parts().all(|part| cone[part.bit().index()]));
-        Given { assuming: assuming.to_vec(), lemmas: Lemmas { facts, cubes: cubes.cloned().collect() } }
+        Premises { assuming: assuming.to_vec(), lemmas: Lemmas { facts, cubes: cubes.cloned().collect() } }
     }
 
+    /// Asserts all lemmas at `frame`, under the activation literal `switch`.
     pub fn require(&self, machine: &Machine, frames: &mut Unroller, frame: usize, switch: Literal) {
         self.facts.iter().for_each(|&fact| frames.require_if(machine, frame, fact, switch));
         for cube in &self.cubes {
@@ -45,30 +52,30 @@ impl Lemmas {
     }
 }
 
-impl Given {
-    /// What a position must meet to be part of a run that counts.
+impl Premises {
+    /// What every position of a run must meet.
     pub fn constraints<'a>(&'a self, machine: &'a Machine) -> impl Iterator<Item = Lit> + 'a {
         machine.invar.iter().chain(&self.assuming).copied()
     }
 
+    /// Asserts the lemmas and the constraints at `frame`.
     pub fn position(&self, machine: &Machine, frames: &mut Unroller, frame: usize) {
         self.lemmas.require(machine, frames, frame, Literal::TRUE);
         self.constraints(machine).for_each(|rule| frames.require(machine, frame, rule));
     }
 
-    /// A step from frame 0 to frame 1.
+    /// Asserts a step from frame 0 to frame 1.
     pub fn step(&self, machine: &Machine, frames: &mut Unroller) {
         self.position(machine, frames, 0);
         machine.step.iter().for_each(|&rule| frames.require(machine, 0, rule));
         self.constraints(machine).for_each(|rule| frames.require(machine, 1, rule));
     }
 
-    /// Checks with a fresh solver that no run leaves the states outside the cubes of `invariant`, and that none of
-    /// those is bad. Gives the assumptions that the first needs, and those that both need.
+    /// Checks with a fresh solver that the states outside the cubes of `invariant` are closed under steps and not bad.
     ///
     /// # Panics
     /// If that is not so, which is a bug in the prover.
-    pub fn confirm(&self, machine: &Machine, invariant: &[Cube], bad: Lit) -> (Vec<Lit>, Vec<Lit>) {
+    pub fn confirm(&self, machine: &Machine, invariant: &[Cube], bad: Lit) -> Cores {
         assert!(invariant.iter().all(|cube| cube.excludes_reset(machine)), "the invariant holds at the start");
         let mut frames = Unroller::default();
         let switches: Vec<Literal> = self.assuming.iter().map(|_| frames.solver.fresh()).collect();
@@ -98,6 +105,6 @@ impl Given {
             refute(&mut frames, entered, &mut closed);
         }
         let lits = |needed: &FixedBitSet| needed.ones().map(|index| self.assuming[index]).collect();
-        (lits(&closed), lits(&(&closed | &safe)))
+        Cores { inductive: lits(&closed), proof: lits(&(&closed | &safe)) }
     }
 }

@@ -1,8 +1,8 @@
 //! Fair lassos as questions of safety, for IC3. Each method adds its latches to a copy of the machine.
 
-use super::Finding;
+use super::MachineAnswer;
 use super::ic3::{Ic3, Outcome};
-use super::lemmas::Given;
+use super::lemmas::Premises;
 use crate::model::{Bit, Gate, Lit};
 use crate::product::netlist::{Latch, Machine, Trace};
 
@@ -13,12 +13,12 @@ pub(super) struct KLiveness {
     machine: Machine,
     ic3: Ic3,
     round: Lit,
-    /// A round ends here that exceeds the bound.
+    /// True where a round ends that exceeds the present bound.
     exceeded: Lit,
 }
 
 impl KLiveness {
-    pub fn new(machine: &Machine, fair: &[Lit], given: Given) -> KLiveness {
+    pub fn new(machine: &Machine, fair: &[Lit], premises: Premises) -> KLiveness {
         let mut machine = machine.clone();
         let round = match *fair {
             [only] => only,
@@ -34,13 +34,15 @@ impl KLiveness {
                 round
             }
         };
-        KLiveness { machine, ic3: Ic3::new(given), round, exceeded: round }
+        KLiveness { machine, ic3: Ic3::new(premises), round, exceeded: round }
     }
 
-    pub fn run(&mut self) -> Finding {
+    pub fn run(&mut self) -> MachineAnswer {
         loop {
             if let Outcome::Invariant(invariant) = self.ic3.run(&self.machine, self.exceeded) {
-                return Finding::Proof(self.ic3.given().confirm(&self.machine, &invariant, self.exceeded).1);
+                return MachineAnswer::Proof(
+                    self.ic3.premises().confirm(&self.machine, &invariant, self.exceeded).proof,
+                );
             }
             let before = once_before(&mut self.machine, self.exceeded);
             self.exceeded = self.machine.circuit.and(before, self.round);
@@ -59,8 +61,8 @@ pub(super) struct LoopDetector {
 }
 
 impl LoopDetector {
-    pub fn new(machine: &Machine, fair: &[Lit], given: Given) -> LoopDetector {
-        let mut cone = machine.cone(fair.iter().chain(&given.assuming).copied());
+    pub fn new(machine: &Machine, fair: &[Lit], premises: Premises) -> LoopDetector {
+        let mut cone = machine.cone(fair.iter().chain(&premises.assuming).copied());
         cone.retain(|&bit| machine.latch(bit).is_some());
         let mut machine = machine.clone();
         let save = machine.add_input();
@@ -77,19 +79,19 @@ impl LoopDetector {
             closed.push(once_before(&mut machine, met));
         }
         let closed = machine.circuit.all(closed);
-        LoopDetector { save: bit(&machine, save), machine, ic3: Ic3::new(given), closed }
+        LoopDetector { save: bit(&machine, save), machine, ic3: Ic3::new(premises), closed }
     }
 
-    pub fn run(&mut self) -> Finding {
+    pub fn run(&mut self) -> MachineAnswer {
         match self.ic3.run(&self.machine, self.closed) {
             Outcome::Invariant(lemmas) => {
-                Finding::Proof(self.ic3.given().confirm(&self.machine, &lemmas, self.closed).1)
+                MachineAnswer::Proof(self.ic3.premises().confirm(&self.machine, &lemmas, self.closed).proof)
             }
             Outcome::Stimulus(Trace { mut positions, .. }) => {
                 positions.pop();
                 let loop_start = positions.iter().position(|position| position[self.save.index()]);
                 debug_assert!(loop_start.is_some(), "a state has been saved");
-                Finding::Stimulus(Trace { positions, loop_start })
+                MachineAnswer::Stimulus(Trace { positions, loop_start })
             }
         }
     }

@@ -6,8 +6,8 @@ mod ic3;
 mod induction;
 mod lemmas;
 mod liveness;
-mod runner;
 mod search;
+mod task;
 #[cfg(test)]
 mod tests;
 
@@ -17,7 +17,7 @@ use crate::model::{Circuit, Lit};
 use crate::product::netlist::{Machine, Netlist, Trace};
 use crate::schedule::{Attempt, Turn};
 
-/// What a run is to do. All conditions are on one position.
+/// What a wanted run must do. All conditions are on one position.
 #[derive(Clone, Debug, PartialEq, Eq)]
 pub(crate) enum Target {
     /// End in a position where this holds. It need have no successor, and fairness plays no part.
@@ -35,7 +35,7 @@ impl Target {
     }
 }
 
-/// A run that is wanted.
+/// The question to a prover: is there such a run?
 #[derive(Clone, Debug, PartialEq, Eq)]
 pub(crate) struct Goal {
     pub target: Target,
@@ -62,21 +62,21 @@ impl Goal {
 pub(crate) struct Answer {
     /// A run over all bits of the netlist, or `None` if it is proved that there is none.
     pub trace: Option<Trace>,
-    /// Without a run: some of the goal's assumptions, which are enough to rule it out.
+    /// If there is no run: a subset of the goal's assumptions that suffices to rule it out.
     pub core: Vec<Lit>,
     pub method: Method,
 }
 
-/// What a prover finds, in terms of the machine.
-enum Finding {
-    /// The values of the inputs, and of the latches at the start.
+/// What one method finds, in terms of the machine.
+enum MachineAnswer {
+    /// A run, given by the values of the inputs and the first values of the latches.
     Stimulus(Trace),
     /// There is no run under these assumptions.
     Proof(Vec<Lit>),
 }
 
-/// One netlist, with all that its goals share: the simplified machine, its unrolling and the lemmas.
-/// It stays fit for use when the budget unwinds.
+/// One netlist, with all that its goals share: the simplified machine, its unrollings and the lemmas. It remains usable
+/// after an interruption.
 pub(crate) struct Prover {
     netlist: Netlist,
     machine: Machine,
@@ -98,7 +98,7 @@ impl Prover {
         &self.netlist
     }
 
-    /// For making the gates of further goals.
+    /// The circuit, to which a caller may add the gates of further goals.
     pub fn circuit(&mut self) -> &mut Circuit {
         &mut self.netlist.circuit
     }
@@ -116,7 +116,7 @@ impl Prover {
         now
     }
 
-    /// Conditions on one position that may hold on all runs. Those that can be proved together are used.
+    /// Suggests invariants: conditions on one position. Those that are inductive together become lemmas.
     pub fn suggest(&mut self, candidates: impl IntoIterator<Item = Lit>) {
         self.houdini.suggest(candidates.into_iter().map(|lit| self.machine.translate(&self.netlist, lit)));
     }

@@ -3,20 +3,20 @@
 use std::fmt;
 use std::ops::RangeInclusive;
 
-use super::runner::{Entrant, Runner};
-use super::{Answer, Finding, Goal, Prover, Target};
+use super::task::{MethodAttempt, ProverTask};
+use super::{Answer, Goal, MachineAnswer, Prover, Target};
 use crate::schedule::{Attempt, Scheduler, Turn};
 use crate::tuning;
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub(crate) enum Method {
-    /// Finds a shortest run or lasso, and proves only that all runs end.
+    /// Finds a shortest run or lasso. Its only proof is that no run is longer than some depth.
     Bmc,
-    /// Only proves, and only that no bad position is reached.
+    /// Proves that no bad position is reached, and may find a run in its base cases.
     Induction,
-    /// Complete. For a lasso it stands for both of the following.
+    /// Complete. For a lasso it stands for `KLiveness` and `LivenessToSafety` together.
     Ic3,
-    /// Only proves, and only that there is no lasso.
+    /// Proves that there is no lasso, and never finds one.
     KLiveness,
     /// Complete, for lassos.
     LivenessToSafety,
@@ -52,14 +52,14 @@ pub(crate) struct GoalSearch {
     methods: Vec<Method>,
     /// The numbers of steps that bounded search tries.
     depths: RangeInclusive<usize>,
-    race: Option<Race>,
+    race: Option<MethodRace>,
 }
 
-struct Race {
-    /// In terms of the machine.
+struct MethodRace {
+    /// The goal, translated to the gates of the machine.
     goal: Goal,
     scheduler: Scheduler,
-    entrants: Vec<Entrant>,
+    tasks: Vec<ProverTask>,
 }
 
 impl GoalSearch {
@@ -67,7 +67,7 @@ impl GoalSearch {
         GoalSearch::with(goal, &[Method::Induction, Method::Bmc, Method::Ic3])
     }
 
-    /// Withdraws once none of `methods` can answer.
+    /// A search by these methods. It withdraws once none of them can answer.
     pub fn with(goal: Goal, methods: &[Method]) -> GoalSearch {
         GoalSearch { goal, methods: methods.to_vec(), depths: 0..=usize::MAX, race: None }
     }
@@ -77,12 +77,12 @@ impl GoalSearch {
         GoalSearch { depths: 0..=depth, ..GoalSearch::with(goal, &[Method::Bmc]) }
     }
 
-    /// The same search, for a caller who expects no run of fewer `steps`. Only IC3 would still find one.
+    /// Lets bounded search skip the runs of fewer than `steps` steps. IC3 would still find one.
     pub fn beyond(self, steps: usize) -> GoalSearch {
         GoalSearch { depths: steps..=*self.depths.end(), ..self }
     }
 
-    fn start(&self, prover: &mut Prover) -> Race {
+    fn start(&self, prover: &mut Prover) -> MethodRace {
         let Prover { netlist, machine, .. } = prover;
         let mut translate = |&lit| machine.translate(netlist, lit);
         let target = match &self.goal.target {
@@ -90,11 +90,11 @@ impl GoalSearch {
             Target::Lasso(fair) => Target::Lasso(fair.iter().chain(&netlist.fairness).map(&mut translate).collect()),
         };
         let goal = Goal { target, assuming: self.goal.assuming.iter().map(translate).collect() };
-        let runners = self.methods.iter().flat_map(|&method| Runner::all(method, &goal, &self.depths));
+        let attempts = self.methods.iter().flat_map(|&method| MethodAttempt::all(method, &goal, &self.depths));
         let proves = tuning::use_houdini() && self.methods.iter().any(|&method| method != Method::Bmc);
-        let entrants = runners.map(Entrant::Runner).chain(proves.then_some(Entrant::Houdini)).collect();
+        let tasks = attempts.map(ProverTask::Method).chain(proves.then_some(ProverTask::Houdini)).collect();
         let first_turn = tuning::prover_first_turn() + tuning::prover_turn_per_gate() * machine.circuit.size() as u64;
-        Race { goal, scheduler: Scheduler::new("provers", first_turn, tuning::prover_turn_growth()), entrants }
+        MethodRace { goal, scheduler: Scheduler::new("provers", first_turn, tuning::prover_turn_growth()), tasks }
     }
 }
 
@@ -110,16 +110,16 @@ impl Attempt<Prover> for GoalSearch {
             self.race = Some(self.start(prover));
         }
         let race = self.race.as_mut().expect("the race has started");
-        let Some((_, (method, finding))) = race.scheduler.run(&mut race.entrants, prover) else {
+        let Some((_, (method, answer))) = race.scheduler.run(&mut race.tasks, prover) else {
             return Turn::Withdrawn;
         };
-        Turn::Answer(match finding {
-            Finding::Stimulus(stimulus) => {
+        Turn::Answer(match answer {
+            MachineAnswer::Stimulus(stimulus) => {
                 let trace = prover.machine.run(&stimulus);
                 debug_assert!(trace.is_run_of(&prover.netlist), "the machine has the runs of the netlist");
                 Answer { trace: Some(trace), core: Vec::new(), method }
             }
-            Finding::Proof(core) => {
+            MachineAnswer::Proof(core) => {
                 let pairs = self.goal.assuming.iter().zip(&race.goal.assuming);
                 let core = pairs.filter(|(_, image)| core.contains(image)).map(|(&lit, _)| lit).collect();
                 Answer { trace: None, core, method }

@@ -4,6 +4,7 @@ use fastrand::Rng;
 
 use super::{Answer, Goal, GoalSearch, Method, Prover, Target};
 use crate::budget;
+use crate::crosscheck::seeds;
 use crate::model::{Bit, Lit};
 use crate::product::netlist::Netlist;
 use crate::schedule::{Attempt, Turn};
@@ -93,7 +94,7 @@ impl Maker {
     }
 }
 
-/// Whether the goal has a run. Sets of states are words.
+/// Whether the goal has a run. A set of states is a `u64`.
 fn possible(netlist: &Netlist, goal: &Goal) -> bool {
     let states = || 0..1usize << netlist.bits;
     let meets = |now: usize, next: usize, lits: &[Lit]| {
@@ -139,17 +140,12 @@ fn check(netlist: &Netlist, goal: &Goal, expected: bool, answer: &Answer, seed: 
     assert!(met, "{context}");
 }
 
-fn seeds() -> std::ops::Range<u64> {
-    let range = |text: String| text.split_once("..").and_then(|(from, to)| Some(from.parse().ok()?..to.parse().ok()?));
-    std::env::var("KMTL_SEEDS").ok().and_then(range).unwrap_or(0..150)
-}
-
 /// Goals share one prover, and turns are so short that the budget unwinds everywhere.
 #[test]
 fn every_method_agrees_with_a_search_of_all_states() {
     let methods = [Method::Bmc, Method::Induction, Method::Ic3, Method::KLiveness, Method::LivenessToSafety];
     let mut answers = [[0; 2]; 5];
-    for seed in seeds() {
+    for seed in seeds(150) {
         let mut maker = Maker::new(seed);
         let goals = [(); 3].map(|()| maker.goal());
         let candidates = [(); 6].map(|()| maker.gate(1, false));
@@ -180,7 +176,7 @@ fn every_method_agrees_with_a_search_of_all_states() {
 
 #[test]
 fn a_latch_can_be_added_between_goals() {
-    for seed in seeds().step_by(4) {
+    for seed in seeds(150).step_by(4) {
         let mut maker = Maker::new(seed);
         let (first, trigger, bad) = (maker.goal(), maker.gate(2, false), maker.gate(2, false));
         if maker.netlist.bits < 6 {

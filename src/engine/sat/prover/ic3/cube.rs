@@ -4,13 +4,13 @@ use crate::model::Bit;
 use crate::product::netlist::Machine;
 use crate::sat::{Literal, Unroller};
 
-/// A latch with a value.
+/// A latch with a value: one literal of a cube.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord, Hash)]
-pub(crate) struct Fixed(u32);
+pub(crate) struct LatchValue(u32);
 
-impl Fixed {
-    pub fn new(bit: Bit, value: bool) -> Fixed {
-        Fixed(bit.0 << 1 | u32::from(value))
+impl LatchValue {
+    pub fn new(bit: Bit, value: bool) -> LatchValue {
+        LatchValue(bit.0 << 1 | u32::from(value))
     }
 
     pub fn bit(self) -> Bit {
@@ -30,29 +30,29 @@ impl Fixed {
     }
 }
 
-/// A conjunction. A *lemma* is a cube that has no reachable state, or none that is reachable within some steps.
+/// A conjunction of latch values. A *lemma* is a cube that no run enters, or none within some number of steps.
 #[derive(Clone, Debug, PartialEq, Eq)]
 pub(crate) struct Cube {
     /// Sorted.
-    parts: Vec<Fixed>,
-    /// A hash of each part, as one bit.
+    parts: Vec<LatchValue>,
+    /// A Bloom filter of the parts, which rejects most tests for subsumption.
     signature: u64,
 }
 
-impl FromIterator<Fixed> for Cube {
-    fn from_iter<I: IntoIterator<Item = Fixed>>(parts: I) -> Cube {
-        let mut parts: Vec<Fixed> = parts.into_iter().collect();
+impl FromIterator<LatchValue> for Cube {
+    fn from_iter<I: IntoIterator<Item = LatchValue>>(parts: I) -> Cube {
+        let mut parts: Vec<LatchValue> = parts.into_iter().collect();
         parts.sort_unstable();
         Cube { signature: parts.iter().fold(0, |all, part| all | 1 << (part.0 % 61)), parts }
     }
 }
 
 impl Cube {
-    pub fn parts(&self) -> impl ExactSizeIterator<Item = Fixed> + '_ {
+    pub fn parts(&self) -> impl ExactSizeIterator<Item = LatchValue> + '_ {
         self.parts.iter().copied()
     }
 
-    pub fn has(&self, part: Fixed) -> bool {
+    pub fn has(&self, part: LatchValue) -> bool {
         self.parts.binary_search(&part).is_ok()
     }
 

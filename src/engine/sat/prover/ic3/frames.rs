@@ -3,8 +3,8 @@
 //! Frame `i` holds every position that a run reaches within `i` steps. Frame 0 is the reset states, and a later one
 //! is all that is outside the lemmas of its own level and of the higher ones.
 
-use super::super::lemmas::Given;
-use super::cube::{Cube, Fixed};
+use super::super::lemmas::Premises;
+use super::cube::{Cube, LatchValue};
 use crate::budget;
 use crate::model::{Lit, Position};
 use crate::product::netlist::Machine;
@@ -14,20 +14,28 @@ use crate::tuning;
 #[derive(Default)]
 struct Level {
     lemmas: Vec<Cube>,
-    /// A step from this frame, and the calls that it has left. Gates are loaded as calls need them.
-    step: Option<(Unroller, usize)>,
+    /// The solver for a step from this frame. Gates are loaded as calls need them.
+    step: Option<Unroller>,
+    /// After this many more calls, the solver is replaced by a fresh one.
+    calls_left: usize,
 }
 
 pub(super) struct Frames {
     levels: Vec<Level>,
-    pub given: Given,
-    /// One position, which need have no successor, with the level whose lemmas the switch turns on.
-    last: Option<(Unroller, usize, Literal)>,
+    pub premises: Premises,
+    last: Option<BadSolver>,
+}
+
+/// The solver for one position, which need have no successor. `switch` activates the lemmas of frame `level`.
+struct BadSolver {
+    frames: Unroller,
+    level: usize,
+    switch: Literal,
 }
 
 impl Frames {
-    pub fn new(given: Given) -> Frames {
-        Frames { levels: vec![Level::default()], given, last: None }
+    pub fn new(premises: Premises) -> Frames {
+        Frames { levels: vec![Level::default()], premises, last: None }
     }
 
     /// The highest level.
@@ -55,15 +63,17 @@ impl Frames {
         })
     }
 
-    /// Adds a lemma at `level`. The solvers below `from` have it already.
+    /// Adds a lemma at `level`. The solvers of the levels below `from` have it already.
     pub fn add(&mut self, machine: &Machine, lemma: Cube, from: usize, level: usize) {
         debug_assert!(from > 0 && lemma.excludes_reset(machine));
         // Latches of frame 0 are variables, so nothing here spends effort or unwinds.
-        for (frames, _) in self.levels[from..=level].iter_mut().filter_map(|level| level.step.as_mut()) {
+        for frames in self.levels[from..=level].iter_mut().filter_map(|level| level.step.as_mut()) {
             let clause = lemma.clause(machine, frames, 0);
             frames.solver.add(clause);
         }
-        if let Some((frames, _, switch)) = self.last.as_mut().filter(|last| (from..=level).contains(&last.1)) {
+        if let Some(BadSolver { frames, switch, .. }) =
+            self.last.as_mut().filter(|last| (from..=level).contains(&last.level))
+        {
             let clause = lemma.clause(machine, frames, 0);
             frames.solver.add(clause.into_iter().chain([!*switch]));
         }
@@ -73,12 +83,12 @@ impl Frames {
 
     /// A position of frame `level` where `bad` holds.
     pub fn bad_position(&mut self, machine: &Machine, level: usize, bad: Lit) -> Option<Position> {
-        if self.last.as_ref().is_none_or(|last| last.1 == 0) {
+        if self.last.as_ref().is_none_or(|last| last.level == 0) {
             let mut frames = Unroller::shallow(level == 0);
-            self.given.position(machine, &mut frames, 0);
-            self.last = Some((frames, 0, Literal::FALSE));
+            self.premises.position(machine, &mut frames, 0);
+            self.last = Some(BadSolver { frames, level: 0, switch: Literal::FALSE });
         }
-        let (frames, loaded, switch) = self.last.as_mut()?;
+        let BadSolver { frames, level: loaded, switch } = self.last.as_mut()?;
         if *loaded != level || level == 0 {
             frames.solver.add([!*switch]);
             (*loaded, *switch) = (level, frames.solver.fresh());
@@ -92,24 +102,23 @@ impl Frames {
     }
 
     fn step(&mut self, machine: &Machine, level: usize) -> &mut Unroller {
-        if self.levels[level].step.as_ref().is_none_or(|step| step.1 == 0) {
+        if self.levels[level].calls_left == 0 {
             let mut frames = Unroller::shallow(level == 0);
             for lemma in self.lemmas_from(level).filter(|_| level > 0) {
                 let clause = lemma.clause(machine, &mut frames, 0);
                 frames.solver.add(clause);
             }
-            self.given.step(machine, &mut frames);
-            let calls = tuning::ic3_solver_calls().max(frames.solver.variables() / 2);
-            self.levels[level].step = Some((frames, calls));
+            self.premises.step(machine, &mut frames);
+            self.levels[level].calls_left = tuning::ic3_solver_calls().max(frames.solver.variables() / 2);
+            self.levels[level].step = Some(frames);
         }
-        let (frames, calls) = self.levels[level].step.as_mut().expect("the solver has been made");
-        *calls -= 1;
-        frames
+        self.levels[level].calls_left -= 1;
+        self.levels[level].step.as_mut().expect("the solver has been made")
     }
 
-    /// If no step leads from frame `level - 1` into `parts` from outside: some of them of which the same is true,
-    /// and which exclude the reset states too. Early parts are the likelier to stay.
-    pub fn inductive(&mut self, machine: &Machine, level: usize, parts: &[Fixed]) -> Option<Vec<Fixed>> {
+    /// Relative induction. If no step from frame `level - 1` enters the cube `parts` from outside, returns a sub-cube
+    /// of which the same is true and which excludes the reset states. Early parts are the likelier to stay.
+    pub fn inductive(&mut self, machine: &Machine, level: usize, parts: &[LatchValue]) -> Option<Vec<LatchValue>> {
         let frames = self.step(machine, level - 1);
         let later: Vec<Literal> = parts.iter().map(|part| part.literal(machine, frames, 1)).collect();
         let outside: Vec<Literal> = parts.iter().map(|part| !part.literal(machine, frames, 0)).collect();
@@ -123,18 +132,18 @@ impl Frames {
         Some((0..parts.len()).filter(|&index| needed(index) || Some(index) == anchor).map(|at| parts[at]).collect())
     }
 
-    /// After [`Frames::inductive`] has failed at `level`: where the step starts.
+    /// After [`Frames::inductive`] has failed at `level`: the position from which the step enters the cube.
     pub fn predecessor(&self, machine: &Machine, level: usize) -> Position {
         position(machine, self.solver(level), level - 1)
     }
 
-    /// Whether that position has this part.
-    pub fn predecessor_has(&self, level: usize, part: Fixed) -> bool {
+    /// Whether the [`Frames::predecessor`] has this latch value.
+    pub fn predecessor_has(&self, level: usize, part: LatchValue) -> bool {
         self.solver(level).value(0, part.bit()) == part.value()
     }
 
     fn solver(&self, level: usize) -> &Unroller {
-        &self.levels[level - 1].step.as_ref().expect("the solver has been called").0
+        self.levels[level - 1].step.as_ref().expect("the solver has been called")
     }
 }
 

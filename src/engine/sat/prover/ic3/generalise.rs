@@ -3,20 +3,27 @@
 //! states that prevent it are blocked first (Hassan, Bradley and Somenzi, "Better generalization in IC3", 2013).
 
 use super::Ic3;
-use super::cube::{Cube, Fixed};
+use super::cube::{Cube, LatchValue};
 use crate::product::netlist::Machine;
 use crate::tuning;
 
 impl Ic3 {
-    /// The parts of a cube, those that many lemmas have first.
-    pub(super) fn by_activity(&self, cube: &Cube) -> Vec<Fixed> {
-        let mut parts: Vec<Fixed> = cube.parts().collect();
+    /// The parts of a cube, sorted so that those in many recent lemmas come first.
+    pub(super) fn by_activity(&self, cube: &Cube) -> Vec<LatchValue> {
+        let mut parts: Vec<LatchValue> = cube.parts().collect();
         parts.sort_by(|a, b| self.activity[b.bit().index()].total_cmp(&self.activity[a.bit().index()]));
         parts
     }
 
-    /// Learns a lemma from `parts`, which are inductive at `level`. Gives the level up to which it holds.
-    pub(super) fn learn(&mut self, machine: &Machine, parts: Vec<Fixed>, mut level: usize, thorough: bool) -> usize {
+    /// Learns a lemma from `parts`, which are inductive at `level`, and returns the level up to which it holds. If
+    /// `thorough`, counterexamples to generalisation are blocked on the way.
+    pub(super) fn learn(
+        &mut self,
+        machine: &Machine,
+        parts: Vec<LatchValue>,
+        mut level: usize,
+        thorough: bool,
+    ) -> usize {
         let mut parts = self.shorten(machine, parts, level, thorough);
         while level < self.frames.top()
             && let Some(core) = self.frames.inductive(machine, level + 1, &parts)
@@ -29,7 +36,13 @@ impl Ic3 {
         level
     }
 
-    fn shorten(&mut self, machine: &Machine, mut parts: Vec<Fixed>, level: usize, thorough: bool) -> Vec<Fixed> {
+    fn shorten(
+        &mut self,
+        machine: &Machine,
+        mut parts: Vec<LatchValue>,
+        level: usize,
+        thorough: bool,
+    ) -> Vec<LatchValue> {
         // A lemma of the level below that is part of this one may well hold here too (Xia and others, "Searching for
         // i-good lemmas to accelerate safety model checking", 2023), so its parts are dropped last.
         let cube: Cube = parts.iter().copied().collect();
@@ -46,22 +59,22 @@ impl Ic3 {
         parts
     }
 
-    /// An inductive subset of `parts`. A state that steps into the cube must be taken into it, or be blocked. That is
-    /// given up once it costs a part that could not be dropped before.
+    /// An inductive sub-cube of `parts`. A state that steps into the cube is blocked, or else the cube is widened to
+    /// include it. The search fails once that would drop one of `kept`, the parts that could not be dropped before.
     fn down(
         &mut self,
         machine: &Machine,
-        mut parts: Vec<Fixed>,
+        mut parts: Vec<LatchValue>,
         level: usize,
-        kept: &[Fixed],
+        kept: &[LatchValue],
         thorough: bool,
-    ) -> Option<Vec<Fixed>> {
+    ) -> Option<Vec<LatchValue>> {
         let mut blocked = 0;
         while parts.iter().any(|part| part.excludes_reset(machine)) {
             if let Some(core) = self.frames.inductive(machine, level, &parts) {
                 return Some(core);
             }
-            let (shared, lost): (Vec<Fixed>, Vec<Fixed>) =
+            let (shared, lost): (Vec<LatchValue>, Vec<LatchValue>) =
                 parts.iter().partition(|&&part| self.frames.predecessor_has(level, part));
             if thorough && level > 1 && blocked < tuning::ic3_ctg_limit() {
                 let position = self.frames.predecessor(machine, level);

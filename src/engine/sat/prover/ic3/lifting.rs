@@ -4,18 +4,18 @@
 //! The constraints must be among the gates that are justified. Else the cube could hold a state that cannot take the
 //! step, and a chain of cubes would be no run.
 
-use super::cube::{Cube, Fixed};
+use super::cube::{Cube, LatchValue};
 use crate::budget;
 use crate::model::{Bit, Gate, Lit, Position};
 use crate::product::netlist::Machine;
 
 #[derive(Clone, Copy, Default)]
 struct Node {
-    /// The call that evaluated the gate, and the one that justified it.
+    /// The numbers of the last calls of `lift` that evaluated the gate, and that justified it.
     evaluated: u32,
     justified: u32,
     value: bool,
-    /// The price of the dearest latch that the cheapest justification needs; zero exactly if it needs none.
+    /// The highest price of a latch in the cheapest justification; zero exactly if that needs no latch.
     price: f32,
 }
 
@@ -47,7 +47,7 @@ impl Lifter {
             }
             let value = node.value;
             match machine.circuit.gate(lit) {
-                Gate::Now(bit) => parts.push(Fixed::new(bit, value)),
+                Gate::Now(bit) => parts.push(LatchValue::new(bit, value)),
                 Gate::And(a, b) if !value => roots.push(if self.cost(a) <= self.cost(b) { a } else { b }),
                 Gate::Ite(guard, then, otherwise) => {
                     let [guard_is, then_is, otherwise_is] = [guard, then, otherwise].map(|lit| self.known(lit));
@@ -67,17 +67,12 @@ impl Lifter {
         (node.value != lit.is_negated(), node.price)
     }
 
-    /// What it adds to justify a false conjunction by this operand.
+    /// The further price of justifying a false conjunction by this operand.
     fn cost(&self, lit: Lit) -> f32 {
         let node = self.nodes[lit.index()];
         match self.known(lit) {
-            (false, price) if node.evaluated == self.call => {
-                if node.justified == self.call {
-                    0.0
-                } else {
-                    price
-                }
-            }
+            (false, _) if node.evaluated == self.call && node.justified == self.call => 0.0,
+            (false, price) if node.evaluated == self.call => price,
             _ => f32::INFINITY,
         }
     }

@@ -11,12 +11,12 @@ mod frames;
 mod generalise;
 mod lifting;
 
-pub(super) use cube::{Cube, Fixed};
+pub(super) use cube::{Cube, LatchValue};
 
 use std::cmp::Reverse;
 use std::collections::BinaryHeap;
 
-use super::lemmas::Given;
+use super::lemmas::Premises;
 use crate::budget;
 use crate::model::{Lit, Position};
 use crate::product::netlist::{Machine, Trace};
@@ -24,8 +24,8 @@ use crate::tuning;
 use frames::Frames;
 use lifting::Lifter;
 
-/// States that lead to a bad position. On the inputs of `position`, each of them meets the constraints and steps into
-/// the cube of `successor`, or is bad if there is none.
+/// A proof obligation: states that lead to a bad position. On the inputs of `position`, each of them meets the
+/// constraints and steps into the cube of `successor`, or is bad if there is none.
 struct Obligation {
     cube: Cube,
     position: Position,
@@ -45,24 +45,24 @@ pub(super) struct Ic3 {
     obligations: Vec<Obligation>,
     /// Obligations by the level at which they are to be blocked: the lowest first, and of those the newest.
     queue: BinaryHeap<(Reverse<usize>, usize)>,
-    /// While lemmas are moved up: the level, and those that have not been tried.
-    moving: Option<(usize, Vec<Cube>)>,
+    /// While lemmas are propagated: the present level, and its lemmas that have not been tried.
+    propagating: Option<(usize, Vec<Cube>)>,
     /// For each bit, how much recent lemmas have used it.
     activity: Vec<f64>,
     lifter: Lifter,
 }
 
 impl Ic3 {
-    pub fn new(given: Given) -> Ic3 {
+    pub fn new(premises: Premises) -> Ic3 {
         let (obligations, queue, activity, lifter) = Default::default();
-        Ic3 { frames: Frames::new(given), obligations, queue, moving: None, activity, lifter }
+        Ic3 { frames: Frames::new(premises), obligations, queue, propagating: None, activity, lifter }
     }
 
-    pub fn given(&self) -> &Given {
-        &self.frames.given
+    pub fn premises(&self) -> &Premises {
+        &self.frames.premises
     }
 
-    /// After a run has been found, it may be called again for positions that take more steps to reach.
+    /// Finds a run to `bad`, or an invariant. After a run, it may be called again for a `bad` that is reached later.
     pub fn run(&mut self, machine: &Machine, bad: Lit) -> Outcome {
         budget::phase("IC3");
         self.activity.resize(machine.latches.len(), 0.0);
@@ -79,7 +79,7 @@ impl Ic3 {
             self.obligations.clear();
             match self.frames.bad_position(machine, top, bad) {
                 Some(position) => {
-                    let roots = self.given().constraints(machine).chain([bad]).collect();
+                    let roots = self.premises().constraints(machine).chain([bad]).collect();
                     let cube = self.lifter.lift(machine, &position, &self.activity, roots);
                     self.oblige(top, Obligation { cube, position, successor: None, blocked: 0 });
                 }
@@ -87,7 +87,7 @@ impl Ic3 {
                     let sizes = || (1..=top).map(|level| self.frames.lemmas(level).len()).collect::<Vec<_>>();
                     log::trace!("IC3: lemmas {:?}, after effort {}", sizes(), budget::spent());
                     self.frames.grow();
-                    self.moving = Some((0, Vec::new()));
+                    self.propagating = Some((0, Vec::new()));
                 }
             }
         }
@@ -98,15 +98,15 @@ impl Ic3 {
         self.obligations.push(obligation);
     }
 
-    /// The states that step into `parts` as `position` does.
-    fn lift_step(&mut self, machine: &Machine, position: &Position, parts: &[Fixed]) -> Cube {
-        let next = |part: &Fixed| Some(machine.latch(part.bit())?.next.negate_if(!part.value()));
-        let constraints = self.given().constraints(machine).chain(machine.step.iter().copied());
+    /// A cube of states that step into the cube `parts` on the inputs of `position`.
+    fn lift_step(&mut self, machine: &Machine, position: &Position, parts: &[LatchValue]) -> Cube {
+        let next = |part: &LatchValue| Some(machine.latch(part.bit())?.next.negate_if(!part.value()));
+        let constraints = self.premises().constraints(machine).chain(machine.step.iter().copied());
         let roots = constraints.chain(parts.iter().filter_map(next)).collect();
         self.lifter.lift(machine, position, &self.activity, roots)
     }
 
-    /// Works the queue off, unless an obligation has a reset state.
+    /// Blocks all obligations. If one contains a reset state, returns the run from there.
     fn block(&mut self, machine: &Machine) -> Option<Trace> {
         while let Some(&(Reverse(level), index)) = self.queue.peek() {
             let Obligation { cube, successor, .. } = &self.obligations[index];
@@ -138,9 +138,10 @@ impl Ic3 {
         None
     }
 
-    /// Moves lemmas up after a frame has been added. Gives a level that is left without any.
+    /// Propagates lemmas after a frame has been added. Returns a level that is left without any: its frame is
+    /// inductive.
     fn propagate(&mut self, machine: &Machine) -> Option<usize> {
-        while let Some((level, untried)) = &mut self.moving {
+        while let Some((level, untried)) = &mut self.propagating {
             if let Some(lemma) = untried.last() {
                 if self.frames.lemmas(*level).contains(lemma)
                     && let Some(core) = self.frames.inductive(machine, *level + 1, &lemma.parts().collect::<Vec<_>>())
@@ -156,7 +157,7 @@ impl Ic3 {
                 *untried = self.frames.lemmas(*level).to_vec();
                 untried.sort_by_key(|lemma| Reverse(lemma.parts().len()));
             } else {
-                self.moving = None;
+                self.propagating = None;
             }
         }
         None

@@ -1,4 +1,4 @@
-//! One method at work on one goal, in terms of the machine.
+//! One method's work on one goal, as an attempt in the race.
 
 use std::ops::RangeInclusive;
 
@@ -6,18 +6,18 @@ use super::bmc::{Bmc, Unrolling};
 use super::ic3::{Ic3, Outcome};
 use super::induction::Induction;
 use super::liveness::{KLiveness, LoopDetector};
-use super::{Finding, Goal, Method, Prover, Target};
+use super::{Goal, MachineAnswer, Method, Prover, Target};
 use crate::schedule::{Attempt, Turn};
 use crate::tuning;
 
-pub(super) struct Runner {
+pub(super) struct MethodAttempt {
     pub method: Method,
     goal: Goal,
     /// The numbers of steps that bounded search tries.
     depths: RangeInclusive<usize>,
-    /// Made on the first turn, which an easy goal never gives to most methods.
+    /// Made on the first turn. An easy goal is answered before most methods get one.
     work: Option<Work>,
-    /// The number of proved candidates when it was made.
+    /// The number of facts among the lemmas when `work` was made.
     facts: usize,
     turns: usize,
 }
@@ -30,9 +30,9 @@ enum Work {
     LoopDetector(Box<LoopDetector>),
 }
 
-impl Runner {
-    /// Those that stand for `method` on this goal.
-    pub fn all(method: Method, goal: &Goal, depths: &RangeInclusive<usize>) -> impl Iterator<Item = Runner> {
+impl MethodAttempt {
+    /// The attempts that `method` makes on this goal: none if it does not apply, and two for IC3 on a lasso.
+    pub fn all(method: Method, goal: &Goal, depths: &RangeInclusive<usize>) -> impl Iterator<Item = MethodAttempt> {
         let methods = match (method, &goal.target) {
             (Method::Induction, Target::Lasso(_))
             | (Method::KLiveness | Method::LivenessToSafety, Target::Reach(_)) => {
@@ -41,7 +41,7 @@ impl Runner {
             (Method::Ic3, Target::Lasso(_)) => vec![Method::KLiveness, Method::LivenessToSafety],
             _ => vec![method],
         };
-        methods.into_iter().filter(|method| method.is_on()).map(move |method| Runner {
+        methods.into_iter().filter(|method| method.is_on()).map(move |method| MethodAttempt {
             method,
             goal: goal.clone(),
             depths: depths.clone(),
@@ -54,57 +54,57 @@ impl Runner {
     fn start(&self, prover: &Prover) -> Work {
         let Prover { machine, lemmas, .. } = prover;
         let roots = self.goal.target.conditions();
-        let given = || lemmas.given(machine, roots, &self.goal.assuming);
+        let premises = || lemmas.premises(machine, roots, &self.goal.assuming);
         match self.method {
             Method::Bmc => Work::Bmc(Bmc::new(self.goal.clone(), self.depths.clone())),
             Method::Induction => Work::Induction(Box::new(Induction::new(roots[0], self.goal.assuming.clone()))),
-            Method::Ic3 => Work::Ic3(Box::new(Ic3::new(given()))),
-            Method::KLiveness => Work::KLiveness(Box::new(KLiveness::new(machine, roots, given()))),
-            Method::LivenessToSafety => Work::LoopDetector(Box::new(LoopDetector::new(machine, roots, given()))),
+            Method::Ic3 => Work::Ic3(Box::new(Ic3::new(premises()))),
+            Method::KLiveness => Work::KLiveness(Box::new(KLiveness::new(machine, roots, premises()))),
+            Method::LivenessToSafety => Work::LoopDetector(Box::new(LoopDetector::new(machine, roots, premises()))),
         }
     }
 }
 
-/// One who takes turns at a goal.
-#[expect(clippy::large_enum_variant, reason = "all but one are runners")]
-pub(super) enum Entrant {
-    Runner(Runner),
-    /// Proves the candidate invariants for the others, and withdraws.
+/// A task that gets turns in the race for a goal.
+#[expect(clippy::large_enum_variant, reason = "all tasks but one are methods")]
+pub(super) enum ProverTask {
+    Method(MethodAttempt),
+    /// Proves the suggested invariants for the methods, and then withdraws.
     Houdini,
 }
 
-impl Attempt<Prover> for Entrant {
-    type Answer = (Method, Finding);
+impl Attempt<Prover> for ProverTask {
+    type Answer = (Method, MachineAnswer);
 
     fn name(&self) -> String {
         match self {
-            Entrant::Runner(runner) => runner.method.to_string(),
-            Entrant::Houdini => "candidate invariants".to_owned(),
+            ProverTask::Method(attempt) => attempt.method.to_string(),
+            ProverTask::Houdini => "candidate invariants".to_owned(),
         }
     }
 
     fn share(&self, _: &Prover) -> f64 {
         match self {
-            Entrant::Runner(Runner { work: Some(Work::Bmc(bmc)), .. }) if bmc.is_unpromising() => {
+            ProverTask::Method(MethodAttempt { work: Some(Work::Bmc(bmc)), .. }) if bmc.is_unpromising() => {
                 tuning::deep_search_share()
             }
-            Entrant::Houdini => tuning::induction_share(),
-            Entrant::Runner(Runner { method: Method::Induction, turns, .. })
+            ProverTask::Houdini => tuning::induction_share(),
+            ProverTask::Method(MethodAttempt { method: Method::Induction, turns, .. })
                 if *turns < tuning::quick_proof_rounds() =>
             {
                 tuning::induction_share()
             }
-            Entrant::Runner(Runner { method: Method::Induction | Method::LivenessToSafety, .. }) => {
+            ProverTask::Method(MethodAttempt { method: Method::Induction | Method::LivenessToSafety, .. }) => {
                 tuning::second_prover_share()
             }
-            Entrant::Runner(_) => 1.0,
+            ProverTask::Method(_) => 1.0,
         }
     }
 
-    fn resume(&mut self, prover: &mut Prover) -> Turn<(Method, Finding)> {
+    fn resume(&mut self, prover: &mut Prover) -> Turn<(Method, MachineAnswer)> {
         let answer = match self {
-            Entrant::Runner(runner) => runner.run(prover).map(|finding| (runner.method, finding)),
-            Entrant::Houdini => {
+            ProverTask::Method(attempt) => attempt.run(prover).map(|answer| (attempt.method, answer)),
+            ProverTask::Houdini => {
                 prover.houdini.run(&prover.machine, &mut prover.lemmas);
                 None
             }
@@ -113,8 +113,8 @@ impl Attempt<Prover> for Entrant {
     }
 }
 
-impl Runner {
-    fn run(&mut self, prover: &mut Prover) -> Option<Finding> {
+impl MethodAttempt {
+    fn run(&mut self, prover: &mut Prover) -> Option<MachineAnswer> {
         self.turns += 1;
         // A proof starts again when there are new facts to build on.
         if self.work.is_none() || self.method != Method::Bmc && self.facts < prover.lemmas.facts.len() {
@@ -132,13 +132,13 @@ impl Runner {
             Work::Ic3(ic3) => {
                 let bad = self.goal.target.conditions()[0];
                 match ic3.run(machine, bad) {
-                    Outcome::Stimulus(stimulus) => Finding::Stimulus(stimulus),
+                    Outcome::Stimulus(stimulus) => MachineAnswer::Stimulus(stimulus),
                     Outcome::Invariant(invariant) => {
-                        let (premises, core) = ic3.given().confirm(machine, &invariant, bad);
-                        if premises.is_empty() {
+                        let cores = ic3.premises().confirm(machine, &invariant, bad);
+                        if cores.inductive.is_empty() {
                             lemmas.cubes.extend(invariant);
                         }
-                        Finding::Proof(core)
+                        MachineAnswer::Proof(cores.proof)
                     }
                 }
             }
