@@ -1,12 +1,12 @@
-//! Finds a run that looks like a given one, and on which the body of a K is false.
+//! Finds an alternative: a run that looks like the real one, and on which the body of a K is false.
 //!
-//! The given run becomes a script of moves. Going forwards through it gives the states in which such a run
-//! can be after each move. Each of them has a predecessor in the set before, so a walk back never gets stuck.
+//! The real run becomes a script of moves. A forward pass over the script gives the states in which an alternative can
+//! be after each move. Each of those has a predecessor in the set before, so the backward pass never gets stuck.
 
 use super::checked_run::Sight;
 use super::counterexample::Coverage;
 use super::likeness::distinct_histories;
-use super::observer::{Follower, Subset};
+use super::observer::{Estimate, OnlineObserver};
 use super::track::{FOREVER, Index, Track};
 use crate::bdd::Bdd;
 use crate::budget;
@@ -14,23 +14,23 @@ use crate::budget;
 #[derive(Clone, PartialEq, Eq)]
 struct Move {
     action: Action,
-    /// The state of the given run before the move. The companion differs from it as little as it can.
+    /// The state of the real run before the move. The alternative differs from it as little as it can.
     near: Bdd,
 }
 
 #[derive(Clone, PartialEq, Eq)]
 enum Action {
-    /// The given run takes a silent step.
+    /// The real run takes a silent step.
     Wait,
-    /// The companion takes any number of silent steps.
-    Wander,
+    /// The alternative takes any number of silent steps.
+    SilentSteps,
     /// Both take a step with this observation.
     Observe(Sight),
-    /// The body is false at the companion's present position.
+    /// The body is false at the alternative's present position.
     Falsify,
 }
 
-/// A position of the companion.
+/// A position of the alternative.
 #[derive(Clone, PartialEq, Eq, Hash)]
 pub(super) struct Visit {
     pub state: Bdd,
@@ -38,7 +38,7 @@ pub(super) struct Visit {
     pub falsifies: bool,
 }
 
-/// A walk back, just after undoing a move.
+/// The state of the backward pass, just after undoing a move.
 #[derive(Clone, PartialEq, Eq, Hash)]
 struct Walk {
     /// `None` before the first position.
@@ -57,85 +57,90 @@ impl Walk {
     }
 }
 
-/// A move, with the positions that it adds to the companion.
+/// A move, with the positions that it adds to the alternative.
 type Stride = (Move, Vec<Visit>);
 
 /// A path through the system of the body: a fair lasso, or finite and ending in a live state.
-pub(super) struct Path {
+pub(super) struct AlternativePath {
     pub visits: Track<Visit>,
-    /// Whether the given run, and whether this one, takes a step.
+    /// The two runs side by side: whether the real run, and whether this path, takes a step.
     pub alignment: Track<(bool, bool)>,
-    /// It answers the blamed positions among so many.
+    /// The path serves the blamed positions among the first `serves` of the real run.
     pub serves: Index,
     pub coverage: Coverage,
 }
 
-pub(super) struct Search<'a> {
-    pub follower: &'a mut Follower,
+pub(super) struct AlternativeSearch<'a> {
+    pub observer: &'a mut OnlineObserver,
     pub falsifying: &'a Bdd,
 }
 
 /// The moves that match the states and sights of a run, up to its last blamed position.
-fn script(given: &Track<(Bdd, Option<Sight>)>, blamed: &Track<bool>) -> Track<Move> {
-    let blamed = distinct_histories(&given.map(|step| step.1.clone()), blamed);
-    let before = Track::repeat(Bdd::TRUE, 1).then(&given.map(|step| step.0.clone()));
-    let cues = given.zip(&before, |step, before| (before.clone(), step.clone()));
+fn script(real: &Track<(Bdd, Option<Sight>)>, blamed: &Track<bool>) -> Track<Move> {
+    let blamed = distinct_histories(&real.map(|step| step.1.clone()), blamed);
+    let before = Track::repeat(Bdd::TRUE, 1).then(&real.map(|step| step.0.clone()));
+    let cues = real.zip(&before, |step, before| (before.clone(), step.clone()));
     let cues = cues.zip(&blamed, |cue, &blamed| (cue.clone(), blamed)).slice(0, blamed.end());
     cues.flat_map(|((before, (after, sight)), blamed)| {
-        let step = sight.clone().map_or(vec![Action::Wait], |sight| vec![Action::Wander, Action::Observe(sight)]);
-        let demand = if *blamed { vec![Action::Wander, Action::Falsify] } else { Vec::new() };
+        let step = sight.clone().map_or(vec![Action::Wait], |sight| vec![Action::SilentSteps, Action::Observe(sight)]);
+        let demand = if *blamed { vec![Action::SilentSteps, Action::Falsify] } else { Vec::new() };
         let step = step.into_iter().map(|action| Move { action, near: before.clone() });
         step.chain(demand.into_iter().map(|action| Move { action, near: after.clone() })).collect::<Vec<_>>()
     })
 }
 
-impl Search<'_> {
-    /// One path for all of `blamed` if there is one, or else for as many from the start as can have one.
-    /// `effort` bounds the search for a cycle. It is `None` if even the first position has no companion.
-    pub fn path(&mut self, given: &Track<(Bdd, Option<Sight>)>, blamed: &Track<bool>, effort: u64) -> Option<Path> {
-        let script = script(given, blamed);
-        // The length of the script up to its last demand among the first `len` moves.
+impl AlternativeSearch<'_> {
+    /// One path for all `blamed` positions if there is one, or else for as many of the first as possible. `effort`
+    /// bounds the search for a cycle. `None` if even the first blamed position has no alternative.
+    pub fn path(
+        &mut self,
+        real: &Track<(Bdd, Option<Sight>)>,
+        blamed: &Track<bool>,
+        effort: u64,
+    ) -> Option<AlternativePath> {
+        let script = script(real, blamed);
+        // The length of the script up to the last `Falsify` among its first `len` moves.
         let answered = |len: Index| script.slice(0, len).end_of(|step| step.action == Action::Falsify);
         let mut coverage = Coverage::All;
         if script.len() == FOREVER {
             match budget::attempt(effort, || self.endless(&script)) {
-                Some(Ok(strides)) => return Some(Path::new(&strides, Coverage::All)),
+                Some(Ok(strides)) => return Some(AlternativePath::new(&strides, Coverage::All)),
                 Some(Err(reason)) => coverage = reason,
                 None => coverage = Coverage::Unsettled,
             }
         }
         let script = script.slice(0, answered(script.extent()));
         let (stages, after) = self.stages(&script);
-        let stuck = after.find(0, Subset::is_empty);
+        let stuck = after.find(0, Estimate::is_empty);
         let len = stuck.map_or(script.len(), answered);
         let last = self.pick(after.at(len.checked_sub(1)?).states.clone(), &script.at(len - 1).near);
         let strides = self.walk_back(&stages.slice(0, len), Walk::at(last));
-        Some(Path::new(&strides, if stuck.is_some() { Coverage::Several } else { coverage }))
+        Some(AlternativePath::new(&strides, if stuck.is_some() { Coverage::Several } else { coverage }))
     }
 
     fn pick(&self, states: Bdd, near: &Bdd) -> Bdd {
-        self.follower.system.pick(states, near)
+        self.observer.graph.pick(states, near)
     }
 
-    fn apply(&mut self, step: &Move, subset: &Subset) -> Subset {
+    fn apply(&mut self, step: &Move, estimate: &Estimate) -> Estimate {
         match &step.action {
-            Action::Wait => subset.clone(),
-            Action::Wander => self.follower.wander(subset),
-            Action::Observe(sight) => self.follower.observe(subset, sight),
-            Action::Falsify => subset.states.and(self.falsifying).into(),
+            Action::Wait => estimate.clone(),
+            Action::SilentSteps => self.observer.silent_closure(estimate),
+            Action::Observe(sight) => self.observer.observe(estimate, sight),
+            Action::Falsify => estimate.states.and(self.falsifying).into(),
         }
     }
 
-    /// Each move with the set before it, and the set after each move.
-    fn stages(&mut self, script: &Track<Move>) -> (Track<(Move, Subset)>, Track<Subset>) {
-        let after = script.scan(Subset::START, |subset, step| self.apply(step, subset));
-        let before = Track::repeat(Subset::START, 1).then(&after);
-        (script.zip(&before, |step, subset| (step.clone(), subset.clone())), after)
+    /// The forward pass: each move with the set before it, and the set after each move.
+    fn stages(&mut self, script: &Track<Move>) -> (Track<(Move, Estimate)>, Track<Estimate>) {
+        let after = script.scan(Estimate::START, |estimate, step| self.apply(step, estimate));
+        let before = Track::repeat(Estimate::START, 1).then(&after);
+        (script.zip(&before, |step, estimate| (step.clone(), estimate.clone())), after)
     }
 
     /// Goes back over a move that started in `before`.
-    fn undo(&self, walk: &Walk, step: &Move, before: &Subset) -> Walk {
-        let (system, mut at, mut added) = (&self.follower.system, walk.at.clone(), Vec::new());
+    fn undo(&self, walk: &Walk, step: &Move, before: &Estimate) -> Walk {
+        let (graph, mut at, mut added) = (&self.observer.graph, walk.at.clone(), Vec::new());
         let sources = match (&step.action, &mut at) {
             (Action::Wait, _) | (_, None) => Vec::new(),
             (Action::Falsify, Some(visit)) => {
@@ -143,14 +148,14 @@ impl Search<'_> {
                 Vec::new()
             }
             (Action::Observe(_), _) => vec![before.clone()],
-            (Action::Wander, Some(visit)) => {
-                self.follower.silent_rings(before, &visit.state).into_iter().rev().skip(1).collect()
+            (Action::SilentSteps, Some(visit)) => {
+                self.observer.silent_rings(before, &visit.state).into_iter().rev().skip(1).collect()
             }
         };
         for source in sources {
             let Some(visit) = at.take() else { break };
-            if !(source.unstarted && visit.state.meets(&system.body.init)) {
-                at = Walk::at(self.pick(system.pre(&visit.state).and(&source.states), &step.near)).at;
+            if !(source.unstarted && visit.state.meets(&graph.body.init)) {
+                at = Walk::at(self.pick(graph.pre(&visit.state).and(&source.states), &step.near)).at;
             }
             added.push(visit);
         }
@@ -158,7 +163,7 @@ impl Search<'_> {
         Walk { at, added }
     }
 
-    fn walk_back(&self, stages: &Track<(Move, Subset)>, end: Walk) -> Track<Stride> {
+    fn walk_back(&self, stages: &Track<(Move, Estimate)>, end: Walk) -> Track<Stride> {
         let walks = stages.reversed().scan(end, |walk, (step, before)| self.undo(walk, step, before));
         stages.zip(&walks.reversed(), |stage, walk| (stage.0.clone(), walk.added.clone()))
     }
@@ -166,14 +171,16 @@ impl Search<'_> {
     /// A fair lasso through an infinite script, or why there is none.
     fn endless(&mut self, script: &Track<Move>) -> Result<Track<Stride>, Coverage> {
         let (stages, after) = self.stages(script);
-        let cycle = stages.cycle().filter(|_| after.find(0, Subset::is_empty).is_none()).ok_or(Coverage::Several)?;
-        // Fairness is tested between moves. Wandering twice lets that fall in the middle of a silent stretch.
-        let twice = |(step, _): &(Move, Subset)| vec![step.clone(); if step.action == Action::Wander { 2 } else { 1 }];
+        let cycle = stages.cycle().filter(|_| after.find(0, Estimate::is_empty).is_none()).ok_or(Coverage::Several)?;
+        // Fairness is tested between moves. Doubling each `SilentSteps` lets a test fall inside a silent stretch.
+        let twice =
+            |(step, _): &(Move, Estimate)| vec![step.clone(); if step.action == Action::SilentSteps { 2 } else { 1 }];
         let round: Vec<Move> = cycle.pattern.iter().flat_map(twice).collect();
-        let mut fairness = self.follower.system.body.fairness.clone();
+        let mut fairness = self.observer.graph.body.fairness.clone();
         fairness.extend(fairness.is_empty().then_some(Bdd::TRUE));
 
-        // Emerson-Lei, looking back, with whole rounds as steps. `core` is closed under rounds and ends up as
+        // Greatest fixpoint (Emerson and Lei, "Efficient model checking in fragments of the propositional mu-calculus",
+        // 1986), forwards and with whole rounds of the script as steps. `core` is closed under rounds. It shrinks to
         // the states that, for each fairness condition, some path from `core` reaches through that condition.
         let (mut core, mut settled) = (cycle.pattern[0].1.states.clone(), 0);
         for condition in fairness.iter().cycle() {
@@ -187,7 +194,8 @@ impl Search<'_> {
             }
         }
 
-        // So laps that meet every condition lead back through `core` without end, and one start comes twice.
+        // So from any state of `core`, a lap through all conditions leads back into `core`. Laps are added until one
+        // ends where an earlier one did, which closes a fair cycle.
         let (mut walk, mut laps) =
             (Walk::at(self.pick(core.clone(), &round[0].near)), Vec::<(Walk, Vec<Stride>)>::new());
         let first = loop {
@@ -206,13 +214,12 @@ impl Search<'_> {
         Ok(self.walk_back(&stages.slice(0, cycle.start), walk).then(&Track::lasso(Vec::new(), strides)))
     }
 
-    /// The states at the end of a round on paths from `core` that have met `condition`, for more and more
-    /// rounds until they include `goal` or stop growing. Also, before each move, the states of all paths
-    /// and of those that have met it.
-    fn rounds_through(&mut self, round: &[Move], core: &Bdd, condition: &Bdd, goal: &Bdd) -> (Bdd, Vec<[Subset; 2]>) {
-        let (mut met, mut stages) = (Subset::from(Bdd::FALSE), Vec::new());
+    /// Least fixpoint: the states at the end of a round on paths from `core` that have met `condition`. It stops early
+    /// at `goal`. Also returns, before each move, the states of all paths and of those that have met the condition.
+    fn rounds_through(&mut self, round: &[Move], core: &Bdd, condition: &Bdd, goal: &Bdd) -> (Bdd, Vec<[Estimate; 2]>) {
+        let (mut met, mut stages) = (Estimate::from(Bdd::FALSE), Vec::new());
         loop {
-            let (mut all, known) = (Subset::from(core.clone()), met.clone());
+            let (mut all, known) = (Estimate::from(core.clone()), met.clone());
             for step in round {
                 let next = self.apply(step, &all);
                 let further = self.apply(step, &met).states.or(&next.states.and(condition));
@@ -238,13 +245,13 @@ impl Search<'_> {
     }
 }
 
-impl Path {
-    fn new(strides: &Track<Stride>, coverage: Coverage) -> Path {
+impl AlternativePath {
+    fn new(strides: &Track<Stride>, coverage: Coverage) -> AlternativePath {
         let alignment = strides.flat_map(|(step, added)| match &step.action {
             Action::Wait => vec![(true, false)],
-            _ => vec![(step.action != Action::Wander, true); added.len()],
+            _ => vec![(step.action != Action::SilentSteps, true); added.len()],
         });
         let serves = alignment.flat_map(|steps| steps.0.then_some(())).len();
-        Path { visits: strides.flat_map(|stride| stride.1.clone()), alignment, serves, coverage }
+        AlternativePath { visits: strides.flat_map(|stride| stride.1.clone()), alignment, serves, coverage }
     }
 }

@@ -6,8 +6,9 @@ use super::track::{FOREVER, Index, Track};
 use super::truth::{Direction, Truth, Valuation};
 use crate::logic::{Formula, Formulas, Interval, Node};
 
-/// For some subformulas (none negated), the positions at which their values are to blame. The values of
-/// the atoms and the outermost K's at these positions are enough to make the whole formula false.
+/// For some subformulas (none negated), the positions at which their values are to blame. The values of the atoms and
+/// the outermost K's at these positions suffice to make the whole formula false. For `G (p -> K q)` they are those of
+/// `p` and `K q` at the first violation.
 pub(super) struct Blame<'a> {
     valuation: &'a Valuation,
     pub positions: FxHashMap<Formula, Track<bool>>,
@@ -53,6 +54,7 @@ impl<'a> Blame<'a> {
         }
     }
 
+    /// Blames the operands of a `U` or `S`: its goal may be late or missing, in time, or too early.
     fn first_time(
         &mut self,
         direction: Direction,
@@ -62,7 +64,7 @@ impl<'a> Blame<'a> {
         at: &Track<bool>,
     ) {
         let (back, valuation) = (direction.opposite(), self.valuation);
-        // The positions that a search from `from` passes, up to and with the first in `stop`.
+        // The positions that a search from `from` passes, up to and including the first in `stop`.
         let passed = |from: &Track<bool>, stop: &Track<bool>, high| {
             back.window(&back.neighbour(&stop.map(|&stops| !stops), false), from, high)
         };

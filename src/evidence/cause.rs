@@ -26,18 +26,18 @@ impl Explainer<'_> {
         let refutation = self.replayer.refute(positions, root, &start)?;
         let allowance = 2 * (budget::spent() - before);
         let refutation = self.replayer.shorten(refutation, root, tuning::evidence_effort() / 100 + allowance);
-        self.account(&refutation, root, &start, tuning::evidence_effort() + allowance)
+        self.explain_at(&refutation, root, &start, tuning::evidence_effort() + allowance)
     }
 
     /// Explains why `root` is false at the positions `at`.
-    fn account(
+    fn explain_at(
         &mut self,
         refutation: &Refutation,
         root: Formula,
         at: &Track<bool>,
         effort: u64,
     ) -> Result<Counterexample, String> {
-        let (problem, Refutation { trace, valuation, horizon }) = (self.replayer.problem, refutation);
+        let (problem, Refutation { run, valuation, horizon }) = (self.replayer.problem, refutation);
         let blame = Blame::new(&problem.formulas, valuation, root, at);
         let mut suspects = Vec::new();
         for (&formula, blamed) in &blame.positions {
@@ -50,10 +50,10 @@ impl Explainer<'_> {
         suspects.sort_by_key(|suspect| (suspect.at.first(), suspect.formula));
         let more = suspects.split_off(tuning::causes_explained().min(suspects.len())).len();
 
-        let mut notes = self.standstill(refutation, &suspects);
+        let mut notes = self.idling_notes(refutation, &suspects);
         for suspect in suspects.iter().filter(|suspect| suspect.knows) {
             let (agent, first) = (problem.model.agent(suspect.agent), suspect.at.first().unwrap_or(0));
-            let check = || self.replayer.oracle.rests_on_liveness(trace, suspect);
+            let check = || self.replayer.oracle.rests_on_liveness(run, suspect);
             let note = Note::NoWord(agent.name.clone(), first);
             if !notes.contains(&note) && budget::attempt(effort / 10, check) == Some(true) {
                 notes.push(note);
@@ -73,7 +73,7 @@ impl Explainer<'_> {
         let bodies = suspects.iter().filter(|suspect| suspect.knows).map(|suspect| &suspect.body);
         let decisive: Vec<_> = blamed.chain(bodies).flat_map(|&formula| atoms(problem, formula)).collect();
         Ok(Counterexample {
-            run: trace.decode(&problem.model, &atoms(problem, root), FOREVER).focused(
+            run: run.decode(&problem.model, &atoms(problem, root), FOREVER).focused(
                 &problem.model,
                 breaks_at,
                 &decisive,
@@ -89,17 +89,17 @@ impl Explainer<'_> {
         })
     }
 
-    /// Says so if the failure takes the idling at a dead end, or a whole cycle that an agent does not notice.
-    fn standstill(&self, refutation: &Refutation, suspects: &[Suspect]) -> Vec<Note> {
-        let (model, trace) = (&self.replayer.problem.model, &refutation.trace);
-        let active = model.stutters.map_or(FOREVER, |stutters| trace.truth(!stutters).end().max(1));
+    /// Notes on a failure that needs the idling at a dead end, or a whole cycle that an agent does not notice.
+    fn idling_notes(&self, refutation: &Refutation, suspects: &[Suspect]) -> Vec<Note> {
+        let (model, run) = (&self.replayer.problem.model, &refutation.run);
+        let active = model.stutters.map_or(FOREVER, |stutters| run.truth(!stutters).end().max(1));
         if active != FOREVER {
             return Vec::from_iter((refutation.horizon > active).then_some(Note::DeadEnd(active - 1)));
         }
         let mut notes = Vec::new();
-        for suspect in suspects.iter().filter(|suspect| !suspect.knows && suspect.at.end() >= trace.extent()) {
+        for suspect in suspects.iter().filter(|suspect| !suspect.knows && suspect.at.end() >= run.extent()) {
             let agent = model.agent(suspect.agent);
-            let noticed = trace.sights(agent).end_of(Option::is_some);
+            let noticed = run.sights(agent).end_of(Option::is_some);
             let note = Note::SilentLoop(agent.name.clone(), noticed);
             if noticed != FOREVER && !notes.contains(&note) {
                 notes.push(note);
@@ -114,12 +114,12 @@ impl Explainer<'_> {
     }
 
     fn cause(&mut self, refutation: &Refutation, suspect: Suspect, effort: u64) -> Result<Cause, String> {
-        let (problem, trace) = (self.replayer.problem, &refutation.trace);
+        let (problem, run) = (self.replayer.problem, &refutation.run);
         let agent = problem.model.agent(suspect.agent);
         budget::phase("explaining the counterexample");
         let evidence = budget::attempt(effort, || match suspect.knows {
-            true => Ok(self.replayer.oracle.revelation(trace, &suspect).map(Evidence::Estimates)),
-            false => self.doubt(trace, &suspect, effort / 2).map(Some),
+            true => Ok(self.replayer.oracle.estimate_history(run, &suspect).map(Evidence::Estimates)),
+            false => self.doubt(run, &suspect, effort / 2).map(Some),
         });
         let body = self.text(suspect.body).unwrap_or_else(|| "...".into());
         let formula = self.text(suspect.formula).unwrap_or_else(|| match agent.synthetic {
@@ -129,32 +129,32 @@ impl Explainer<'_> {
         Ok(Cause {
             untrue: suspect.at.minus(&refutation.valuation.holds(!suspect.body)).first().is_none(),
             evidence: evidence.transpose()?.flatten(),
-            ..Cause::new(agent, trace, (formula, body), suspect.knows, suspect.at)
+            ..Cause::new(agent, run, (formula, body), suspect.knows, suspect.at)
         })
     }
 
-    /// Checks and explains the runs that the oracle offers against a K.
-    fn doubt(&mut self, trace: &CheckedRun, suspect: &Suspect, effort: u64) -> Result<Evidence, String> {
+    /// Checks and explains the runs that the oracle offers to show that a K is false.
+    fn doubt(&mut self, run: &CheckedRun, suspect: &Suspect, effort: u64) -> Result<Evidence, String> {
         let model = &self.replayer.problem.model;
-        let hops = match self.replayer.oracle.doubt(trace, suspect, effort / 2).ok_or("there is no companion run")? {
+        let hops = match self.replayer.oracle.doubt(run, suspect, effort / 2).ok_or("there is no companion run")? {
             Doubt::Chain(hops) => hops,
             Doubt::Alternative(positions, pairing) => {
-                let refutation = self.replayer.check_companion(trace, suspect.formula, &positions, &pairing)?;
-                let refutation = self.account(&refutation, suspect.body, &pairing.false_at, effort / 2)?;
+                let refutation = self.replayer.check_alternative(run, suspect.formula, &positions, &pairing)?;
+                let refutation = self.explain_at(&refutation, suspect.body, &pairing.false_at, effort / 2)?;
                 return Ok(Evidence::Alternative(Box::new(ExplainedAlternative::new(refutation, pairing))));
             }
         };
-        let (mut links, mut before) = (Vec::new(), (trace.clone(), Track::only(suspect.at.first().unwrap_or(0))));
+        let (mut links, mut before) = (Vec::new(), (run.clone(), Track::only(suspect.at.first().unwrap_or(0))));
         for (number, hop) in hops.iter().enumerate() {
             let in_link = |fault| format!("in a companion run, {fault}");
-            let (other, at) = (self.replayer.word(&hop.run).map_err(in_link)?, Track::only(hop.at));
+            let (other, at) = (self.replayer.checker.word(&hop.run).map_err(in_link)?, Track::only(hop.at));
             if !alike(model.agent(hop.agent), &before.0, &before.1, &other).at(hop.at) {
                 return Err("a companion run has other observations".into());
             }
             let mut last = None;
             if number + 1 == hops.len() {
                 let refutation = self.replayer.refute(&hop.run, suspect.body, &at).map_err(in_link)?;
-                last = Some(self.account(&refutation, suspect.body, &at, effort / 2)?);
+                last = Some(self.explain_at(&refutation, suspect.body, &at, effort / 2)?);
             }
             links.push(Link::new(model, hop.agent, &other, hop.at, last));
             before = (other, at);

@@ -13,7 +13,7 @@ use super::track::{FOREVER, Index, Track};
 use crate::model::{Agent, Constraint, Kind, Lasso, Lit, Model, Position, Recall, Signal, Simulation, Stretch};
 use crate::product::Paths;
 
-/// The value of each literal of an agent's observation.
+/// What an agent sees at one position: the value of each literal of its observation.
 pub(super) type Sight = Rc<Vec<bool>>;
 
 impl From<&Lasso> for Track<Position> {
@@ -45,26 +45,26 @@ impl From<&Track<Position>> for Lasso {
     }
 }
 
-/// The gates whose values are asked about after a run has been checked.
-struct Probes {
+/// The gates whose values a [`CheckedRun`] records.
+struct Recorded {
     /// Each gate's place in a position's readings.
     places: FxHashMap<Lit, usize>,
     /// The property's DEFINEs.
     defines: Vec<Signal>,
 }
 
-/// The probes' values at a position, or what is wrong with it.
+/// The values of the recorded gates at a position, or what is wrong with that position.
 type Readings = Result<Rc<FixedBitSet>, &'static str>;
 
 /// Checks the runs for one property. A step is simulated once, however many runs take it.
 pub(super) struct RunChecker<'a> {
     model: &'a Model,
-    probes: Rc<Probes>,
+    recorded: Rc<Recorded>,
     checked: RefCell<FxHashMap<(Position, Option<Position>), Readings>>,
 }
 
 impl<'a> RunChecker<'a> {
-    /// One that keeps the model's signals, the agents' observations, `defines` and `conditions`.
+    /// A checker that records the model's signals, the agents' observations, `defines` and `conditions`.
     pub fn new(model: &'a Model, defines: &[Signal], conditions: &[Lit]) -> RunChecker<'a> {
         let fresh = |define: &&Signal| model.signals.iter().all(|signal| signal.name != define.name);
         let defines: Vec<Signal> = defines.iter().filter(fresh).cloned().collect();
@@ -76,10 +76,10 @@ impl<'a> RunChecker<'a> {
             let place = places.len();
             places.entry(lit.positive()).or_insert(place);
         }
-        RunChecker { model, probes: Rc::new(Probes { places, defines }), checked: RefCell::default() }
+        RunChecker { model, recorded: Rc::new(Recorded { places, defines }), checked: RefCell::default() }
     }
 
-    /// Replays `positions`. If they never end, they must be one of `paths`. The error says what is wrong.
+    /// Checks a finite run, or a lasso that must be as fair as `paths` demands. The error says what is wrong.
     pub fn replay(&self, positions: &Track<Position>, paths: Paths) -> Result<CheckedRun, String> {
         let model = self.model;
         if positions.len() == 0 || positions.values().any(|position| position.len() < model.bit_count()) {
@@ -97,28 +97,32 @@ impl<'a> RunChecker<'a> {
             return Err(format!("step {} {}", index + 1, steps.at(index).clone().err().unwrap_or_default()));
         }
         let readings = steps.flat_map(|readings| readings.clone().ok());
-        let trace = CheckedRun { positions: positions.clone(), probes: self.probes.clone(), readings };
-        match paths.fairness(model).position(|condition| trace.truth(condition).end() != FOREVER) {
-            Some(number) if trace.len() == FOREVER => {
-                Err(format!("the cycle misses fairness condition {}", number + 1))
-            }
-            _ => Ok(trace),
+        let run = CheckedRun { positions: positions.clone(), recorded: self.recorded.clone(), readings };
+        match paths.fairness(model).position(|condition| run.truth(condition).end() != FOREVER) {
+            Some(number) if run.len() == FOREVER => Err(format!("the cycle misses fairness condition {}", number + 1)),
+            _ => Ok(run),
         }
+    }
+
+    /// Checks that `positions` is a word: an infinite, fair run.
+    pub fn word(&self, positions: &Track<Position>) -> Result<CheckedRun, String> {
+        let run = self.replay(positions, Paths::Fair)?;
+        if run.len() == FOREVER { Ok(run) } else { Err("the run has no cycle".into()) }
     }
 
     fn step(&self, now: &Position, next: Option<&Position>) -> Readings {
         let gates = self.model.simulate(now, next.unwrap_or(now));
-        let mut readings = FixedBitSet::with_capacity(self.probes.places.len());
-        self.probes.places.iter().for_each(|(&lit, &place)| readings.set(place, gates.of(lit)));
+        let mut readings = FixedBitSet::with_capacity(self.recorded.places.len());
+        self.recorded.places.iter().for_each(|(&lit, &place)| readings.set(place, gates.of(lit)));
         fault(self.model, &gates, now, next).map_or(Ok(Rc::new(readings)), Err)
     }
 }
 
-/// A run that has been checked.
+/// A run of the model, with the values of the recorded gates at each position.
 #[derive(Clone)]
 pub(super) struct CheckedRun {
     pub positions: Track<Position>,
-    probes: Rc<Probes>,
+    recorded: Rc<Recorded>,
     readings: Track<Rc<FixedBitSet>>,
 }
 
@@ -133,7 +137,7 @@ impl CheckedRun {
     }
 
     fn read(&self, readings: &FixedBitSet, lit: Lit) -> bool {
-        readings[self.probes.places[&lit.positive()]] != lit.is_negated()
+        readings[self.recorded.places[&lit.positive()]] != lit.is_negated()
     }
 
     pub fn truth(&self, lit: Lit) -> Track<bool> {
@@ -146,22 +150,23 @@ impl CheckedRun {
         self.readings.map(|readings| Arc::new(row(readings)))
     }
 
-    /// The first `len` positions in the model's names. The DEFINEs, and the variables that `conditions` read, stand out.
+    /// The first `len` positions in the model's names. DEFINEs, and variables that `conditions` read, are marked as
+    /// read.
     pub fn decode(&self, model: &Model, conditions: &[Lit], len: Index) -> Run {
-        let signals: Vec<Signal> = model.signals.iter().chain(&self.probes.defines).cloned().collect();
+        let signals: Vec<Signal> = model.signals.iter().chain(&self.recorded.defines).cloned().collect();
         let mut read = read_signals(model, model.circuit.support(conditions.iter().copied()));
         read.resize(signals.len(), true);
         Run {
             rows: self.rows(&signals).slice(0, len),
             names: signals.into_iter().map(|signal| signal.name).collect(),
-            defines: self.probes.defines.len(),
+            defines: self.recorded.defines.len(),
             positions: self.positions.slice(0, len),
             decisive: vec![false; read.len()],
             read,
         }
     }
 
-    /// What `agent` sees at each position; `None` where the position leaves no trace in its history.
+    /// What `agent` sees at each position; `None` at a silent one, which an asynchronous agent does not notice.
     pub fn sights(&self, agent: &Agent) -> Track<Option<Sight>> {
         let observation = agent.observation();
         self.readings.map(|readings| {

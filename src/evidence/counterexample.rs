@@ -19,7 +19,7 @@ pub(crate) type Row = Arc<Vec<Value>>;
 /// Repetitions are stored once, so the prefix can be far too long to go through step by step.
 #[derive(Clone, Debug)]
 pub struct Run {
-    /// Those that start with `@` are no variables, nor are the last `defines`.
+    /// The model's variables, its signals that start with `@`, and last the DEFINEs.
     pub(crate) names: Vec<String>,
     /// How many DEFINEs the property names.
     pub(crate) defines: usize,
@@ -61,7 +61,7 @@ impl Run {
 pub struct Counterexample {
     pub(crate) run: Run,
     pub(crate) breaks_at: Index,
-    /// So many positions settle the failure; [`FOREVER`] if it takes the cycle.
+    /// The length of the shortest prefix that shows the failure; [`FOREVER`] if it takes the cycle.
     pub(crate) horizon: Index,
     pub(crate) subformulas: Vec<Subformula>,
     pub(crate) causes: Vec<Cause>,
@@ -99,7 +99,7 @@ impl Counterexample {
 pub(crate) struct Subformula {
     pub text: String,
     pub truth: Track<Truth>,
-    /// Larger for those that say more about the failure.
+    /// A rank for display: 2 for a blamed K or its body, plus 1 if the subformula is blamed itself.
     pub interest: u8,
 }
 
@@ -113,7 +113,7 @@ pub(crate) enum Note {
     NoWord(String, Index),
     /// This CTL subformula has this value at this position, which the run cannot show.
     Unshown(String, bool, Index),
-    /// So many more causes are not explained.
+    /// The number of further causes, which are not explained.
     MoreCauses(usize),
 }
 
@@ -127,7 +127,7 @@ pub struct Cause {
     pub(crate) knows: bool,
     /// The body is false on the run itself, wherever the K is to blame.
     pub(crate) untrue: bool,
-    /// The positions at which it is to blame; never none.
+    /// The positions at which the K is to blame. There is at least one.
     pub(crate) at: Track<bool>,
     pub(crate) view: View,
     /// Missing if it would have taken too long, or needs BDDs that the replay did without.
@@ -135,15 +135,9 @@ pub struct Cause {
 }
 
 impl Cause {
-    /// One without evidence, for the texts of a K and of its body.
-    pub(super) fn new(
-        agent: &Agent,
-        trace: &CheckedRun,
-        texts: (String, String),
-        knows: bool,
-        at: Track<bool>,
-    ) -> Cause {
-        let ((formula, body), view) = (texts, View::new(agent, trace));
+    /// A cause without evidence. `texts` are those of the K and of its body.
+    pub(super) fn new(agent: &Agent, run: &CheckedRun, texts: (String, String), knows: bool, at: Track<bool>) -> Cause {
+        let ((formula, body), view) = (texts, View::new(agent, run));
         let (agent, memory) = (agent.name.clone(), agent.memory.clone());
         Cause { agent, memory, formula, body, knows, untrue: false, at, view, evidence: None }
     }
@@ -175,7 +169,7 @@ impl Cause {
     /// run at the end of a chain of such steps.
     pub fn companion(&self) -> Option<&Run> {
         match &self.evidence {
-            Some(Evidence::Alternative(companion)) => Some(&companion.refutation.run),
+            Some(Evidence::Alternative(alternative)) => Some(&alternative.refutation.run),
             Some(Evidence::Chain(links)) => links.last().map(|link| &link.example.run),
             _ => None,
         }
@@ -191,9 +185,9 @@ pub(crate) struct View {
 }
 
 impl View {
-    fn new(agent: &Agent, trace: &CheckedRun) -> View {
+    fn new(agent: &Agent, run: &CheckedRun) -> View {
         let names = agent.observes.iter().map(|signal| signal.name.clone()).collect();
-        View { names, clocked: agent.recall == Recall::Sync, rows: trace.rows(&agent.observes) }
+        View { names, clocked: agent.recall == Recall::Sync, rows: run.rows(&agent.observes) }
     }
 }
 
@@ -207,9 +201,9 @@ pub(crate) struct Link {
 }
 
 impl Link {
-    pub(super) fn new(model: &Model, id: AgentId, trace: &CheckedRun, at: Index, last: Option<Counterexample>) -> Link {
+    pub(super) fn new(model: &Model, id: AgentId, run: &CheckedRun, at: Index, last: Option<Counterexample>) -> Link {
         let plain =
-            || Counterexample { horizon: at + 1, ..Counterexample::finite(trace.decode(model, &[], FOREVER), at) };
+            || Counterexample { horizon: at + 1, ..Counterexample::finite(run.decode(model, &[], FOREVER), at) };
         let agent = model.agent(id);
         Link { agent: agent.name.clone(), at, example: last.unwrap_or_else(plain) }
     }
@@ -223,21 +217,21 @@ pub(crate) enum Evidence {
     Estimates(EstimateHistory),
 }
 
-/// A run that an agent cannot tell from the one being explained.
+/// An alternative: a run that an agent cannot tell from the one being explained.
 #[derive(Clone, Debug)]
 pub(crate) struct ExplainedAlternative {
     /// The run, as a counterexample to the body of the K at the positions `false_at`.
     pub refutation: Counterexample,
     pub false_at: Track<bool>,
-    /// The blamed positions of the first run that this one answers.
+    /// The blamed positions of the real run that look like one of `false_at`.
     pub serves: Track<bool>,
     pub coverage: Coverage,
-    /// The two runs side by side: whether the first, and whether this one, takes a step.
+    /// The two runs side by side: whether the real run, and whether the alternative, takes a step.
     pub alignment: Track<(bool, bool)>,
 }
 
 impl ExplainedAlternative {
-    /// After the last marked position, as much of the run is shown as makes the body false.
+    /// Extends the alignment after the last of `false_at` by as much of the alternative as makes the body false.
     pub(super) fn new(refutation: Counterexample, pairing: Pairing) -> ExplainedAlternative {
         let Pairing { false_at, serves, coverage, mut alignment } = pairing;
         if alignment.len() != FOREVER {
@@ -250,34 +244,34 @@ impl ExplainedAlternative {
     }
 }
 
-/// Whether one companion serves for all blamed positions, and if not, why.
+/// Whether one alternative serves all blamed positions, and if not, why.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub(crate) enum Coverage {
     All,
     /// Later positions need other runs.
     Several,
-    /// Any finite number of positions have a run in common, but all together have no fair one.
+    /// Any finite number of positions have an alternative in common, but all together have no fair one.
     Unfair,
-    /// The search for one run for all was given up.
+    /// The search for a single alternative was given up.
     Unsettled,
-    /// Other runs serve for the later positions, and none for all was looked for.
+    /// Other alternatives serve the later positions, and a single one was not looked for.
     Part,
-    /// It serves for any finite number of positions, if it stays on an unfair cycle for long enough.
+    /// The alternative serves any finite number of positions, if it stays on an unfair cycle for long enough.
     Live,
 }
 
-/// What an agent holds possible at each position, up to the one at which it knows.
+/// An agent's estimate at each position, up to the one at which it knows.
 #[derive(Clone, Debug)]
 pub(crate) struct EstimateHistory {
     /// The unobserved variables that bear on the K, those that its body reads first.
     pub names: Vec<String>,
-    /// How many of them its body reads.
+    /// How many of `names` the body reads.
     pub read: usize,
-    pub estimates: Track<Arc<Estimate>>,
+    pub estimates: Track<Arc<EstimateSummary>>,
 }
 
 #[derive(Debug, PartialEq, Eq)]
-pub(crate) struct Estimate {
+pub(crate) struct EstimateSummary {
     /// The number of states, in decimal.
     pub count: String,
     pub samples: Vec<Vec<Value>>,

@@ -4,14 +4,14 @@ use std::rc::Rc;
 
 use rustc_hash::FxHashMap;
 
-use super::alternative::{Path, Search};
+use super::alternative::{AlternativePath, AlternativeSearch};
 use super::checked_run::CheckedRun;
 use super::counterexample::{Coverage, EstimateHistory};
 use super::layers::Layers;
-use super::observer::{Follower, Subset};
-use super::oracle::{Doubt, Oracle, Pairing, Suspect};
+use super::observer::{Estimate, OnlineObserver};
+use super::oracle::{Doubt, Oracle, Pairing, Suspect, Truths};
 use super::replay::atoms;
-use super::summary::revelation;
+use super::summary::estimate_history;
 use super::system::{Bodies, BodyGraph};
 use super::track::{FOREVER, Index, Track};
 use super::truth::Truth;
@@ -21,17 +21,24 @@ use crate::input::Problem;
 use crate::logic::{Formula, Node, Property};
 use crate::model::{AgentId, Kind, Lasso, Memory, Position};
 
-/// What an agent holds possible in one system. All K's with that agent and system share it.
-enum Tracker {
-    Recalling(Follower),
-    Forgetful(Layers),
+/// Computes the estimates of one agent in one graph. All K's with that agent and graph share it.
+struct AgentView {
+    agent: AgentId,
+    graph: Rc<BodyGraph>,
+    method: Method,
 }
 
+enum Method {
+    PerfectRecall(OnlineObserver),
+    Memoryless(Layers),
+}
+
+/// The body of one K.
 #[derive(Clone)]
-struct Knowledge {
-    system: Rc<BodyGraph>,
-    /// An index into [`ExactOracle::trackers`].
-    tracker: usize,
+struct BodyOfK {
+    graph: Rc<BodyGraph>,
+    /// An index into [`ExactOracle::views`].
+    view: usize,
     truth: Bdd,
     /// The live states in which the body is false.
     falsifying: Bdd,
@@ -41,82 +48,79 @@ pub(super) struct ExactOracle<'a> {
     bodies: &'a mut dyn Bodies,
     problem: &'a Problem,
     property: &'a Property,
-    trackers: Vec<(AgentId, Rc<BodyGraph>, Tracker)>,
-    knowledge: FxHashMap<Formula, Knowledge>,
+    views: Vec<AgentView>,
+    built: FxHashMap<Formula, BodyOfK>,
 }
 
 impl<'a> ExactOracle<'a> {
     pub fn new(bodies: &'a mut dyn Bodies, problem: &'a Problem, property: &'a Property) -> Self {
-        ExactOracle { bodies, problem, property, trackers: Vec::new(), knowledge: FxHashMap::default() }
+        ExactOracle { bodies, problem, property, views: Vec::new(), built: FxHashMap::default() }
     }
 
-    fn learn(&mut self, knows: Formula, id: AgentId) -> Knowledge {
-        let learn = || {
+    fn body_of(&mut self, knows: Formula, id: AgentId) -> BodyOfK {
+        let build = || {
             let (body, agent) = (self.bodies.body(self.property, knows), self.problem.model.agent(id));
             let (truth, falsifying) = (body.truth.clone(), body.live.minus(&body.truth));
-            let shared = self.trackers.iter().position(|known| (known.0, known.1.body.key) == (id, body.key));
-            let tracker = shared.unwrap_or_else(|| {
-                let system = BodyGraph::new(body);
-                let tracker = match agent.memory {
-                    Memory::Perfect => Tracker::Recalling(Follower::new(&system, agent, system.body.live.clone())),
-                    _ => Tracker::Forgetful(Layers::new(&system, &self.problem.model, id)),
+            let shared = self.views.iter().position(|known| known.agent == id && known.graph.body.key == body.key);
+            let view = shared.unwrap_or_else(|| {
+                let graph = BodyGraph::new(body);
+                let method = match agent.memory {
+                    Memory::Perfect => {
+                        Method::PerfectRecall(OnlineObserver::new(&graph, agent, graph.body.live.clone()))
+                    }
+                    _ => Method::Memoryless(Layers::new(&graph, &self.problem.model, id)),
                 };
-                self.trackers.push((id, system, tracker));
-                self.trackers.len() - 1
+                self.views.push(AgentView { agent: id, graph, method });
+                self.views.len() - 1
             });
-            Knowledge { system: self.trackers[tracker].1.clone(), tracker, truth, falsifying }
+            BodyOfK { graph: self.views[view].graph.clone(), view, truth, falsifying }
         };
-        self.knowledge.entry(knows).or_insert_with(learn).clone()
+        self.built.entry(knows).or_insert_with(build).clone()
     }
 
-    /// A path through `system` as a word of the whole model. A finite one is continued fairly.
-    fn word(&mut self, system: &BodyGraph, states: Track<Bdd>) -> Track<Position> {
+    /// A path through `graph` as a word of the whole model. A finite one is continued fairly.
+    fn word(&mut self, graph: &BodyGraph, states: Track<Bdd>) -> Track<Position> {
         let width = self.problem.model.bit_count();
-        let lasso = Lasso::from(&system.continued(states).map(|state| system.position(state, width)));
+        let lasso = Lasso::from(&graph.continued(states).map(|state| graph.position(state, width)));
         Track::from(&self.bodies.complete(lasso).unwrap_or_else(|| budget::give_up(Limit::Memory)))
     }
 }
 
 impl Oracle for ExactOracle<'_> {
-    fn knowledge(
-        &mut self,
-        trace: &CheckedRun,
-        nodes: &[Formula],
-        horizon: Index,
-    ) -> Result<FxHashMap<Formula, Track<Truth>>, String> {
+    fn knowledge(&mut self, run: &CheckedRun, nodes: &[Formula], horizon: Index) -> Result<Truths, String> {
         let model = &self.problem.model;
-        let mut followed: FxHashMap<usize, Track<Subset>> = FxHashMap::default();
+        let mut followed: FxHashMap<usize, Track<Estimate>> = FxHashMap::default();
         let mut found = FxHashMap::default();
         for &node in nodes {
             let Node::Knows(agent, _) = self.problem.formulas.node(node) else { continue };
-            let Knowledge { tracker, falsifying, .. } = self.learn(node, agent);
-            let doubted = match &mut self.trackers[tracker].2 {
-                Tracker::Recalling(follower) => {
-                    let follow = || follower.follow(&trace.sights(model.agent(agent)).slice(0, horizon));
-                    let subsets = followed.entry(tracker).or_insert_with(follow);
-                    if subsets.values().any(|subset| subset.states.is_false()) {
+            let BodyOfK { view, falsifying, .. } = self.body_of(node, agent);
+            let doubted = match &mut self.views[view].method {
+                Method::PerfectRecall(observer) => {
+                    let follow = || observer.follow(&run.sights(model.agent(agent)).slice(0, horizon));
+                    let estimates = followed.entry(view).or_insert_with(follow);
+                    if estimates.values().any(|estimate| estimate.states.is_false()) {
                         return Err("an agent holds the run itself impossible".into());
                     }
-                    subsets.map(|subset| subset.states.meets(&falsifying))
+                    estimates.map(|estimate| estimate.states.meets(&falsifying))
                 }
-                Tracker::Forgetful(layers) => layers.doubted(model, trace, &falsifying, horizon),
+                Method::Memoryless(layers) => layers.doubted(model, run, &falsifying, horizon),
             };
             found.insert(node, doubted.map(|&doubted| Truth::from(!doubted)));
         }
         Ok(found)
     }
 
-    fn doubt(&mut self, trace: &CheckedRun, suspect: &Suspect, effort: u64) -> Option<Doubt<Track<Position>>> {
+    fn doubt(&mut self, run: &CheckedRun, suspect: &Suspect, effort: u64) -> Option<Doubt<Track<Position>>> {
         let model = &self.problem.model;
-        let Knowledge { system, tracker, falsifying, .. } = self.learn(suspect.formula, suspect.agent);
-        let doubt = match &mut self.trackers[tracker].2 {
-            Tracker::Forgetful(layers) => Doubt::Chain(layers.chain(model, trace, &falsifying, suspect.at.first()?)?),
-            Tracker::Recalling(follower) => {
-                let states = trace.positions.map(|position| system.cube(position));
-                let sights = trace.sights(model.agent(suspect.agent));
-                let given = states.zip(&sights, |state, sight| (state.clone(), sight.clone()));
-                let Path { visits, alignment, serves, coverage } =
-                    Search { follower, falsifying: &falsifying }.path(&given, &suspect.at, effort)?;
+        let BodyOfK { graph, view, falsifying, .. } = self.body_of(suspect.formula, suspect.agent);
+        let doubt = match &mut self.views[view].method {
+            Method::Memoryless(layers) => Doubt::Chain(layers.chain(model, run, &falsifying, suspect.at.first()?)?),
+            Method::PerfectRecall(observer) => {
+                let states = run.positions.map(|position| graph.cube(position));
+                let sights = run.sights(model.agent(suspect.agent));
+                let real = states.zip(&sights, |state, sight| (state.clone(), sight.clone()));
+                let AlternativePath { visits, alignment, serves, coverage } =
+                    AlternativeSearch { observer, falsifying: &falsifying }.path(&real, &suspect.at, effort)?;
                 let false_at = visits.map(|visit| visit.falsifies).pad(FOREVER, false);
                 let serves = suspect.at.pad(if coverage == Coverage::All { FOREVER } else { serves }, false);
                 Doubt::Alternative(
@@ -125,30 +129,30 @@ impl Oracle for ExactOracle<'_> {
                 )
             }
         };
-        Some(doubt.map(|states| self.word(&system, states)))
+        Some(doubt.map(|states| self.word(&graph, states)))
     }
 
-    fn revelation(&mut self, trace: &CheckedRun, suspect: &Suspect) -> Option<EstimateHistory> {
+    fn estimate_history(&mut self, run: &CheckedRun, suspect: &Suspect) -> Option<EstimateHistory> {
         let (model, len) = (&self.problem.model, suspect.at.first()? + 1);
-        let (agent, knowledge) = (model.agent(suspect.agent), self.learn(suspect.formula, suspect.agent));
-        let sights = trace.sights(agent).slice(0, len);
-        let possible = match &mut self.trackers[knowledge.tracker].2 {
-            Tracker::Recalling(follower) => follower.follow(&sights).map(|subset| subset.states.clone()),
-            Tracker::Forgetful(layers) => layers.possible(&sights)?,
+        let (agent, body) = (model.agent(suspect.agent), self.body_of(suspect.formula, suspect.agent));
+        let sights = run.sights(agent).slice(0, len);
+        let possible = match &mut self.views[body.view].method {
+            Method::PerfectRecall(observer) => observer.follow(&sights).map(|estimate| estimate.states.clone()),
+            Method::Memoryless(layers) => layers.possible(&sights)?,
         };
         let read = atoms(self.problem, suspect.body);
         // The body's cone may be wider, for the sake of other K's and properties.
         let cone = self.bodies.cone([read.clone(), agent.observation()].concat());
-        Some(revelation(model, agent, &read, &cone, &knowledge.system, &possible))
+        Some(estimate_history(model, agent, &read, &cone, &body.graph, &possible))
     }
 
-    /// That can be said only of a body that looks neither ahead nor at other runs.
-    fn rests_on_liveness(&mut self, trace: &CheckedRun, suspect: &Suspect) -> bool {
+    /// Repeats the estimate with dead states allowed. That is meaningful only if the body has no future operator or K.
+    fn rests_on_liveness(&mut self, run: &CheckedRun, suspect: &Suspect) -> bool {
         let Problem { model, formulas, .. } = self.problem;
-        let (agent, Knowledge { system, truth, .. }) =
-            (model.agent(suspect.agent), self.learn(suspect.formula, suspect.agent));
+        let (agent, BodyOfK { graph, truth, .. }) =
+            (model.agent(suspect.agent), self.body_of(suspect.formula, suspect.agent));
         let looks_away = |&f: &Formula| matches!(formulas.node(f), Node::Next(_) | Node::Until(..) | Node::Knows(..));
-        let mut doomed = (!&system.body.live).minus(&truth);
+        let mut doomed = (!&graph.body.live).minus(&truth);
         if agent.memory != Memory::Perfect
             || doomed.is_false()
             || formulas.subformulas(suspect.body).iter().any(looks_away)
@@ -156,11 +160,11 @@ impl Oracle for ExactOracle<'_> {
             return false;
         }
         // An input that no transition takes is not a step of the model at all.
-        if system.body.bits.iter().any(|&(bit, _)| model.owner(bit).kind == Kind::Input) {
-            doomed = doomed.and(&system.pre(&Bdd::TRUE));
+        if graph.body.bits.iter().any(|&(bit, _)| model.owner(bit).kind == Kind::Input) {
+            doomed = doomed.and(&graph.pre(&Bdd::TRUE));
         }
-        let sights = trace.sights(agent).slice(0, suspect.at.first().unwrap_or(0) + 1);
-        let subsets = Follower::new(&system, agent, Bdd::TRUE).follow(&sights);
-        subsets.at(subsets.len() - 1).states.meets(&doomed)
+        let sights = run.sights(agent).slice(0, suspect.at.first().unwrap_or(0) + 1);
+        let estimates = OnlineObserver::new(&graph, agent, Bdd::TRUE).follow(&sights);
+        estimates.at(estimates.len() - 1).states.meets(&doomed)
     }
 }

@@ -1,4 +1,5 @@
-//! What agents without perfect recall hold possible: the live states of a position's number, or of any.
+//! The estimates of agents without perfect recall. *Layer* `n` has the live states that a word can be in at position
+//! `n`. An agent with a clock confuses states of one layer, and an agent without one those of all layers.
 
 use std::rc::Rc;
 
@@ -17,7 +18,7 @@ struct Member {
     id: AgentId,
     clocked: bool,
     observation: Vec<Bdd>,
-    /// Ties each observed function that is not a plain variable to a new variable. Only a group needs these.
+    /// Equates each observed function that is not a plain variable with a new variable. Only a group needs these.
     ties: Vec<Bdd>,
     tied: VarSet,
     unseen: VarSet,
@@ -31,16 +32,16 @@ impl Member {
         layers.zip(&sights, |layer, sights| tie(&layer.and(sights)).exists(&self.tied))
     }
 
-    /// For each number, those of `states` that have a number that the agent cannot tell from it.
+    /// For each position, the members of `states` at all positions that the agent cannot tell from it by time.
     fn confused(&self, states: &Track<Bdd>) -> Track<Bdd> {
         if self.clocked { states.clone() } else { Track::repeat(Bdd::any(states.values().cloned()), FOREVER) }
     }
 }
 
 pub(super) struct Layers {
-    system: Rc<BodyGraph>,
+    graph: Rc<BodyGraph>,
     members: Vec<Member>,
-    /// By number, the live states that words are in there. If no member has a clock, each layer has all of them.
+    /// If no member has a clock, every layer is the union of all.
     layers: Track<Bdd>,
     /// Without a clock: the states by their distance from the start.
     frontiers: Vec<Bdd>,
@@ -49,10 +50,10 @@ pub(super) struct Layers {
 }
 
 impl Layers {
-    pub fn new(system: &Rc<BodyGraph>, model: &Model, agent: AgentId) -> Layers {
+    pub fn new(graph: &Rc<BodyGraph>, model: &Model, agent: AgentId) -> Layers {
         let ids = members(model, agent);
         let member = |&id: &AgentId| {
-            let observation = system.observation(model.agent(id));
+            let observation = graph.observation(model.agent(id));
             let (plain, compound): (Vec<&Bdd>, Vec<&Bdd>) = observation.iter().partition(|f| f.support().len() < 2);
             let seen: VarSet = plain.into_iter().flat_map(Bdd::support).collect();
             let lowest = |function: &Bdd| function.support().into_iter().max_by_key(|var| var.level());
@@ -62,25 +63,25 @@ impl Layers {
                 clocked: model.agent(id).memory == Memory::Clock,
                 ties: tied.iter().zip(compound).map(|(var, function)| var.bdd().iff(function)).collect(),
                 tied: tied.into_iter().collect(),
-                unseen: system.body.slots.iter().map(|slot| slot.0).filter(|&var| !seen.contains(var)).collect(),
+                unseen: graph.body.slots.iter().map(|slot| slot.0).filter(|&var| !seen.contains(var)).collect(),
                 id,
                 observation,
             }
         };
         let (layers, frontiers, rings) = Default::default();
-        Layers { system: system.clone(), members: ids.iter().map(member).collect(), layers, frontiers, rings }
+        Layers { graph: graph.clone(), members: ids.iter().map(member).collect(), layers, frontiers, rings }
     }
 
     /// Computes the layers that bear on the first `horizon` positions of a run.
     fn explore(&mut self, horizon: Index) {
-        let (system, body) = (&self.system, &self.system.body);
+        let (graph, body) = (&self.graph, &self.graph.body);
         let needed = if self.members.iter().all(|member| member.clocked) { horizon } else { FOREVER };
         if self.layers.len() >= needed {
             return;
         }
         let next = |layer: Option<&Bdd>| {
             budget::iterate();
-            layer.map_or(body.init.clone(), |layer| system.post(layer)).and(&body.live)
+            layer.map_or(body.init.clone(), |layer| graph.post(layer)).and(&body.live)
         };
         self.rings.clear();
         if self.members.iter().any(|member| member.clocked) {
@@ -96,8 +97,9 @@ impl Layers {
         (self.frontiers, self.layers) = (frontiers, Track::repeat(reached, FOREVER));
     }
 
-    /// Ring `n` has, by layer, the states that at most `n` hops join to a falsifying one. Only common knowledge goes
-    /// beyond ring 0, and its last ring is the least set that has ring 0 and is closed under every member's likeness.
+    /// Least fixpoint: ring `n` has, by layer, the states that at most `n` hops join to a falsifying one. A hop goes to
+    /// a state that looks the same to some member. Only common knowledge, which fails on the last ring, goes beyond
+    /// ring 0.
     fn rings(&mut self, falsifying: &Bdd, horizon: Index) -> Rc<Vec<Track<Bdd>>> {
         self.explore(horizon);
         let grow = || {
@@ -116,34 +118,34 @@ impl Layers {
         self.rings.entry(falsifying.clone()).or_insert_with(grow).clone()
     }
 
-    /// At which of the first `horizon` positions of `trace` the K with these `falsifying` states is false.
-    pub fn doubted(&mut self, model: &Model, trace: &CheckedRun, falsifying: &Bdd, horizon: Index) -> Track<bool> {
+    /// At which of the first `horizon` positions of `run` the K with these `falsifying` states is false.
+    pub fn doubted(&mut self, model: &Model, run: &CheckedRun, falsifying: &Bdd, horizon: Index) -> Track<bool> {
         let rings = self.rings(falsifying, horizon);
-        // The last ring is closed under all likenesses, so one member speaks for a group.
+        // The last ring is closed under the hops of all members, so any one of them gives the answer for the group.
         let member = &self.members[0];
-        let sights = trace.sights(model.agent(member.id)).slice(0, horizon).flat_map(Clone::clone);
+        let sights = run.sights(model.agent(member.id)).slice(0, horizon).flat_map(Clone::clone);
         let doubtful = member.confused(&rings[rings.len() - 1]);
         sights.zip(&doubtful, |sight, states| !seeing(states, &member.observation, sight).is_false())
     }
 
-    /// The states that a single agent holds possible at each of `sights`.
+    /// The estimate at each of `sights`. A group has none.
     pub fn possible(&mut self, sights: &Track<Option<Sight>>) -> Option<Track<Bdd>> {
         self.explore(sights.len());
         let [member] = &self.members[..] else { return None };
         Some(sights.flat_map(Clone::clone).zip(&self.layers, |sight, layer| seeing(layer, &member.observation, sight)))
     }
 
-    /// A shortest chain from position `at` of `trace` to a falsifying state. Each hop has a path to its state.
+    /// A shortest chain from position `at` of `run` to a falsifying state. Each hop has a path to its state.
     pub fn chain(
         &mut self,
         model: &Model,
-        trace: &CheckedRun,
+        run: &CheckedRun,
         falsifying: &Bdd,
         at: Index,
     ) -> Option<Vec<Hop<Track<Bdd>>>> {
         let rings = self.rings(falsifying, at + 1);
-        let (mut state, mut at) = (self.system.cube(trace.positions.at(at)), at);
-        let sight = |member: &Member| trace.sights(model.agent(member.id)).at(at).clone();
+        let (mut state, mut at) = (self.graph.cube(run.positions.at(at)), at);
+        let sight = |member: &Member| run.sights(model.agent(member.id)).at(at).clone();
         let mut sights: Vec<Sight> = self.members.iter().map(sight).collect::<Option<_>>()?;
         let (mut hops, mut nearer) = (Vec::new(), rings.len());
         while nearer > 0 {
@@ -172,8 +174,8 @@ impl Layers {
             all => Track::lasso(all[..=all.iter().position(|frontier| frontier.meets(states))?].to_vec(), Vec::new()),
         };
         let back = stages.reversed().scan(None, |after: &Option<Bdd>, stage| {
-            let wanted = after.as_ref().map_or(states.clone(), |after| self.system.pre(after));
-            Some(self.system.pick(wanted.and(stage), after.as_ref().unwrap_or(near)))
+            let wanted = after.as_ref().map_or(states.clone(), |after| self.graph.pre(after));
+            Some(self.graph.pick(wanted.and(stage), after.as_ref().unwrap_or(near)))
         });
         Some(back.flat_map(Clone::clone).reversed())
     }

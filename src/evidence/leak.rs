@@ -14,33 +14,35 @@ use crate::model::{Kind, Memory, Model, Recall};
 use crate::sat::{Literal, Unroller};
 use crate::tuning;
 
-/// By position, literals that imply that a formula is true, and that it is false.
+/// A dual-rail value: by position, a literal that implies that a formula is true, and one that implies that it is
+/// false.
 type Rails = [Vec<Literal>; 2];
 
-pub(super) struct Unrolling<'a> {
+pub(super) struct KnowledgeProver<'a> {
     problem: &'a Problem,
     depth: usize,
     unroller: Unroller,
-    /// The positions that have been unrolled.
+    /// The number of positions that have been unrolled.
     frames: usize,
+    /// By K and history: whether the K is proved there.
     answers: FxHashMap<(Formula, Vec<Sight>), bool>,
 }
 
-impl<'a> Unrolling<'a> {
-    /// One that answers for the first `depth` positions.
+impl<'a> KnowledgeProver<'a> {
+    /// A prover for the first `depth` positions of any run.
     pub fn new(problem: &'a Problem, depth: usize) -> Self {
-        Unrolling { problem, depth, unroller: Unroller::default(), frames: 0, answers: FxHashMap::default() }
+        KnowledgeProver { problem, depth, unroller: Unroller::default(), frames: 0, answers: FxHashMap::default() }
     }
 
-    /// Positions of `trace` before `horizon` at which `knows` is proved. It is not tried where it is `doubted`, nor for
-    /// an agent that may confuse positions with different numbers.
-    pub fn known(&mut self, knows: Formula, trace: &CheckedRun, doubted: &Track<bool>, horizon: Index) -> Track<bool> {
+    /// The positions of `run` before `horizon` at which `knows` is proved. Nothing is tried where it is `doubted`
+    /// (known to be false), nor for an agent that may confuse positions with different numbers.
+    pub fn known(&mut self, knows: Formula, run: &CheckedRun, doubted: &Track<bool>, horizon: Index) -> Track<bool> {
         let model = &self.problem.model;
         let Node::Knows(agent, body) = self.problem.formulas.node(knows) else { unreachable!("only a K is known") };
         let agent = model.agent(agent);
         let clocked = agent.recall == Recall::Sync && matches!(agent.memory, Memory::Perfect | Memory::Clock);
         let len = if clocked { horizon.min(self.depth as Index) as usize } else { 0 };
-        let (sights, observation) = (trace.sights(agent), agent.observation());
+        let (sights, observation) = (run.sights(agent), agent.observation());
         let (mut history, mut known, mut sure) = (Vec::new(), Vec::new(), None);
         for position in 0..len {
             history.extend(sights.at(position as Index).clone());
@@ -89,13 +91,13 @@ impl<'a> Unrolling<'a> {
                     let (both, neither) = (gates.and(&of(f), &of(g)), gates.and(&of(!f), &of(!g)));
                     gates.and(&negated(both), &negated(neither))
                 }
-                Node::Next(f) => of(f).map(|rail| [&rail[1..], &[Literal::FALSE]].concat()),
+                Node::Next(f) => step(&of(f), false),
                 Node::Yesterday(f) => reversed(step(&reversed(of(f)), true)),
                 Node::Until(f, g, within) => gates.first_time(&of(f), &of(g), within, false),
                 Node::Since(f, g, within) => {
                     reversed(gates.first_time(&reversed(of(f)), &reversed(of(g)), within, true))
                 }
-                // What is known is true.
+                // An inner K is never surely true, and is surely false where its body is.
                 Node::Knows(_, f) => [vec![Literal::FALSE; len], of(f)[1].clone()],
             };
             rails.insert(node, value);

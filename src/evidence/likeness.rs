@@ -14,6 +14,9 @@ use crate::tuning;
 
 type Sights = Track<Option<Sight>>;
 
+/// Some runs by number, each with a set of its positions.
+type Ring = Vec<(usize, Track<bool>)>;
+
 /// The positions of `to` that look to `agent` like a marked position of `from`.
 pub(super) fn alike(agent: &Agent, from: &CheckedRun, marks: &Track<bool>, to: &CheckedRun) -> Track<bool> {
     if marks.first().is_none() {
@@ -33,11 +36,13 @@ pub(super) fn alike(agent: &Agent, from: &CheckedRun, marks: &Track<bool>, to: &
     found.pad(FOREVER, false)
 }
 
-/// A run's histories are numbered by their lengths, and two runs share them up to their first difference.
+/// [`alike`] for perfect recall. The histories of a run are numbered by their lengths, and two runs have the same ones
+/// up to their first different observation.
 fn same_history(from: &Sights, marks: &Track<bool>, to: &Sights) -> Track<bool> {
     let agreement = from.flat_map(Clone::clone).zip(&to.flat_map(Clone::clone), Sight::eq);
     let shared = agreement.find(0, |&same| !same).unwrap_or(agreement.len());
-    // After each position: whether the history that it has ended had a mark, and whether the present one has.
+    // The state after a position: if it starts a new history, whether the one before had a mark; and whether the
+    // present history has a mark.
     let cues = from.zip(marks, |sight, &mark| (sight.is_some(), mark));
     let progress =
         cues.scan((None, false), |&(_, had), &(noticed, mark)| (noticed.then_some(had), mark || had && !noticed));
@@ -49,7 +54,7 @@ fn same_history(from: &Sights, marks: &Track<bool>, to: &Sights) -> Track<bool> 
     marked.slice(1, FOREVER).spread(&to.map(Option::is_some)).scan(*marked.at(0), |&last, new| new.unwrap_or(last))
 }
 
-/// The first of the `marks` with each history. An agent cannot tell the others from it.
+/// Keeps only the first of the `marks` with each history. The agent cannot tell the others from that one.
 pub(super) fn distinct_histories(sights: &Sights, marks: &Track<bool>) -> Track<bool> {
     let cues = sights.zip(marks, |sight, &mark| (sight.is_some(), mark));
     let progress = cues.scan((false, false), |&(_, had_mark), &(noticed, mark)| {
@@ -59,12 +64,12 @@ pub(super) fn distinct_histories(sights: &Sights, marks: &Track<bool>) -> Track<
     progress.map(|&(first, _)| first)
 }
 
-/// The agents whose likenesses a K follows.
+/// The members of a group with common knowledge, or else the agent itself.
 pub(super) fn members(model: &Model, id: AgentId) -> Vec<AgentId> {
     if let Memory::Common(members) = &model.agent(id).memory { members.clone() } else { vec![id] }
 }
 
-/// Some runs, with positions of each at which the body of a K of `agent` is false.
+/// The runs over which a K of `agent` ranges, each with positions at which the body is false.
 pub(super) struct PossibleRuns<'a> {
     pub model: &'a Model,
     pub agent: AgentId,
@@ -75,36 +80,35 @@ pub(super) struct PossibleRuns<'a> {
 impl PossibleRuns<'_> {
     /// The positions of one of the runs at which the runs show the K to be false.
     pub fn doubted(&self, run: usize) -> Track<bool> {
-        let rings = self.rings();
-        self.one_hop(rings.iter().flatten().map(|(source, marks)| (*source, marks)), run)
+        self.one_hop(&self.rings().concat(), run)
     }
 
-    /// The same for each run.
+    /// [`PossibleRuns::doubted`] for each run.
     pub fn doubted_on_all(&self) -> Vec<Track<bool>> {
-        let rings = self.rings();
-        let sources = || rings.iter().flatten().map(|(source, marks)| (*source, marks));
-        (0..self.runs.len()).map(|run| self.one_hop(sources(), run)).collect()
+        let sources = self.rings().concat();
+        (0..self.runs.len()).map(|run| self.one_hop(&sources, run)).collect()
     }
 
-    fn one_hop<'m>(&self, sources: impl Iterator<Item = (usize, &'m Track<bool>)>, run: usize) -> Track<bool> {
+    /// The positions of `run` that look to some member like one of `sources`.
+    fn one_hop(&self, sources: &Ring, run: usize) -> Track<bool> {
         let (members, mut found) = (members(self.model, self.agent), Track::repeat(false, FOREVER));
         for (source, marks) in sources {
             for &member in &members {
-                found = found.or(&alike(self.model.agent(member), self.runs[source], marks, self.runs[run]));
+                found = found.or(&alike(self.model.agent(member), self.runs[*source], marks, self.runs[run]));
             }
         }
         found
     }
 
-    /// Ring `n` has, by run, the positions that `n` hops and no fewer join to one where the body is false. Only
-    /// common knowledge goes beyond ring 0.
-    fn rings(&self) -> Vec<Vec<(usize, Track<bool>)>> {
+    /// Least fixpoint: ring `n` has the positions that `n` hops, and no fewer, join to one where the body is false.
+    /// Only common knowledge goes beyond ring 0.
+    fn rings(&self) -> Vec<Ring> {
         let filled = |ring: &(usize, Track<bool>)| ring.1.first().is_some();
         let mut reached = self.falsity.clone();
         let mut rings: Vec<Vec<_>> = vec![reached.iter().cloned().enumerate().filter(filled).collect()];
         while matches!(self.model.agent(self.agent).memory, Memory::Common(_)) {
-            let last = || rings[rings.len() - 1].iter().map(|(source, marks)| (*source, marks));
-            let further = (0..self.runs.len()).map(|run| (run, self.one_hop(last(), run).minus(&reached[run])));
+            let last = &rings[rings.len() - 1];
+            let further = (0..self.runs.len()).map(|run| (run, self.one_hop(last, run).minus(&reached[run])));
             let ring: Vec<_> = further.filter(filled).collect();
             if ring.is_empty() {
                 break;
@@ -148,7 +152,7 @@ impl PossibleRuns<'_> {
     }
 }
 
-/// How `other`, on which the body is false at `falsity`, answers as many of the first `blamed` positions as it can.
+/// Matches `other`, on which the body is false at `falsity`, with as many of the first `blamed` positions as it can.
 pub(super) fn pair(
     agent: &Agent,
     run: &CheckedRun,
@@ -169,7 +173,7 @@ pub(super) fn pair(
     Some(Pairing { false_at, serves, coverage, alignment })
 }
 
-/// Two runs with the same observations, each up to its given end: silent steps alone, the others together.
+/// Aligns two runs with the same observations, each up to its given end: silent steps alone, the others together.
 fn interleaving(runs: [(&Sights, Index); 2]) -> Track<(bool, bool)> {
     let noticed = runs.map(|(sights, end)| sights.map(Option::is_some).slice(0, end));
     let (mut alignment, mut at, mut seen) = (Track::default(), [0; 2], FxHashMap::default());

@@ -1,11 +1,12 @@
 //! Replays and explains counterexamples.
 //!
-//! An engine's lasso is checked against the circuit (`trace`) and the satisfaction relation (`truth`, `replay`; for CTL,
-//! `branching`). An `oracle` gives the K's their values: a `pool` of witness runs with a SAT solver (`likeness`, `leak`),
-//! or `subsets` of the states of a BDD `system` (`follow`, `layers`). Then `blame` finds the K's that make the formula
-//! false, and `cause` gives evidence for each: a `companion` run or a chain of runs, which are replayed in turn, or the
-//! `estimate`s that lead to knowledge. None of it shares search code with the engines, and all of it works on
-//! compressed `track`s.
+//! An engine's lasso is checked against the circuit (`checked_run`) and against the satisfaction relation (`truth`,
+//! `replay`; for CTL, `branching`). An `oracle` gives the K's their values, in one of two ways: from a `pool` of given
+//! runs and a SAT solver (`likeness`, `leak`), or `exact`ly, from the agent's estimates as BDDs (`observer`, `layers`).
+//!
+//! Then `blame` finds the K's that make the formula false, and `cause` gives evidence for each. If the agent does not
+//! know, that is an `alternative` run, which is replayed in turn. If it knows, it is a `summary` of its estimates. All
+//! runs are compressed `track`s.
 
 mod alternative;
 mod blame;
@@ -79,24 +80,25 @@ pub(crate) fn explain_failure(
 /// Whether these runs alone show that a KMTL property fails. No BDD and no solver is used.
 pub(crate) fn confirms(problem: &Problem, property: &Property, lasso: &Lasso, alternatives: &[Alternative]) -> bool {
     let Claim::Kmtl(root) = property.claim else { return false };
-    let case = Failure::new(problem, property, root, Runs { lasso, alternatives, facts: &[] });
-    case.pool().is_ok_and(|mut pool| case.is_refuted(&mut pool))
+    let failure = Failure::new(problem, property, root, Runs { lasso, alternatives, facts: &[] });
+    failure.pool().is_ok_and(|mut pool| failure.is_refuted(&mut pool))
 }
 
 /// Whether a replay soon shows that `lasso` is a word on which a KMTL property is false.
 pub(crate) fn refutes(bodies: &mut dyn Bodies, problem: &Problem, property: &Property, lasso: &Lasso) -> bool {
     let Claim::Kmtl(root) = property.claim else { return false };
-    let case = Failure::new(problem, property, root, lasso.into());
-    let replay =
-        || confirms(problem, property, lasso, &[]) || case.is_refuted(&mut ExactOracle::new(bodies, problem, property));
+    let failure = Failure::new(problem, property, root, lasso.into());
+    let replay = || {
+        confirms(problem, property, lasso, &[]) || failure.is_refuted(&mut ExactOracle::new(bodies, problem, property))
+    };
     budget::attempt(tuning::guess_replay_effort() + budget::spent() / 8, replay) == Some(true)
 }
 
 /// A finite run of the model in its own names, once it has been checked.
 pub(crate) fn finite_run(model: &Model, lasso: &Lasso) -> Result<Run, Error> {
-    let trace = RunChecker::new(model, &[], &[]).replay(&lasso.into(), Paths::Any);
-    let trace = trace.map_err(|fault| Error::Internal(format!("a run does not replay: {fault}")))?;
-    Ok(trace.decode(model, &[], FOREVER))
+    let run = RunChecker::new(model, &[], &[]).replay(&lasso.into(), Paths::Any);
+    let run = run.map_err(|fault| Error::Internal(format!("a run does not replay: {fault}")))?;
+    Ok(run.decode(model, &[], FOREVER))
 }
 
 /// The failure of a KMTL property.
@@ -116,11 +118,7 @@ impl<'a> Failure<'a> {
     }
 
     fn pool(&self) -> Result<Pool<'_>, String> {
-        let run = self.checker.replay(&self.positions, Paths::Fair)?;
-        if run.len() != FOREVER {
-            return Err("the run has no cycle".into());
-        }
-        Pool::new(self.problem, &self.checker, &run, self.runs.alternatives)
+        Pool::new(self.problem, &self.checker, &self.checker.word(&self.positions)?, self.runs.alternatives)
     }
 
     fn is_refuted(&self, oracle: &mut dyn Oracle) -> bool {
@@ -133,13 +131,15 @@ impl<'a> Failure<'a> {
         Explainer { replayer, labels: &self.property.labels }.explain(&self.positions, self.root)
     }
 
-    /// Lets the solver prove K's as far as the run was written out, and a round further.
-    fn prove(&self, pool: &mut Pool) {
+    /// Lets the SAT solver prove K's as far as the run was written out, and one round of its cycle further.
+    fn with_solver<'p, 'q>(&self, pool: &'p mut Pool<'q>) -> &'p mut Pool<'q> {
         let written: usize = self.runs.lasso.prefix.iter().map(|stretch| stretch.positions.len()).sum();
         pool.prove_up_to(tuning::leak_depth().min(written + 2 * self.runs.lasso.cycle.len()));
+        pool
     }
 
-    /// Uses BDDs where they cost little, and where nothing else will do.
+    /// Chooses the oracle. The exact one explains more, so it is tried briefly if its BDDs are cheap. Otherwise the
+    /// pool is used if it settles the failure, with the solver if need be, and the exact oracle is the last resort.
     fn explain(&self, bodies: &mut dyn Bodies) -> Result<Counterexample, String> {
         let (Problem { model, formulas, .. }, mut pool) = (self.problem, self.pool()?);
         if !formulas.subformulas(self.root).iter().any(|&node| matches!(formulas.node(node), Node::Knows(..))) {
@@ -153,11 +153,7 @@ impl<'a> Failure<'a> {
         {
             return explained;
         }
-        let proved = |pool: &mut Pool| {
-            self.prove(pool);
-            self.is_refuted(pool)
-        };
-        if shown || !ready && proved(&mut pool) {
+        if shown || !ready && self.is_refuted(self.with_solver(&mut pool)) {
             return self.explain_by(&mut pool);
         }
         log::debug!("{}: the runs do not settle the K's, so the replay takes BDDs", self.property.name);
@@ -165,14 +161,11 @@ impl<'a> Failure<'a> {
     }
 }
 
-/// A finite run, up to its first position without `holds`. If that reads an input, the position must have a successor.
+/// Explains a failed invariant: the run up to its first position without `holds`, and one more if that reads an input.
 fn violation(model: &Model, property: &Property, lasso: &Lasso, holds: Lit) -> Result<Counterexample, String> {
     let more = Index::from(model.reads_input(holds));
-    let trace = RunChecker::new(model, &property.defines, &[holds]).replay(&lasso.into(), Paths::Any)?;
-    let broken = trace.truth(!holds).first().filter(|&at| at + more < trace.len());
+    let run = RunChecker::new(model, &property.defines, &[holds]).replay(&lasso.into(), Paths::Any)?;
+    let broken = run.truth(!holds).first().filter(|&at| at + more < run.len());
     let broken = broken.ok_or("the invariant holds on the run")?;
-    Ok(Counterexample::finite(
-        trace.decode(model, &[holds], broken + 1 + more).focused(model, broken, &[holds]),
-        broken,
-    ))
+    Ok(Counterexample::finite(run.decode(model, &[holds], broken + 1 + more).focused(model, broken, &[holds]), broken))
 }

@@ -1,6 +1,6 @@
-//! Brings a companion closer to the run that it answers, so that few variables tell them apart.
+//! Brings an alternative closer to the real run, so that few variables tell them apart.
 //!
-//! The variables that differ are freed, and tied to the first run one by one for as long as a SAT solver still finds a
+//! The variables that differ are freed, and tied to the real run one by one for as long as a SAT solver still finds a
 //! word: a minimal correction set, by linear search (Marques-Silva, Heras, Janota, Previti and Belov, "On computing
 //! minimal correction subsets", 2013). The other variables are constants, so the formula is as small as the difference.
 
@@ -11,8 +11,8 @@ use crate::model::{Bit, Kind, Lit, Model, Position, Variable};
 use crate::sat::{Literal, Unroller};
 use crate::tuning;
 
-/// A word like `other` that differs from `run` in fewer variables on the first `end` positions, if one is found soon.
-/// There it gives `seen` the same values as `other` does, and `kept` everywhere.
+/// A word that differs from `run` in fewer variables than `other` does on the first `end` positions, if one is found
+/// soon. It agrees with `other` on `seen` at those positions, and on `kept` at all.
 pub(super) fn nearest(
     model: &Model,
     [run, other]: [&Track<Position>; 2],
@@ -24,7 +24,7 @@ pub(super) fn nearest(
         return None;
     }
     let both = run.zip(other, |ours, theirs| (ours.clone(), theirs.clone()));
-    let turn = both.cycle()?.start as usize;
+    let cycle_start = both.cycle()?.start as usize;
     let frames: Vec<&(Position, Position)> = (0..both.extent()).map(|index| both.at(index)).collect();
     let compared = end.min(both.extent()) as usize;
     let differs = |variable: &&Variable| {
@@ -48,14 +48,17 @@ pub(super) fn nearest(
             }
         }
         for bit in (0..model.bit_count() as u32).map(Bit) {
-            let again = unroller.bit(circuit, if model.owner(bit).kind == Kind::Frozen { 0 } else { turn }, bit);
+            let again = unroller.bit(circuit, if model.owner(bit).kind == Kind::Frozen { 0 } else { cycle_start }, bit);
             unroller.bind(frames.len(), bit, again);
         }
         (0..=frames.len()).for_each(|frame| unroll(&mut unroller, model, frame));
         for (frame, (_, theirs)) in frames.iter().enumerate() {
             let gates = model.simulate(theirs, theirs);
-            let fair =
-                model.fairness.iter().map(|fairness| fairness.holds).filter(|&lit| frame >= turn && gates.of(lit));
+            let fair = model
+                .fairness
+                .iter()
+                .map(|fairness| fairness.holds)
+                .filter(|&lit| frame >= cycle_start && gates.of(lit));
             let same =
                 kept.iter().chain(if frame < compared { seen } else { &[] }).map(|&lit| lit.negate_if(!gates.of(lit)));
             same.chain(fair).for_each(|lit| unroller.require(circuit, frame, lit));
@@ -77,7 +80,8 @@ pub(super) fn nearest(
                 position.extend((0..model.bit_count()).filter(|&bit| unroller.value(frame, Bit(bit as u32))));
                 position
             };
-            best = Some(((0..turn).map(position).collect(), (turn..frames.len()).map(position).collect()));
+            best =
+                Some(((0..cycle_start).map(position).collect(), (cycle_start..frames.len()).map(position).collect()));
             let (met, open): (Vec<Literal>, _) = ties.into_iter().partition(|&tie| unroller.solver.value(tie));
             met.into_iter().chain([tie]).for_each(|tie| unroller.solver.add([tie]));
             ties = open;

@@ -1,4 +1,4 @@
-//! What the replay asks about other runs than the one before it.
+//! The interface through which the replay evaluates K's, which depend on runs other than the one being replayed.
 
 use rustc_hash::FxHashMap;
 
@@ -9,7 +9,10 @@ use super::truth::Truth;
 use crate::logic::Formula;
 use crate::model::{AgentId, Position};
 
-/// A K whose value, the same at all positions of `at`, is to blame.
+/// The truth of some subformulas at each position of a run.
+pub(super) type Truths = FxHashMap<Formula, Track<Truth>>;
+
+/// A K that is to blame for a failure. It has the value `knows` at all positions of `at`.
 pub(super) struct Suspect {
     pub formula: Formula,
     pub agent: AgentId,
@@ -18,14 +21,14 @@ pub(super) struct Suspect {
     pub at: Track<bool>,
 }
 
-/// How a run answers another for an agent with perfect recall.
+/// How an alternative matches the real run, for an agent with perfect recall.
 pub(super) struct Pairing {
-    /// Its positions at which the body is false.
+    /// The positions of the alternative at which the body is false.
     pub false_at: Track<bool>,
-    /// The positions of the first run that look like one of those.
+    /// The positions of the real run that look like one of `false_at`.
     pub serves: Track<bool>,
     pub coverage: Coverage,
-    /// Whether the first run, and whether this one, takes a step.
+    /// The two runs side by side: whether the real run, and whether the alternative, takes a step.
     pub alignment: Track<(bool, bool)>,
 }
 
@@ -36,10 +39,10 @@ pub(super) struct Hop<R> {
     pub at: Index,
 }
 
-/// Why an agent does not know. `R` stands for a run.
+/// The runs that show why an agent does not know. `R` stands for a run.
 pub(super) enum Doubt<R> {
     Alternative(R, Pairing),
-    /// For agents without perfect recall: from the first blamed position to one where the body is false.
+    /// For agents without perfect recall: hops from the first blamed position to one where the body is false.
     Chain(Vec<Hop<R>>),
 }
 
@@ -57,19 +60,14 @@ impl<R> Doubt<R> {
 /// Evaluates K's. Every run that it offers is checked again.
 pub(super) trait Oracle {
     /// The truth of the K's among `nodes` on the first `horizon` positions of a word. It may leave some open.
-    fn knowledge(
-        &mut self,
-        trace: &CheckedRun,
-        nodes: &[Formula],
-        horizon: Index,
-    ) -> Result<FxHashMap<Formula, Track<Truth>>, String>;
+    fn knowledge(&mut self, run: &CheckedRun, nodes: &[Formula], horizon: Index) -> Result<Truths, String>;
 
-    /// The runs that show a K to be false where [`Oracle::knowledge`] said so. `effort` bounds the search for one run
-    /// that serves for ever.
-    fn doubt(&mut self, trace: &CheckedRun, suspect: &Suspect, effort: u64) -> Option<Doubt<Track<Position>>>;
+    /// The runs that show a K to be false where [`Oracle::knowledge`] said so. `effort` bounds the search for a single
+    /// alternative that serves infinitely many positions.
+    fn doubt(&mut self, run: &CheckedRun, suspect: &Suspect, effort: u64) -> Option<Doubt<Track<Position>>>;
 
-    /// The states that an agent holds possible until it knows, if they can be counted.
-    fn revelation(&mut self, _: &CheckedRun, _: &Suspect) -> Option<EstimateHistory> {
+    /// The agent's estimates up to the position at which it knows, if this oracle can count them.
+    fn estimate_history(&mut self, _: &CheckedRun, _: &Suspect) -> Option<EstimateHistory> {
         None
     }
 

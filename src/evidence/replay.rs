@@ -1,23 +1,20 @@
 //! Checks that a formula is false on a run, and finds how much of the run that takes.
 
-use rustc_hash::FxHashMap;
-
 use super::checked_run::{CheckedRun, RunChecker, Sight};
 use super::likeness::distinct_histories;
-use super::oracle::{Oracle, Pairing};
+use super::oracle::{Oracle, Pairing, Truths};
 use super::track::{FOREVER, Index, Track};
-use super::truth::{Future, Truth, Valuation};
+use super::truth::{Future, Valuation};
 use crate::input::Problem;
 use crate::logic::{Formula, Node};
 use crate::model::{Lit, Position};
-use crate::product::Paths;
 
 /// A run on which a formula has been found false.
 pub(super) struct Refutation {
-    pub trace: CheckedRun,
-    /// Open where the first `horizon` positions do not decide.
+    pub run: CheckedRun,
+    /// The truth of each subformula. It is open where the first `horizon` positions do not decide it.
     pub valuation: Valuation,
-    /// The fewest positions that settle it; [`FOREVER`] if no number does.
+    /// The length of the shortest prefix that makes the formula false; [`FOREVER`] if no prefix does.
     pub horizon: Index,
 }
 
@@ -28,12 +25,6 @@ pub(super) struct Replayer<'a> {
 }
 
 impl Replayer<'_> {
-    /// Checks that `positions` is a word of the model.
-    pub fn word(&self, positions: &Track<Position>) -> Result<CheckedRun, String> {
-        let trace = self.checker.replay(positions, Paths::Fair)?;
-        if trace.len() == FOREVER { Ok(trace) } else { Err("the run has no cycle".into()) }
-    }
-
     /// Checks that `positions` is a word of the model, and that `root` is false at each position of `at`.
     pub fn refute(
         &mut self,
@@ -43,26 +34,26 @@ impl Replayer<'_> {
     ) -> Result<Refutation, String> {
         let formulas = &self.problem.formulas;
         let nodes = formulas.subformulas(root);
-        let trace = self.word(positions)?;
-        let evaluate = |leaves: &FxHashMap<Formula, Track<Truth>>, horizon| {
+        let run = self.checker.word(positions)?;
+        let evaluate = |leaves: &Truths, horizon| {
             let valuation =
                 Valuation::new(formulas, &nodes, Future::OpenFrom(horizon), |leaf, _| leaves[&leaf].clone());
             at.minus(&valuation.holds(!root)).first().is_none().then_some(valuation)
         };
 
-        // Ever longer prefixes come first: then a safety failure needs no subset beyond twice its length.
+        // Prefixes of doubling length come first, so a safety failure needs no estimate beyond twice its length.
         let (mut too_few, mut horizon) = (at.end().saturating_sub(1), at.end());
-        while horizon < trace.extent() {
-            let leaves = self.leaves(&trace, &nodes, horizon)?;
+        while horizon < run.extent() {
+            let leaves = self.leaves(&run, &nodes, horizon)?;
             if let Some(valuation) = evaluate(&leaves, horizon) {
                 let (valuation, horizon) = least(too_few, horizon, valuation, |horizon| evaluate(&leaves, horizon));
-                return Ok(Refutation { trace, valuation, horizon });
+                return Ok(Refutation { run, valuation, horizon });
             }
             (too_few, horizon) = (horizon, 2 * horizon);
         }
-        let leaves = self.leaves(&trace, &nodes, FOREVER)?;
+        let leaves = self.leaves(&run, &nodes, FOREVER)?;
         let whole = evaluate(&leaves, FOREVER).ok_or("the formula is true on the run")?;
-        // If any prefix settles the matter, one does in which each operator has had room to look ahead.
+        // If any prefix makes the formula false, so does the one that gives each operator its full lookahead.
         let extent = whole.extent();
         let lookahead = |&node: &Formula| match formulas.node(node) {
             Node::Next(_) => 1,
@@ -74,14 +65,14 @@ impl Replayer<'_> {
             Some(valuation) => least(too_few, enough, valuation, |horizon| evaluate(&leaves, horizon)),
             None => (whole, FOREVER),
         };
-        Ok(Refutation { trace, valuation, horizon })
+        Ok(Refutation { run, valuation, horizon })
     }
 
-    /// Checks that `positions` shows `knows` to be false at the positions of `trace` that it serves: it is a word,
-    /// its positions `false_at` have the same histories as those, and the body is false there.
-    pub fn check_companion(
+    /// Checks that the alternative `positions` refutes `knows` where it serves `run`: it is a word, its positions
+    /// `false_at` have the same histories as the served ones, and the body is false there.
+    pub fn check_alternative(
         &mut self,
-        trace: &CheckedRun,
+        run: &CheckedRun,
         knows: Formula,
         positions: &Track<Position>,
         Pairing { serves: at, false_at, .. }: &Pairing,
@@ -91,23 +82,18 @@ impl Replayer<'_> {
         };
         let agent = self.problem.model.agent(agent);
         let other = self.refute(positions, body, false_at).map_err(|fault| format!("in a companion run, {fault}"))?;
-        if !marked_history(&trace.sights(agent), at).equals(&marked_history(&other.trace.sights(agent), false_at)) {
+        if !marked_history(&run.sights(agent), at).equals(&marked_history(&other.run.sights(agent), false_at)) {
             return Err("a companion run has other observations".into());
         }
         Ok(other)
     }
 
     /// The truth of the atoms and the K's among `nodes`, on the first `horizon` positions.
-    fn leaves(
-        &mut self,
-        trace: &CheckedRun,
-        nodes: &[Formula],
-        horizon: Index,
-    ) -> Result<FxHashMap<Formula, Track<Truth>>, String> {
-        let mut leaves = self.oracle.knowledge(trace, nodes, horizon)?;
+    fn leaves(&mut self, run: &CheckedRun, nodes: &[Formula], horizon: Index) -> Result<Truths, String> {
+        let mut leaves = self.oracle.knowledge(run, nodes, horizon)?;
         for &node in nodes {
             if let Node::Atom(lit) = self.problem.formulas.node(node) {
-                leaves.insert(node, trace.truth(lit).map(|&value| value.into()));
+                leaves.insert(node, run.truth(lit).map(|&value| value.into()));
             }
         }
         Ok(leaves)

@@ -1,4 +1,4 @@
-//! What an engine hands over for a failure. The runs are checked; the facts are not.
+//! What an engine hands to the replay for a failure. The runs are checked, and the CTL facts are taken on trust.
 
 use crate::logic::Ctl;
 use crate::model::Lasso;
@@ -6,7 +6,7 @@ use crate::model::Lasso;
 /// A CTL formula that is true at this position of a run, counted from 0, although the run cannot show it.
 pub(crate) type Fact = (u64, Ctl);
 
-/// A run that some agent may hold possible. The replay finds out for which `K` and at which positions it serves.
+/// A run that some agent may be unable to tell from the real one. The replay finds out which K it refutes, and where.
 #[derive(Clone, Debug, Default)]
 pub(crate) struct Alternative {
     /// A word, unless there is an `exit`. For CTL it may be finite.

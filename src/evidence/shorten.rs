@@ -11,13 +11,13 @@ use crate::model::Position;
 use crate::tuning;
 
 impl Replayer<'_> {
-    /// A refutation of `root` without loops in its prefix, or at least without any before the property breaks,
-    /// if that is one too and is found with `effort`. A counter or an agent's memory may need the loops.
+    /// Erases the loops in the prefix, or at least those before the property breaks, if a replay within `effort` shows
+    /// that `root` is still false. It may not be: a bound or an agent's memory may need the loops.
     pub fn shorten(&mut self, refutation: Refutation, root: Formula, effort: u64) -> Refutation {
-        let positions = &refutation.trace.positions;
-        let turn = positions.cycle().map_or(0, |cycle| cycle.start);
+        let positions = &refutation.run.positions;
+        let cycle_start = positions.cycle().map_or(0, |cycle| cycle.start);
         let breaks = breaking_point(&self.problem.formulas, &refutation.valuation, root, 0);
-        let ends = [Some(turn), (breaks < turn).then_some(breaks)].into_iter().flatten();
+        let ends = [Some(cycle_start), (breaks < cycle_start).then_some(breaks)].into_iter().flatten();
         let shorter = ends.filter(|&end| end < tuning::detour_positions()).find_map(|end| {
             let direct = without_loops(positions, end)?;
             let found = budget::attempt(effort, || self.refute(&direct, root, &Track::only(0)))?.ok()?;
@@ -27,7 +27,7 @@ impl Replayer<'_> {
     }
 }
 
-/// The run with every loop erased that closes by position `end`, unless there is none.
+/// The run without the loops that close by position `end`; `None` if there are none.
 fn without_loops(positions: &Track<Position>, end: Index) -> Option<Track<Position>> {
     let last: FxHashMap<&Position, Index> = (0..=end).map(|index| (positions.at(index), index)).collect();
     let (mut direct, mut index) = (Vec::new(), 0);

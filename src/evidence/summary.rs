@@ -1,10 +1,10 @@
-//! Counts and samples the states that an agent holds possible.
+//! Summarises estimates for a report: the number of states in each, and a few examples.
 
 use std::sync::Arc;
 
 use rustc_hash::FxHashMap;
 
-use super::counterexample::{EVENT, Estimate, EstimateHistory};
+use super::counterexample::{EVENT, EstimateHistory, EstimateSummary};
 use super::salience::read_signals;
 use super::system::BodyGraph;
 use super::track::Track;
@@ -15,18 +15,18 @@ use crate::product::Cone;
 /// The most states that are given as examples.
 const SAMPLES: usize = 3;
 
-/// Describes the states that `agent` holds `possible`, for a body that reads `read`. A state gives values to state
-/// variables, so inputs, generated variables and those outside `cone` do not count.
-pub(super) fn revelation(
+/// Summarises the estimates `possible` of `agent`, for a body with the atoms `read`. Only state variables in `cone` are
+/// counted, so not inputs or generated variables.
+pub(super) fn estimate_history(
     model: &Model,
     agent: &Agent,
     read: &[Lit],
     cone: &Cone,
-    system: &BodyGraph,
+    graph: &BodyGraph,
     possible: &Track<Bdd>,
 ) -> EstimateHistory {
     let is_state = |bit: Bit| cone.keeps(model.owners[bit.index()]) && model.owner(bit).kind != Kind::Input;
-    let vars: FxHashMap<Bit, Var> = system.body.bits.iter().copied().filter(|&(bit, _)| is_state(bit)).collect();
+    let vars: FxHashMap<Bit, Var> = graph.body.bits.iter().copied().filter(|&(bit, _)| is_state(bit)).collect();
     let mut shown: Vec<(&Signal, bool)> = Vec::new();
     let mut counted = Vec::new();
     for (signal, is_read) in model.signals.iter().zip(read_signals(model, model.circuit.support(read.to_vec()))) {
@@ -41,7 +41,7 @@ pub(super) fn revelation(
     let others: VarSet = possible.values().flat_map(Bdd::support).filter(|&var| !counted.contains(var)).collect();
 
     let values = |state: &Bdd| {
-        let position = system.position(state, model.bit_count());
+        let position = graph.position(state, model.bit_count());
         let gates = model.simulate(&position, &position);
         shown.iter().map(|(signal, _)| signal.term.value(|lit| gates.of(lit))).collect()
     };
@@ -53,7 +53,7 @@ pub(super) fn revelation(
             states = states.minus(&state);
             Some(values(&state))
         };
-        Arc::new(Estimate { count, samples: std::iter::from_fn(take).take(SAMPLES).collect() })
+        Arc::new(EstimateSummary { count, samples: std::iter::from_fn(take).take(SAMPLES).collect() })
     });
     let names = shown.iter().map(|(signal, _)| signal.name.clone()).collect();
     EstimateHistory { names, read: shown.iter().filter(|(_, is_read)| *is_read).count(), estimates }

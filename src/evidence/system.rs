@@ -1,4 +1,5 @@
-//! What the replay is told about the body of a K, as plain BDDs, and its own images under that relation.
+//! The transition system of the body of a K, which the symbolic engine supplies as plain BDDs, and the replay's own
+//! image operators for it.
 
 use std::cell::OnceCell;
 use std::rc::Rc;
@@ -61,7 +62,7 @@ pub(super) struct BodyGraph {
     /// Exchanges the two variables of each bit that has them far apart. Such a relation is a search tree from the
     /// upper ones, so preimages are taken in its mirror image.
     mirror: Renaming,
-    /// To the next position, in the mirror.
+    /// From the present variables to the mirror images of the next ones.
     prime: Renaming,
     post: OnceCell<Product>,
     pre: OnceCell<Product>,

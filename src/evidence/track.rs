@@ -112,7 +112,7 @@ impl<T: Clone + Eq> Track<T> {
         self.piece(index).at(index)
     }
 
-    /// Every value that occurs, some more than once.
+    /// Every value that occurs, some of them more than once.
     pub fn values(&self) -> impl Iterator<Item = &T> {
         self.pieces.iter().flat_map(|piece| &piece.pattern)
     }
@@ -256,8 +256,8 @@ impl<T: Clone + Eq> Track<T> {
         self.len() == other.len() && self.zip(other, T::eq).values().all(|&same| same)
     }
 
-    /// The state of a machine after each position. Once it begins a round of a piece in a state in which it
-    /// began an earlier one, the rest of the piece repeats what came between.
+    /// The state of a deterministic automaton after each position. Once two rounds of a piece begin in the same state,
+    /// the rest of the piece repeats what lies between them.
     pub fn scan<S: Clone + Eq + Hash>(&self, mut state: S, mut step: impl FnMut(&S, &T) -> S) -> Track<S> {
         let mut states = Track::default();
         for piece in &self.pieces {
@@ -284,7 +284,7 @@ impl<T: Clone + Eq> Track<T> {
         states
     }
 
-    /// Deals the values out to the true positions of `slots`, until either runs out.
+    /// Deals the values out to the true positions of `slots`, until either runs out: `a b` on `1 0 1` gives `a - b`.
     pub fn spread(&self, slots: &Track<bool>) -> Track<Option<T>> {
         let (mut dealt, mut used) = (Track::default(), 0);
         for piece in &slots.pieces {

@@ -53,26 +53,26 @@ impl Direction {
 
     /// Where `goal` comes within `high` steps, and `hold` lasts until then. Both tracks are infinite.
     ///
-    /// The nearest *stop* decides: a position with `goal` or without `hold`. In a piece with a stop in its
-    /// pattern the answer has the piece's period, but for the one round that looks out of the piece. In a
-    /// piece without, all positions see the same stop, and the answer flips once, at distance `high`.
+    /// The nearest *stop* decides: a position with `goal` or without `hold`. In a piece with a stop in its pattern, the
+    /// answer has the piece's period, except in the one round that looks out of the piece. In a piece without a stop,
+    /// all positions see the same one outside, and the answer flips once, at distance `high`.
     pub fn window(self, hold: &Track<bool>, goal: &Track<bool>, high: Option<u64>) -> Track<bool> {
         let stops = hold.zip(goal, |&hold, &goal| (goal || !hold).then_some(goal));
-        let mut searches: Vec<Search> = stops.pieces().iter().map(|piece| Search::new(piece, self)).collect();
+        let mut finders: Vec<StopFinder> = stops.pieces().iter().map(|piece| StopFinder::new(piece, self)).collect();
         let mut outside = None;
-        let mut link = |search: &mut Search| {
-            search.outside = outside;
-            outside = search.nearest(if self == Direction::Future { search.piece.start } else { search.piece.end - 1 });
+        let mut link = |finder: &mut StopFinder| {
+            finder.outside = outside;
+            outside = finder.nearest(if self == Direction::Future { finder.piece.start } else { finder.piece.end - 1 });
         };
         match self {
-            Direction::Future => searches.iter_mut().rev().for_each(&mut link),
-            Direction::Past => searches.iter_mut().for_each(&mut link),
+            Direction::Future => finders.iter_mut().rev().for_each(&mut link),
+            Direction::Past => finders.iter_mut().for_each(&mut link),
         }
         let high = high.map(Index::from);
         let mut truth = Track::default();
-        for search in &searches {
-            let piece = search.piece;
-            let cut = match (search.stops.is_empty(), search.outside.zip(high), self) {
+        for finder in &finders {
+            let piece = finder.piece;
+            let cut = match (finder.stops.is_empty(), finder.outside.zip(high), self) {
                 (true, Some((stop, high)), Direction::Future) => stop.saturating_sub(high),
                 (true, Some((stop, high)), Direction::Past) => stop + high + 1,
                 (false, _, Direction::Future) if piece.end != FOREVER => piece.end - piece.period(),
@@ -81,20 +81,20 @@ impl Direction {
             };
             let reached = |at: Index, stop: Index| *goal.at(stop) && high.is_none_or(|high| at.abs_diff(stop) <= high);
             for end in [cut.min(piece.end), piece.end] {
-                truth.fill(end, piece.period(), |at| search.nearest(at).is_some_and(|stop| reached(at, stop)));
+                truth.fill(end, piece.period(), |at| finder.nearest(at).is_some_and(|stop| reached(at, stop)));
             }
         }
         truth
     }
 
-    /// [`Direction::window`] in three values. It is monotone, so the two extremes bracket it.
+    /// [`Direction::window`] in three values. It is monotone, so reading `Open` as false and as true gives two bounds.
     pub fn reach(self, hold: &Track<Truth>, goal: &Track<Truth>, high: Option<u64>) -> Track<Truth> {
         let at_least = |least| self.window(&hold.map(|&f| f >= least), &goal.map(|&g| g >= least), high);
         let bracket = |&sure: &bool, &possible: &bool| if sure == possible { sure.into() } else { Truth::Open };
         at_least(Truth::True).zip(&at_least(Truth::Open), bracket)
     }
 
-    /// The first-time operator: `goal` is reached by the upper bound, and does not come before the lower.
+    /// `U` or `S` with an interval: `goal` is reached by the upper bound, and does not come before the lower.
     fn first_time(self, hold: &Track<Truth>, goal: &Track<Truth>, within: Interval, future: Future) -> Track<Truth> {
         let mut in_time = self.reach(hold, goal, within.high);
         if future == Future::Unfair && self == Direction::Future && within.high.is_none() {
@@ -110,19 +110,19 @@ impl Direction {
 }
 
 /// Finds the nearest stop from the positions of one piece.
-struct Search<'a> {
+struct StopFinder<'a> {
     piece: &'a Piece<Option<bool>>,
     direction: Direction,
-    /// Places in the pattern, ascending.
+    /// The places of the stops in the pattern, ascending.
     stops: Vec<usize>,
     /// The nearest stop beyond the piece.
     outside: Option<Index>,
 }
 
-impl<'a> Search<'a> {
+impl<'a> StopFinder<'a> {
     fn new(piece: &'a Piece<Option<bool>>, direction: Direction) -> Self {
         let stops = (0..piece.pattern.len()).filter(|&phase| piece.pattern[phase].is_some()).collect();
-        Search { piece, direction, stops, outside: None }
+        StopFinder { piece, direction, stops, outside: None }
     }
 
     fn nearest(&self, from: Index) -> Option<Index> {
@@ -197,7 +197,7 @@ impl Valuation {
         self.0[&formula.positive()].map(|&value| value == Truth::from(!formula.is_negated()))
     }
 
-    /// A position from which on every subformula has been through its cycle once.
+    /// A position by which the truth of every subformula has been through its cycle once.
     pub fn extent(&self) -> Index {
         self.0.values().map(Track::extent).max().unwrap_or(0)
     }

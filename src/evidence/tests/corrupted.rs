@@ -79,7 +79,7 @@ fn a_lasso_must_be_a_word_on_which_the_formula_is_false() {
 }
 
 #[test]
-fn knowledge_is_evaluated_and_not_believed() {
+fn knowledge_is_evaluated_and_not_trusted() {
     let problem = problem("KMTLSPEC G (lamp -> K[clocked] mode = 0) & G !K[timeless] fault");
     assert_rejected(&problem, lasso(&problem, "- l | f fl"), "the formula is true");
 }
@@ -107,23 +107,23 @@ fn a_finite_run_must_reach_the_violation() {
 }
 
 /// Checks `other`, at its position `false_at`, as a companion to position 2 of a run with one lamp and a fault.
-fn check_companion(agent: &str, other: &str, false_at: u128) -> Result<(), String> {
+fn check_alternative(agent: &str, other: &str, false_at: u128) -> Result<(), String> {
     let problem = problem(&format!("KMTLSPEC K[{agent}] fault"));
     let Claim::Kmtl(knows) = problem.properties[0].claim else { unreachable!("it is a KMTLSPEC") };
     let mut session = Session::new(&problem);
     let checker = RunChecker::new(&problem.model, &[], &atoms(&problem, knows));
     let oracle = &mut ExactOracle::new(&mut session, &problem, &problem.properties[0]);
     let mut replayer = Replayer { problem: &problem, checker: &checker, oracle };
-    let trace = replayer.word(&Track::from(&lasso(&problem, "- l | f")))?;
+    let trace = replayer.checker.word(&Track::from(&lasso(&problem, "- l | f")))?;
     let (false_at, serves) = (Track::only(false_at), Track::only(2));
     let pairing = Pairing { false_at, serves, coverage: Coverage::All, alignment: Track::default() };
-    let refutation = replayer.check_companion(&trace, knows, &Track::from(&lasso(&problem, other)), &pairing)?;
+    let refutation = replayer.check_alternative(&trace, knows, &Track::from(&lasso(&problem, other)), &pairing)?;
     assert_ne!(refutation.horizon, FOREVER);
     Ok(())
 }
 
 #[test]
-fn a_companion_must_look_the_same_and_falsify_the_body() {
+fn an_alternative_must_look_the_same_and_falsify_the_body() {
     for (agent, other, false_at, fault) in [
         ("clocked", "1 l - | fl", 2, None),
         ("clocked", "l - | -", 2, Some("other observations")),
@@ -135,7 +135,7 @@ fn a_companion_must_look_the_same_and_falsify_the_body() {
         ("timeless", "- - - l - | l", 5, Some("other observations")),
         ("timeless", "- - - l - | l", 2, Some("other observations")),
     ] {
-        match (check_companion(agent, other, false_at), fault) {
+        match (check_alternative(agent, other, false_at), fault) {
             (Ok(()), None) => {}
             (Err(text), Some(words)) if text.contains(words) => {}
             (result, _) => panic!("{agent}, {other}: {result:?}, expected {fault:?}"),

@@ -1,4 +1,4 @@
-//! Witness runs and the solver against subsets: they may leave a K open, but never give it another value.
+//! Alternatives and the solver against the exact oracle: they may leave a K open, but never give it another value.
 
 use fastrand::Rng;
 
@@ -38,7 +38,7 @@ impl Bodies for NoBodies {
 }
 
 /// Collects the other runs of an explanation, and tells whether they alone must be enough.
-fn harvest(example: &Counterexample, witnesses: &mut Vec<Alternative>) -> bool {
+fn harvest(example: &Counterexample, alternatives: &mut Vec<Alternative>) -> bool {
     let mut enough = example.notes.iter().all(|note| !matches!(note, crate::evidence::Note::MoreCauses(_)));
     for cause in &example.causes {
         let (others, complete): (Vec<&Counterexample>, bool) = match &cause.evidence {
@@ -50,15 +50,15 @@ fn harvest(example: &Counterexample, witnesses: &mut Vec<Alternative>) -> bool {
         };
         enough &= complete;
         for other in others {
-            witnesses.push(Lasso::from(&other.run.positions).into());
-            enough &= harvest(other, witnesses);
+            alternatives.push(Lasso::from(&other.run.positions).into());
+            enough &= harvest(other, alternatives);
         }
     }
     enough
 }
 
 #[test]
-fn runs_and_the_solver_agree_with_subsets() {
+fn runs_and_the_solver_agree_with_the_exact_oracle() {
     let (mut by_runs, mut by_solver, mut chains) = (0, 0, 0);
     for seed in seeds(600) {
         let mut rng = Rng::with_seed(seed);
@@ -80,17 +80,17 @@ fn runs_and_the_solver_agree_with_subsets() {
             let exact = Failure::new(&problem, property, root, (&found).into());
             let example = exact.explain_by(&mut ExactOracle::new(&mut session, &problem, property));
             let example = example.unwrap_or_else(|fault| panic!("seed {seed}: {fault}\n{given}"));
-            let (run, mut witnesses) = (Lasso::from(&example.run.positions), Vec::new());
-            let enough = harvest(&example, &mut witnesses);
-            let shown = confirms(&problem, property, &run, &witnesses);
+            let (run, mut alternatives) = (Lasso::from(&example.run.positions), Vec::new());
+            let enough = harvest(&example, &mut alternatives);
+            let shown = confirms(&problem, property, &run, &alternatives);
             assert!(shown || !enough, "seed {seed}: the runs are not enough\n{given}");
 
-            let case =
-                Failure::new(&problem, property, root, Runs { lasso: &run, alternatives: &witnesses, facts: &[] });
-            let mut pool = case.pool().unwrap();
+            let failure =
+                Failure::new(&problem, property, root, Runs { lasso: &run, alternatives: &alternatives, facts: &[] });
+            let mut pool = failure.pool().unwrap();
             pool.prove_up_to(8);
             let (trace, nodes) = (
-                case.checker.replay(&case.positions, crate::product::Paths::Fair).unwrap(),
+                failure.checker.replay(&failure.positions, crate::product::Paths::Fair).unwrap(),
                 problem.formulas.subformulas(root),
             );
             let truths = ExactOracle::new(&mut session, &problem, property).knowledge(&trace, &nodes, FOREVER).unwrap();
@@ -98,11 +98,12 @@ fn runs_and_the_solver_agree_with_subsets() {
                 let agree = truth.zip(&truths[&knows], |&found, &exact| found == exact || found == Truth::Open);
                 assert!(agree.values().all(|&same| same), "seed {seed}: {truth:?}\n{:?}\n{given}", truths[&knows]);
             }
-            if case.is_refuted(&mut pool) {
-                let pooled = case.explain_by(&mut pool).unwrap_or_else(|fault| panic!("seed {seed}: {fault}\n{given}"));
+            if failure.is_refuted(&mut pool) {
+                let pooled =
+                    failure.explain_by(&mut pool).unwrap_or_else(|fault| panic!("seed {seed}: {fault}\n{given}"));
                 assert!(pooled.causes.iter().all(|cause| cause.knows || cause.evidence.is_some()), "seed {seed}");
                 assert!(text(&problem, pooled).contains("breaks at step"));
-                by_runs += usize::from(shown && !witnesses.is_empty());
+                by_runs += usize::from(shown && !alternatives.is_empty());
                 by_solver += usize::from(!shown);
                 chains += example.causes.iter().filter(|c| matches!(c.evidence, Some(Evidence::Chain(_)))).count();
             }
@@ -120,19 +121,19 @@ pub(super) fn text(problem: &Problem, example: Counterexample) -> String {
     report.to_text(&TextStyle::default()).split_whitespace().collect::<Vec<_>>().join(" ")
 }
 
-fn without_bdds(problem: &Problem, run: &str, witnesses: &[(&str, Option<&str>)]) -> Result<Counterexample, String> {
+fn without_bdds(problem: &Problem, run: &str, alternatives: &[(&str, Option<&str>)]) -> Result<Counterexample, String> {
     let witness = |&(run, exit): &(&str, Option<&str>)| Alternative {
         exit: exit.map(|exit| lasso(problem, exit)),
         ..lasso(problem, run).into()
     };
-    let (lasso, witnesses) = (lasso(problem, run), witnesses.iter().map(witness).collect::<Vec<_>>());
-    let runs = Runs { lasso: &lasso, alternatives: &witnesses, facts: &[] };
+    let (lasso, alternatives) = (lasso(problem, run), alternatives.iter().map(witness).collect::<Vec<_>>());
+    let runs = Runs { lasso: &lasso, alternatives: &alternatives, facts: &[] };
     let replay = || explain_failure(problem, &problem.properties[0], runs, &mut NoBodies).map_err(|e| e.to_string());
     crate::budget::attempt(1 << 30, replay).unwrap_or(Err("needs BDDs".into()))
 }
 
 #[test]
-fn a_witness_must_be_live_and_look_the_same_and_falsify_the_body() {
+fn an_alternative_must_be_live_and_look_the_same_and_falsify_the_body() {
     let problem = problem("KMTLSPEC G (fault -> F K[clocked] O fault)");
     for (witness, fault) in [
         (("- 1 | l -", None), None),
@@ -149,7 +150,7 @@ fn a_witness_must_be_live_and_look_the_same_and_falsify_the_body() {
 }
 
 #[test]
-fn an_unfair_witness_needs_an_exit_and_cannot_promise_what_never_comes() {
+fn an_unfair_alternative_needs_an_exit_and_cannot_promise_what_never_comes() {
     let unfair = |exit| [("- | 1", exit)];
     let never = problem("KMTLSPEC G (fault -> F K[clocked] fault)");
     assert!(without_bdds(&never, "- | f", &unfair(None)).unwrap_err().contains("misses fairness"));
@@ -187,7 +188,7 @@ fn a_leak_is_proved_by_the_solver() {
 }
 
 #[test]
-fn a_witness_is_brought_close_to_the_run() {
+fn an_alternative_is_brought_close_to_the_run() {
     let problem = problem("KMTLSPEC G (fault -> F K[clocked] fault)");
     let example = without_bdds(&problem, "- | f", &[("s2 | s1 s", None)]).unwrap();
     let (run, other) = (example.run(), example.causes[0].companion().unwrap());
