@@ -17,9 +17,9 @@ use crate::logic::{Formula, Formulas, Interval, Node};
 pub(super) struct Bodies<'a> {
     pub product: Product<'a>,
     liveness: Liveness,
-    /// Where the product decides each body.
+    /// For each body, the slot of a type that holds its value.
     slots: Vec<usize>,
-    /// Every body stays true once it is.
+    /// Whether every body stays true once it is true.
     stable: bool,
 }
 
@@ -61,7 +61,7 @@ impl Worlds for Bodies<'_> {
     }
 
     fn is_true(&self, world: State, body: usize) -> bool {
-        self.product.states(world, self.slots[body])
+        self.product.value(world, self.slots[body])
     }
 
     fn is_settled(&self, world: State) -> bool {

@@ -28,7 +28,7 @@ impl Not for Literal {
     }
 }
 
-/// The untils, or the sinces, with the same operands. They share one counter.
+/// All untils, or all sinces, with the same operands. They differ in their intervals, and share one counter.
 pub(super) struct Scheme {
     pub left: Literal,
     pub right: Literal,
@@ -55,7 +55,7 @@ pub(super) enum Entry {
     Since(Scheme),
     /// One of the `bounds` of a scheme: `[0,h]` or `[l,inf]`.
     Bound,
-    /// A formula whose value every type has to state.
+    /// A formula whose value every type has to store, so that a caller can read it.
     Decided {
         operand: Literal,
         slot: usize,
@@ -68,15 +68,15 @@ pub(super) struct Closure {
     pub entries: Vec<Entry>,
     /// The atoms and `K` formulas, none negated.
     pub leaves: Vec<Formula>,
-    /// The length of a type.
+    /// The number of slots in a type.
     pub slots: usize,
     known: FxHashMap<Formula, usize>,
-    /// By whether they look ahead, and their operands.
+    /// The entry of each scheme, by whether it is an until, and its operands.
     schemes: FxHashMap<(bool, Formula, Formula), usize>,
 }
 
 impl Closure {
-    /// Has every type state the value of `formula`, and returns the slot.
+    /// Makes every type store the value of `formula`, and returns the slot.
     pub fn decide(&mut self, formulas: &Formulas, formula: Formula) -> usize {
         let (operand, slot) = (self.add(formulas, formula), self.allot(1));
         self.push(Entry::Decided { operand, slot });
@@ -110,17 +110,17 @@ impl Closure {
             Node::Xor(f, g) => Entry::Xor(self.add(formulas, f), self.add(formulas, g)),
             Node::Next(f) => Entry::Next { operand: self.add(formulas, f), slot: self.allot(1) },
             Node::Yesterday(f) => Entry::Yesterday { operand: self.add(formulas, f), slot: self.allot(1) },
-            Node::Until(f, g, within) => return self.add_metric(formulas, (true, f, g), within),
-            Node::Since(f, g, within) => return self.add_metric(formulas, (false, f, g), within),
+            Node::Until(f, g, within) => return self.add_metric(formulas, true, f, g, within),
+            Node::Since(f, g, within) => return self.add_metric(formulas, false, f, g, within),
         };
         self.push(entry)
     }
 
-    fn add_metric(&mut self, formulas: &Formulas, key: (bool, Formula, Formula), within: Interval) -> usize {
-        let (left, right) = (self.add(formulas, key.1), self.add(formulas, key.2));
+    fn add_metric(&mut self, formulas: &Formulas, is_until: bool, f: Formula, g: Formula, within: Interval) -> usize {
+        let (key, left, right) = ((is_until, f, g), self.add(formulas, f), self.add(formulas, g));
         let scheme = self.schemes.get(&key).copied().unwrap_or_else(|| {
-            let scheme = Scheme { left, right, slot: self.allot(if key.0 { 2 } else { 1 }), bounds: Vec::new() };
-            self.push(if key.0 { Entry::Until(scheme) } else { Entry::Since(scheme) })
+            let scheme = Scheme { left, right, slot: self.allot(if is_until { 2 } else { 1 }), bounds: Vec::new() };
+            self.push(if is_until { Entry::Until(scheme) } else { Entry::Since(scheme) })
         });
         self.schemes.insert(key, scheme);
         if within.low == 0 || within.high.is_none() {

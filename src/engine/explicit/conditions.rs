@@ -1,4 +1,5 @@
-//! The part of the circuit that computes some conditions on one position. It is simulated on 64 positions at a time.
+//! The part of the circuit that computes some conditions on one position. It is simulated on 64 positions at a time,
+//! one in each *lane* of a word.
 
 use super::graph::{has_bit, pack};
 use crate::budget;
@@ -13,7 +14,7 @@ pub(super) struct ConditionCircuit {
     changing: Vec<(usize, Gate)>,
     constants: Vec<usize>,
     outputs: Vec<Lit>,
-    /// By gate, a bit for each position in hand.
+    /// The value of each gate, with a bit for each lane.
     values: Vec<u64>,
 }
 
@@ -37,12 +38,12 @@ impl ConditionCircuit {
         ConditionCircuit { frozen, changing, constants, outputs, values: vec![0; circuit.size()] }
     }
 
-    /// The words in a set of constants.
+    /// The number of words in a set of constants.
     pub fn constant_words(&self) -> usize {
         self.constants.len().div_ceil(32)
     }
 
-    /// Takes up to [`LANES`] positions in hand. Unless they are initial, they share these `constants`.
+    /// Evaluates up to [`LANES`] positions. Unless they are initial, they share these `constants`.
     pub fn simulate<'a>(&mut self, positions: impl Iterator<Item = &'a [u32]> + Clone, constants: Option<&[u32]>) {
         match constants {
             None => evaluate(&self.frozen, positions.clone(), &mut self.values),
@@ -55,13 +56,13 @@ impl ConditionCircuit {
         evaluate(&self.changing, positions, &mut self.values);
     }
 
-    /// Replaces `set` by the constants that are true at one of the positions in hand.
+    /// Replaces `set` by the constants that are true in this lane.
     pub fn constants(&self, lane: usize, set: &mut Vec<u32>) {
         set.clear();
         pack(self.constants.iter().map(|&index| self.values[index] >> lane & 1 == 1), set);
     }
 
-    /// The same for the conditions.
+    /// Replaces `set` by the conditions that are true in this lane.
     pub fn letter(&self, lane: usize, set: &mut Vec<u32>) {
         budget::spend((self.outputs.len() + self.constants.len()) as u64 / 16);
         set.clear();

@@ -10,12 +10,13 @@ use crate::engine::Delay;
 /// The mark of a state whose longest wait is being computed.
 const ON_PATH: u32 = 0;
 
-/// The least `D` for `G (trigger -> F[0,D] goal)`, where the product decides the two in these slots.
+/// The least `D` for `G (trigger -> F[0,D] goal)`. `trigger` and `goal` are the slots that hold the two formulas'
+/// values.
 pub(super) fn least_delay(product: &mut Product<'_>, liveness: &mut Liveness, trigger: usize, goal: usize) -> Delay {
-    let waits = |product: &Product<'_>, state| !product.states(state, goal);
+    let waits = |product: &Product<'_>, state| !product.value(state, goal);
     let (start, mut waiting_for_ever, mut triggered) = (product.start(None), Liveness::default(), Vec::new());
     let unanswered = shortest_path(product, start, |product, state| {
-        product.states(state, trigger) && waits(product, state) && {
+        product.value(state, trigger) && waits(product, state) && {
             triggered.push(state);
             waiting_for_ever.is_live(&mut Within(product, waits), state)
         }
@@ -27,7 +28,7 @@ pub(super) fn least_delay(product: &mut Product<'_>, liveness: &mut Liveness, tr
     longest_path(product, &triggered, counts).map_or(Delay::Unbounded, |steps| Delay::Steps(steps.into()))
 }
 
-/// The most states on a path from one of `sources` on which every state `counts`; none if they form a cycle.
+/// The most states on a path from one of `sources` on which every state `counts`; `None` if such states form a cycle.
 ///
 /// Such a cycle need not be fair: a word can go round it any number of times and then leave.
 fn longest_path<G: Graph>(

@@ -66,7 +66,7 @@ pub(super) fn shortest_path<G: Graph>(
     None
 }
 
-/// The words of the bit set with these members.
+/// Appends to `words` the bit set with these members.
 pub(super) fn pack(members: impl IntoIterator<Item = bool>, words: &mut Vec<u32>) {
     for (index, member) in members.into_iter().enumerate() {
         if index % 32 == 0 {

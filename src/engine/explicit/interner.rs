@@ -1,4 +1,4 @@
-//! Numbers for lists. Everything that the engine stores is in a few flat vectors, which are freed at once.
+//! Interning of lists and pairs. All that the engine stores is in a few flat vectors, which are quick to free.
 
 use std::hash::{BuildHasher, Hash};
 use std::ops::Range;
@@ -137,7 +137,7 @@ impl Pairs {
     }
 }
 
-/// A number for each of the numbers from 0, all [`Column::UNSET`] at first.
+/// A map from dense numbers to numbers, which grows as it is set.
 #[derive(Default)]
 pub(super) struct Column(Vec<u32>);
 

@@ -21,7 +21,8 @@ pub(super) fn find(product: &mut Product<'_>, start: State, effort: u64) -> (Vec
     tighten(positions(prefix), positions(cycle))
 }
 
-/// The states after `start` on a shortest path to a fair component, of which there is one, and a fair cycle in that.
+/// The states after `start` on a shortest path to a fair component, which must exist, and a fair cycle in that
+/// component.
 pub(super) fn nearest(graph: &mut impl Graph, start: State) -> (Vec<State>, Vec<State>) {
     let mut component_of = Column::default();
     for (number, component) in (0..).zip(fair_components(graph, start)) {

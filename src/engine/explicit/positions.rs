@@ -10,18 +10,20 @@ use super::interner::{Column, Interner};
 use super::space::{START, Space};
 use crate::model::{Lit, Model};
 
-/// The *letter* of a position has the values of the conditions that matter, the *probes*.
+/// The *letter* of a position is the bit set of the conditions that are true there, among those that the property
+/// reads.
 pub(super) struct Positions {
     pub space: Space,
     circuit: ConditionCircuit,
+    /// The place of each condition in a letter.
     places: FxHashMap<Lit, usize>,
-    /// The probes of the fairness conditions.
+    /// The places of the fairness conditions.
     fairness: Range<usize>,
     letters: Interner,
     letter_of: Column,
     constants: Interner,
     constants_of: Column,
-    /// By list of successors: set once its members have their letters.
+    /// For each list of successors: set once its members have their letters.
     lettered: Column,
     count: usize,
     words: Vec<u32>,
@@ -51,7 +53,7 @@ impl Positions {
         }
     }
 
-    /// How many have been visited.
+    /// The number of positions that have been visited.
     pub fn count(&self) -> usize {
         self.count
     }
@@ -60,7 +62,7 @@ impl Positions {
         self.letter_of.get(position).expect("the position is in a list that was asked for")
     }
 
-    /// The probe of one of the conditions given at the start.
+    /// The place in a letter of one of the conditions given to [`Positions::new`].
     pub fn place_of(&self, condition: Lit) -> usize {
         self.places[&condition]
     }

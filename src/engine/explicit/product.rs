@@ -25,7 +25,8 @@ pub(super) struct Context<'a> {
     model: &'a Model,
     pub formulas: &'a Formulas,
     positions: &'a RefCell<Positions>,
-    /// By agent and bodies. Without this, K's that recur at each depth would cost two to the power of the depth.
+    /// One for each agent and list of bodies. Without sharing, K's that recur at each depth would cost exponential
+    /// time.
     observers: FxHashMap<(AgentId, Vec<Formula>), SharedObserver<'a>>,
 }
 
@@ -34,10 +35,10 @@ impl<'a> Context<'a> {
         Context { model, formulas, positions, observers: FxHashMap::default() }
     }
 
-    /// The states and the subsets that the observers have found.
+    /// The numbers of states and of estimates that the observers have found.
     pub fn size(&self) -> (usize, usize) {
         let observers = self.observers.values().map(|observer| observer.borrow());
-        observers.fold((0, 0), |sum, observer| (sum.0 + observer.worlds.product.len(), sum.1 + observer.subsets()))
+        observers.fold((0, 0), |sum, observer| (sum.0 + observer.worlds.product.len(), sum.1 + observer.estimates()))
     }
 
     fn observer(&mut self, key: &(AgentId, Vec<Formula>)) -> SharedObserver<'a> {
@@ -70,7 +71,7 @@ pub(super) struct Product<'a> {
     branchings: Pairs,
     successors: Memo,
     branching_of: Column,
-    /// Room for a memory, for what the tester reads, for memories and for states.
+    /// Buffers that are reused: for a memory, for what the tester reads, for memories and for states.
     scratch: [Vec<u32>; 4],
 }
 
@@ -106,7 +107,7 @@ impl<'a> Product<'a> {
         }
     }
 
-    /// The state before the first position, which has to meet the demand in this slot of the tester.
+    /// The state before the first position. `demand` is the slot of an `X` whose operand the first position must meet.
     pub fn start(&mut self, demand: Option<usize>) -> State {
         let mut memory = vec![self.tester.start(demand)];
         memory.extend(self.observers.iter().map(|observer| observer.borrow_mut().start()));
@@ -118,15 +119,15 @@ impl<'a> Product<'a> {
     }
 
     /// The value at `state` of the formula that is decided in `slot`.
-    pub fn states(&self, state: State, slot: usize) -> bool {
-        self.tester.states(self.type_of(state), slot)
+    pub fn value(&self, state: State, slot: usize) -> bool {
+        self.tester.value(self.type_of(state), slot)
     }
 
     pub fn is_expanded(&self, state: State) -> bool {
         self.branching_of.get(state).is_some()
     }
 
-    /// The states found.
+    /// The number of states found.
     pub fn len(&self) -> usize {
         self.states.len()
     }

@@ -19,42 +19,8 @@ const FINISHED: u32 = u32::MAX - 2;
 pub(super) struct Liveness {
     /// For a visited state: [`LIVE`], [`FINISHED`], or its place on the stack.
     status: Column,
-    /// Empty between queries, most of which are too small to pay for allocating them.
-    stacks: Stacks,
-}
-
-impl Liveness {
-    pub fn is_live(&mut self, graph: &mut impl Graph, state: State) -> bool {
-        match self.status.get(state) {
-            Some(status) => status == LIVE,
-            None => {
-                let mut search = Search::new(&mut self.status, std::mem::take(&mut self.stacks));
-                let live = search.run(graph, state, None);
-                self.stacks = (search.path, search.stack, search.pieces, search.unmet);
-                live
-            }
-        }
-    }
-}
-
-/// The components that `from` reaches and that hold a fair cycle.
-pub(super) fn fair_components(graph: &mut impl Graph, from: State) -> Vec<Vec<State>> {
-    let mut components = Vec::new();
-    Search::new(&mut Column::default(), Stacks::default()).run(graph, from, Some(&mut components));
-    components
-}
-
-type Stacks = (Vec<(State, Range<usize>)>, Vec<State>, Vec<Piece>, Vec<u32>);
-
-struct Piece {
-    /// Where it starts on the stack.
-    bottom: u32,
-    cyclic: bool,
-}
-
-struct Search<'a> {
-    status: &'a mut Column,
-    /// The path from the first state, with the edges that are still to be followed.
+    /// The path from the first state, with the edges that are still to be followed. Like the three vectors below it is
+    /// empty between queries, most of which are too small to pay for allocating them.
     path: Vec<(State, Range<usize>)>,
     stack: Vec<State>,
     pieces: Vec<Piece>,
@@ -63,13 +29,30 @@ struct Search<'a> {
     words: usize,
 }
 
-impl<'a> Search<'a> {
-    fn new(status: &'a mut Column, (path, stack, pieces, unmet): Stacks) -> Self {
-        Search { status, path, stack, pieces, unmet, words: 0 }
+/// The components that `from` reaches and that hold a fair cycle.
+pub(super) fn fair_components(graph: &mut impl Graph, from: State) -> Vec<Vec<State>> {
+    let mut components = Vec::new();
+    Liveness::default().search(graph, from, Some(&mut components));
+    components
+}
+
+struct Piece {
+    /// Where it starts on the stack.
+    bottom: u32,
+    cyclic: bool,
+}
+
+impl Liveness {
+    /// An interrupted query cannot be resumed, and spoils the answers to later ones.
+    pub fn is_live(&mut self, graph: &mut impl Graph, state: State) -> bool {
+        match self.status.get(state) {
+            Some(status) => status == LIVE,
+            None => self.search(graph, state, None),
+        }
     }
 
     /// Gathers all fair `components`, or without that list stops with `true` at the first sign of a fair path.
-    fn run(&mut self, graph: &mut impl Graph, from: State, mut components: Option<&mut Vec<Vec<State>>>) -> bool {
+    fn search(&mut self, graph: &mut impl Graph, from: State, mut components: Option<&mut Vec<Vec<State>>>) -> bool {
         self.enter(graph, from);
         self.words = self.unmet.len();
         while let Some((state, edges)) = self.path.last_mut() {

@@ -10,7 +10,7 @@ use crate::budget;
 use crate::model::Lasso;
 use crate::tuning;
 
-/// Stands before the initial positions. It has no bits, and nothing is true there.
+/// The position that stands before the initial ones. It has no bits, and nothing is true there.
 pub(super) const START: State = 0;
 
 /// Each position is known by its bits.
@@ -25,10 +25,10 @@ pub(super) struct Space {
     list_of: Column,
     frozen: Vec<u32>,
     read: Option<Vec<u32>>,
-    /// Values of the bits that are read, and the pattern of each.
+    /// The distinct values of the bits that a step reads, and the pattern for each.
     origins: Interner,
     pattern_of: Column,
-    /// Long lists by their set, and by their pattern and their first member.
+    /// Caches of long lists: by the BDD that they enumerate, and by their pattern and their first member.
     listed: FxHashMap<Bdd, u32>,
     copied: FxHashMap<(u32, State), u32>,
     words: Vec<u32>,
@@ -62,7 +62,7 @@ impl Space {
         self.positions.get(position)
     }
 
-    /// The number of the list of its successors.
+    /// The number of the list of the successors of `position`.
     pub fn successor_list(&mut self, position: State) -> u32 {
         self.list_of.get(position).unwrap_or_else(|| {
             let list = if position == START {
@@ -137,7 +137,8 @@ impl Space {
         list
     }
 
-    /// A prefix and a cycle, which may be empty, with their choices. Bits outside the cone stay false.
+    /// The lasso with these positions, with its choices filled in. The cycle may be empty. Bits outside the cone stay
+    /// false.
     pub fn spell_out(&self, prefix: &[State], cycle: &[State]) -> Lasso {
         let run = || prefix.iter().chain(cycle).map(|&position| self.words(position));
         let mut nexts = run().skip(1).chain(cycle.first().map(|&position| self.words(position)));

@@ -12,19 +12,19 @@ use crate::budget;
 use crate::model::{Bit, Kind, Position};
 use crate::product::{Cone, Paths};
 
-/// Its sets of positions are over the variables of the next position. Those of successors leave the frozen bits out.
+/// Sets of positions are BDDs over the next-state variables. Sets of successors leave the frozen bits out.
 pub(super) struct Stepper {
     initial: Bdd,
     step: Product,
     /// The bits of a position.
     bits: Vec<(Bit, Slot)>,
-    /// Those on which its successors depend.
+    /// The bits on which the successors of a position depend.
     read: Vec<(Bit, Slot)>,
-    /// The variables of an initial position, and those of a successor.
-    listed: [VarSet; 2],
+    initial_vars: VarSet,
+    successor_vars: VarSet,
     /// The bits that are choices unless they are observed, each with whether it is.
     optional: Vec<(Bit, bool)>,
-    /// By variable, at either position.
+    /// The bit of each BDD variable, present or next.
     bit_of: Vec<usize>,
     /// The rules that mention a choice: those about one position, and those about a step.
     choosing: [Vec<Bdd>; 2],
@@ -82,7 +82,8 @@ impl Stepper {
         Stepper {
             initial,
             step: Product::new(&parts, &present, &private),
-            listed: [listed(true), listed(false)],
+            initial_vars: listed(true),
+            successor_vars: listed(false),
             bits,
             read,
             optional,
@@ -92,12 +93,12 @@ impl Stepper {
         }
     }
 
-    /// Whether it has the same choices as one that was made for `observed`.
+    /// Whether a stepper made for `observed` would have the same choices as this one.
     pub fn suits(&self, observed: &[Bit]) -> bool {
         self.optional.iter().all(|(bit, was)| observed.binary_search(bit).is_ok() == *was)
     }
 
-    /// The words in a position, which is a bit set over all bits of the model.
+    /// The number of words in a position, which is a bit set over all bits of the model.
     pub fn width(&self) -> usize {
         self.bit_count / 32 + 1
     }
@@ -118,7 +119,7 @@ impl Stepper {
     }
 
     pub fn each_initial(&self, visit: impl FnMut(&[u32])) {
-        self.enumerate(&self.initial, &self.listed[0], &vec![0; self.width()], visit);
+        self.enumerate(&self.initial, &self.initial_vars, &vec![0; self.width()], visit);
     }
 
     pub fn successors(&self, position: &[u32]) -> Bdd {
@@ -127,7 +128,7 @@ impl Stepper {
 
     /// Visits each member of a set of `successors`, with these `frozen` bits.
     pub fn each_successor(&self, successors: &Bdd, frozen: &[u32], visit: impl FnMut(&[u32])) {
-        self.enumerate(successors, &self.listed[1], frozen, visit);
+        self.enumerate(successors, &self.successor_vars, frozen, visit);
     }
 
     fn enumerate(&self, set: &Bdd, vars: &VarSet, others: &[u32], mut visit: impl FnMut(&[u32])) {

@@ -3,7 +3,7 @@
 //! A type is a list of slots, all zero before the first position. It holds the past exactly: the value
 //! for each `Y` and the counter of each since. Of the future it holds only what has been demanded: a value
 //! for some `X`, and a [`Window`] for each until. Every word has a fair run, and on a fair run everything
-//! that a type states or demands is true.
+//! that a type stores or demands is true.
 
 use super::closure::{Closure, Entry, Literal, Scheme};
 use super::graph::{has_bit, pack};
@@ -11,7 +11,7 @@ use super::interner::{Interner, Memo};
 use super::window::Window;
 use crate::budget;
 
-/// The slot of an `X` that demands its operand to be false, or true. Zero demands nothing.
+/// The values in the slot of an `X` that demand its operand to be false, and true. Zero demands nothing.
 const DEMANDS: [u64; 2] = [1, 2];
 
 pub(super) struct Tester {
@@ -49,11 +49,11 @@ impl Tester {
     }
 
     /// The value of the formula that is decided in `slot`.
-    pub fn states(&self, id: u32, slot: usize) -> bool {
+    pub fn value(&self, id: u32, slot: usize) -> bool {
         self.types.get(id)[slot] == 1
     }
 
-    /// Appends the set of the untils that still owe their witness.
+    /// Appends the bit set of the untils whose goal is still owed without a deadline.
     pub fn unmet(&self, id: u32, set: &mut Vec<u32>) {
         let slots = self.types.get(id);
         pack(self.windows.iter().map(|&slot| Window::read(&slots[slot..]).is_open_promise()), set);
@@ -172,8 +172,8 @@ impl Step<'_> {
         self.values[index] = truth.map_or(Value::Open, Value::Settled);
     }
 
-    /// Finds every way to meet the demands on the first `count` entries. The later ones are done, so
-    /// the last of these has all its demands.
+    /// Finds every way to meet the demands on the first `count` entries, last to first. Demands only go to earlier
+    /// entries, so the last of these already has all of its own.
     fn justify(&mut self, count: usize) {
         budget::spend(1);
         let Some(index) = count.checked_sub(1) else {
@@ -215,8 +215,8 @@ impl Step<'_> {
         saved.into_iter().flatten().for_each(|(index, value)| self.values[index] = value);
     }
 
-    /// The witness is here, or the wait is broken off here, or it goes on. A case need not be told from
-    /// another that the window allows too.
+    /// Branches on an until: its goal holds here, or its left operand fails here, or the wait goes on. The branches may
+    /// overlap where the window allows both.
     fn justify_until(&mut self, index: usize, scheme: &Scheme) {
         let &Scheme { left, right, slot, .. } = scheme;
         let demands =
@@ -260,7 +260,7 @@ impl Step<'_> {
     /// The values that a past counter can still take here, each with what it needs of the operands.
     fn past_cases(&self, scheme: &Scheme) -> [Option<PastCase>; 3] {
         let &Scheme { left, right, slot, ref bounds } = scheme;
-        // From the cap on, all distances compare alike. Without a lower bound they are as good as no witness.
+        // From the cap on, all distances compare alike. If all intervals have an upper bound, they count as no goal.
         let cap = bounds.iter().map(|bound| bound.1.high.map_or(bound.1.low, |high| high + 1)).max().unwrap_or(0);
         let saturates = bounds.iter().any(|bound| bound.1.high.is_none());
         // The slot holds the distance plus one, which is the distance from here.
@@ -274,7 +274,7 @@ impl Step<'_> {
     }
 }
 
-/// The distance back to the witness, if there is one that counts, and the literals that make it so.
+/// The distance back to the goal, if one is near enough to matter, and the literals that make it so.
 type PastCase = (Option<u64>, [Option<Literal>; 2]);
 
 /// The value that all of `values` have.

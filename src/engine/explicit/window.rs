@@ -1,14 +1,14 @@
-//! What is known of a future counter.
+//! What is known of the counter of an until.
 //!
-//! All first-time untils with the same operands depend on one number, the distance to their witness.
-//! The paper guesses it outright. A window keeps every value that is still allowed, so nothing is
-//! guessed before it has to be, and a large bound costs only as many states as a run really waits.
+//! All untils with the same operands depend on one number, the distance to the first position with their goal. The
+//! paper guesses it outright. A window keeps every value that is still allowed, so nothing is guessed before it has to
+//! be, and a large bound costs only as many states as a run really waits.
 
 use crate::logic::Interval;
 
 const UNBOUNDED: u64 = u64::MAX;
 
-/// The distances `low..=high`, and with `never` also the absence of a witness.
+/// The distances `low..=high`, and with `never` also that the goal is never reached.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub(super) struct Window {
     low: u64,
@@ -45,7 +45,7 @@ impl Window {
         self.low == 0
     }
 
-    /// The window of the next position if the witness is not here, unless that is empty.
+    /// The window of the next position if the goal is not here, unless that is empty.
     pub fn later(self) -> Option<Window> {
         match self.high {
             0 => self.never.then_some(Window::no_distance(true)),
@@ -54,7 +54,7 @@ impl Window {
         }
     }
 
-    /// Whether a witness is owed with no deadline, so that only acceptance can enforce it.
+    /// Whether the goal is owed with no deadline, so that only acceptance can enforce it.
     pub fn is_open_promise(self) -> bool {
         !self.never && self.high == UNBOUNDED
     }

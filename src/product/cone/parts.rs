@@ -18,7 +18,7 @@ pub(crate) struct Parts<'m> {
     rules: Rules,
     /// The defining constraints of each variable.
     definitions: Vec<Vec<Lit>>,
-    /// By gate, and by variable.
+    /// The part of each gate, and of each variable.
     gate_part: Vec<Option<usize>>,
     variable_part: Vec<Option<usize>>,
     parts: Vec<Part>,
@@ -124,7 +124,7 @@ impl<'m> Parts<'m> {
         (read, others)
     }
 
-    /// A part on its own.
+    /// One part as a netlist of its own, with its bits numbered from 0.
     pub fn netlist(&self, part: usize) -> Netlist {
         let (model, Part { variables, sections }) = (self.model, &self.parts[part]);
         let local: FxHashMap<Bit, Bit> = self.bits(part).zip((0..).map(Bit)).collect();

@@ -17,12 +17,12 @@ use crate::tuning;
 #[derive(Clone)]
 pub(super) struct Guard {
     pub holds: Lit,
-    /// Some of what it implies, sorted.
+    /// Some literals that the guard implies, sorted.
     implied: Vec<Lit>,
 }
 
 impl Guard {
-    /// Whether the two are seen never to hold together.
+    /// Whether the two guards imply opposite literals, and so never hold together.
     pub fn excludes(&self, other: &Guard) -> bool {
         self.implied.iter().any(|&lit| other.implied.binary_search(&!lit).is_ok())
     }
@@ -31,10 +31,10 @@ impl Guard {
 #[derive(Default)]
 pub(super) struct Cases {
     pub guards: Vec<Guard>,
-    /// For each bit, the numbers of guards with its next value under each. Both may read other next values.
+    /// For each bit, pairs of a guard's number and the next value under that guard. Both may read other next values.
     pub assignments: BTreeMap<Bit, Vec<(usize, Lit)>>,
     pub constraints: Vec<Lit>,
-    /// The bits of which one assignment applies whenever the constraints hold.
+    /// The bits for which some assignment applies whenever the constraints hold.
     pub covered: FxHashSet<Bit>,
 }
 
@@ -69,7 +69,7 @@ impl Splitter<'_> {
         self.reads_next[lit.index()]
     }
 
-    fn burn(&mut self, steps: usize) {
+    fn spend_fuel(&mut self, steps: usize) {
         budget::spend(2 * steps as u64);
         self.fuel = self.fuel.saturating_sub(steps);
     }
@@ -83,7 +83,7 @@ impl Splitter<'_> {
             (Some(&image), _) => image,
             (None, Gate::Next(bit)) => self.values.get(&bit).copied().unwrap_or(lit.positive()),
             (None, gate) => {
-                self.burn(1);
+                self.spend_fuel(1);
                 let mut operands = [(Lit::FALSE, Lit::FALSE); 3];
                 for (slot, operand) in operands.iter_mut().zip(gate.operands()) {
                     *slot = (operand, self.substitute(operand, done));
@@ -97,8 +97,8 @@ impl Splitter<'_> {
         image.negate_if(lit.is_negated())
     }
 
-    /// The bit that `rule` assigns for the first time under this guard, and its value, which reads no next value if
-    /// it has to be `settled`.
+    /// If `rule` is `next(bit) = value` and the bit has no value yet under this guard: the two. With `settled`, the
+    /// value must not read the next position.
     fn assignment(&mut self, rule: Lit, settled: bool) -> Option<(Bit, Lit)> {
         let sides = match self.netlist.circuit.gate(rule) {
             Gate::Next(_) => [(rule, Lit::FALSE); 2],
@@ -113,7 +113,7 @@ impl Splitter<'_> {
         })
     }
 
-    /// Takes apart `guard -> rules`. Gives the bits that it assigns in every case.
+    /// Takes apart `guard -> rules`. Returns the bits that it assigns in every case.
     fn conjunction(&mut self, guard: Guard, mut rules: Vec<Lit>) -> FxHashSet<Bit> {
         let number = self.cases.guards.len();
         self.cases.guards.push(guard);
@@ -121,7 +121,7 @@ impl Splitter<'_> {
         let mut settled = true;
         loop {
             rules = conjuncts(&self.netlist.circuit, &rules);
-            self.burn(rules.len());
+            self.spend_fuel(rules.len());
             let before = assigned.len();
             rules.retain(|&rule| {
                 let Some((bit, value)) = self.assignment(rule, settled) else { return true };
@@ -154,12 +154,12 @@ impl Splitter<'_> {
         self.cases.constraints.push(self.netlist.circuit.implies(self.cases.guards[guard].holds, rule));
     }
 
-    /// The guard with this number, and `condition`.
+    /// The conjunction of the guard with this number and `condition`.
     fn narrow(&mut self, guard: usize, condition: Lit) -> Guard {
         let Guard { holds, mut implied } = self.cases.guards[guard].clone();
         implied.extend(self.netlist.circuit.conjuncts(condition).into_iter().chain([condition]));
         implied.sort_unstable();
-        self.burn(implied.len() / 4);
+        self.spend_fuel(implied.len() / 4);
         Guard { holds: self.netlist.circuit.and(holds, condition), implied }
     }
 
@@ -185,18 +185,20 @@ impl Splitter<'_> {
         covered
     }
 
-    /// Conditions, each with what must hold under it; and whether one of them is always met.
+    /// Reads the disjunction `rule` as branches `condition -> effect`. Also returns whether some condition is always
+    /// met.
     fn disjunction(&mut self, guard: usize, rule: Lit) -> Option<(Vec<(Lit, Lit)>, bool)> {
         let disjuncts: Vec<Lit> = self.netlist.circuit.conjuncts(!rule).into_iter().map(|lit| !lit).collect();
-        self.burn(disjuncts.len());
-        let (mut moves, mut excuses): (Vec<Lit>, Vec<Lit>) = disjuncts.into_iter().partition(|&d| self.reads_next(d));
+        self.spend_fuel(disjuncts.len());
+        let (mut moves, mut exemptions): (Vec<Lit>, Vec<Lit>) =
+            disjuncts.into_iter().partition(|&d| self.reads_next(d));
         let circuit = &mut self.netlist.circuit;
         let is_bit = |lit: &Lit| matches!(circuit.gate(*lit), Gate::Next(_));
         if moves.iter().filter(|lit| !is_bit(lit)).count() == 1 {
-            excuses.extend(moves.extract_if(.., |lit| is_bit(lit)));
+            exemptions.extend(moves.extract_if(.., |lit| is_bit(lit)));
         }
         let compound = moves.iter().any(|&lit| matches!(circuit.gate(lit), Gate::And(..) | Gate::Ite(..)));
-        let applies = !circuit.any(excuses);
+        let applies = !circuit.any(exemptions);
         match moves[..] {
             [only] => return Some((vec![(applies, only)], false)),
             _ if !compound || moves.len() > tuning::cases_per_split() => return None,
@@ -213,7 +215,7 @@ impl Splitter<'_> {
         // A move is taken if it is enabled and chosen, and no earlier one is taken.
         let mut taken: Vec<Lit> = Vec::new();
         for (index, (condition, own)) in enabled.iter().enumerate() {
-            self.burn(enabled.len() / 8);
+            self.spend_fuel(enabled.len() / 8);
             let rivals = (0..index).filter(|&other| !own.excludes(&enabled[other].1));
             let mut parts: Vec<Lit> = [applies].into_iter().chain(rivals.map(|other| !taken[other])).collect();
             parts.push(*condition);

@@ -7,7 +7,6 @@
 
 use std::hash::{BuildHasher, Hash};
 
-use fixedbitset::FixedBitSet;
 use rustc_hash::{FxBuildHasher, FxHashMap};
 
 use super::Substitution;
@@ -77,7 +76,7 @@ fn split<K: Hash + Eq>(classes: &mut Vec<Vec<SignedLatch>>, mut key: impl FnMut(
 
 /// Splits the classes by 64 parallel runs on pseudo-random inputs. A step costs far less than a round of hashing.
 fn split_by_simulation(circuit: &Circuit, latches: &[SignedLatch], classes: &mut Vec<Vec<SignedLatch>>) {
-    let gates = fan_in(circuit, latches.iter().map(|latch| latch.next));
+    let gates = circuit.fan_in(latches.iter().map(|latch| latch.next));
     let sign = |lit: Lit| 0u64.wrapping_sub(u64::from(lit.is_negated()));
     let (mut values, mut state) = (vec![0u64; circuit.size()], vec![None; circuit.size()]);
     latches.iter().for_each(|latch| state[latch.now.index()] = Some(sign(latch.now)));
@@ -101,15 +100,4 @@ fn split_by_simulation(circuit: &Circuit, latches: &[SignedLatch], classes: &mut
         }
         latches.iter().for_each(|&latch| state[latch.now.index()] = Some(next(latch) ^ sign(latch.now)));
     }
-}
-
-/// The gates that `roots` read, operands first.
-fn fan_in(circuit: &Circuit, roots: impl Iterator<Item = Lit>) -> Vec<Lit> {
-    let (mut todo, mut seen): (Vec<Lit>, _) = (roots.collect(), FixedBitSet::with_capacity(circuit.size()));
-    while let Some(lit) = todo.pop() {
-        if !seen.put(lit.index()) {
-            todo.extend(circuit.gate(lit).operands());
-        }
-    }
-    circuit.gates_from(0).map(|(lit, _)| lit).filter(|lit| seen[lit.index()]).collect()
 }

@@ -1,4 +1,5 @@
-//! Bits that an invariant defines become gates, and what a constraint demands becomes true wherever else it is read.
+//! Simplifies a netlist by its own constraints. With the invariant `x = a & b`, the bit `x` is replaced by that gate,
+//! and a gate that a constraint demands is replaced by true wherever else it is read.
 
 use fixedbitset::FixedBitSet;
 use rustc_hash::{FxHashMap, FxHashSet};
@@ -88,12 +89,12 @@ fn next_bits(circuit: &Circuit, roots: &[Lit]) -> Vec<Bit> {
     bits
 }
 
-/// Replaces the gates that some rules demand by constants, and defined bits by their definitions. Where the rules
-/// hold, every gate has the value of its image. Conversely the restated rules give that too, by induction on the gates.
+/// Replaces the gates that some rules demand by constants, and defined bits by their definitions. Where the rules hold,
+/// every gate has the value of its image. By induction on the gates, so it has where the restated rules hold.
 struct Inliner<'c> {
     circuit: &'c mut Circuit,
     images: Substitution,
-    /// By `Now` gate; `None` once the definition has been entered.
+    /// The definition of each `Now` gate that has one. It is taken out when it is first used, which breaks circles.
     definitions: FxHashMap<Lit, Option<Lit>>,
 }
 
@@ -122,7 +123,7 @@ impl<'c> Inliner<'c> {
         }
     }
 
-    /// The rules on the images of their operands. One that fixes a bit is needed only if the bit `stays`.
+    /// Restates the rules on the images of their operands. A rule that fixes a bit is kept only if the bit `stays`.
     fn restate(&mut self, rules: &[Lit], stays: bool) -> Vec<Lit> {
         let restated = |&rule: &Lit| match self.circuit.gate(rule) {
             Gate::Now(_) | Gate::Next(_) => stays.then_some(rule),

@@ -9,7 +9,7 @@ use crate::tuning;
 
 #[derive(Clone, Copy, Debug)]
 pub(crate) struct Latch {
-    /// Without one, the latch may start with either value.
+    /// The first value. Without one, the latch may start with either value.
     pub reset: Option<bool>,
     pub next: Lit,
 }
@@ -19,13 +19,13 @@ pub(crate) struct Latch {
 #[derive(Clone, Debug, Default)]
 pub(crate) struct Machine {
     pub circuit: Circuit,
-    /// For each bit; `None` for an input.
+    /// The latch of each bit; `None` for an input.
     pub latches: Vec<Option<Latch>>,
     /// True at every position of a run.
     pub invar: Vec<Lit>,
     /// True at every position of a run but the last.
     pub step: Vec<Lit>,
-    /// The value of each bit of the netlist.
+    /// For each bit of the netlist, the gate that has its value.
     pub images: Vec<Lit>,
     translated: Substitution,
 }
@@ -98,7 +98,7 @@ impl Machine {
         equal_latches(&self.circuit, &latches, tuning::correspondence_rounds())
     }
 
-    /// The same system as a netlist without fairness, and the images.
+    /// The same system as a netlist without fairness, and its `images`.
     fn relational(self) -> (Netlist, Vec<Lit>) {
         let Machine { circuit, latches, invar, step, images, .. } = self;
         let mut netlist = Netlist { circuit, bits: latches.len(), invar, trans: step, ..Netlist::default() };

@@ -30,7 +30,7 @@ pub(crate) struct Netlist {
     pub init: Vec<Lit>,
     pub invar: Vec<Lit>,
     pub trans: Vec<Lit>,
-    /// Each holds somewhere on the loop of a fair lasso.
+    /// Conditions that each hold somewhere on the loop of a fair lasso.
     pub fairness: Vec<Lit>,
 }
 

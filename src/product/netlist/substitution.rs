@@ -21,8 +21,8 @@ impl Substitution {
         self.images[lit.index()] = Some(image.negate_if(lit.is_negated()));
     }
 
-    /// The image in `target` of a gate of `source`, or of `target` itself if there is none. `leaf` gives the image of
-    /// a `Now` or `Next` gate.
+    /// Copies the gate `root` from `source` into `target`, or within `target` if there is no `source`. `leaf` gives the
+    /// image of a `Now` or `Next` gate.
     pub fn apply(
         &mut self,
         source: Option<&Circuit>,
@@ -66,7 +66,7 @@ pub(super) trait Resolve {
         })
     }
 
-    /// The same, whatever image this very gate has been given.
+    /// Like `resolve`, but ignores any image that this very gate has been given.
     fn resolve_gate(&mut self, lit: Lit) -> Option<Lit> {
         let gate = self.parts().0.gate(lit);
         if let Gate::Now(_) | Gate::Next(_) = gate {
@@ -85,7 +85,7 @@ pub(super) trait Resolve {
         Some(image.negate_if(lit.is_negated()))
     }
 
-    /// The image, from outside any definition.
+    /// The image of `lit`, for a caller that is not inside a definition, so that no circle can arise.
     fn image(&mut self, lit: Lit) -> Lit {
         self.resolve(lit).expect("no definition is open")
     }

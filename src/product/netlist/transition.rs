@@ -14,7 +14,8 @@ use crate::budget;
 use crate::model::{Bit, Circuit, Gate, Lit};
 use crate::tuning;
 
-/// The function of each bit whose next value `trans` reads, and the constraints on a step. None reads `Next`.
+/// The next-state function of each bit whose next value `trans` reads, and the constraints on a step. None reads
+/// `Next`.
 pub(super) fn solve(netlist: &mut Netlist) -> (Vec<(Bit, Lit)>, Vec<Lit>) {
     let cases = Cases::of(netlist);
     let bits: Vec<Bit> = cases.assignments.keys().copied().collect();

@@ -51,7 +51,7 @@ impl Counter {
         !self.constant(value).less(circuit, self)
     }
 
-    /// One more where `carry` is true. It wraps around.
+    /// This number, plus one where `carry` is true. It wraps around.
     pub fn plus(&self, circuit: &mut Circuit, mut carry: Lit) -> Counter {
         let add = |&bit: &Lit| {
             let sum = circuit.xor(bit, carry);

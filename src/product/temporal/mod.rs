@@ -1,7 +1,7 @@
 //! The temporal operators as gates: testers, counters and obligations.
 //!
-//! [`Scope`] holds the one recursion over a formula, for any [`Operators`]. [`Tableau`] is those operators on a
-//! circuit. The symbolic engine has them on BDDs, and encodes the same gates one [`Fragment`] at a time.
+//! [`Scope`] translates a formula by calling some [`Operators`]. A [`Tableau`] implements those on a circuit. The
+//! symbolic engine implements them on BDDs, and encodes the same gates one [`Fragment`] at a time.
 
 mod counter;
 pub(crate) mod obligation;
@@ -33,7 +33,7 @@ pub(crate) struct Fragment {
     pub valid: Vec<Lit>,
     pub trans: Vec<Lit>,
     pub fairness: Vec<Lit>,
-    /// It guesses the future, and wrong guesses end in dead ends or unfair paths. If not, it can follow every path.
+    /// The bits guess the future, and wrong guesses end in dead ends or unfair paths. Otherwise they follow every path.
     pub guesses: bool,
 }
 

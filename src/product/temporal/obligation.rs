@@ -23,7 +23,7 @@ pub(crate) enum Promise {
 }
 
 impl Promise {
-    /// The number of bits that it takes.
+    /// The number of bits that the promise needs.
     pub fn width(self) -> usize {
         match self {
             Promise::UntilWithin { cap } | Promise::ReleaseWithin { cap } => Counter::width(cap),
@@ -31,12 +31,12 @@ impl Promise {
         }
     }
 
-    /// Whether it may take for ever to keep.
+    /// Whether the promise may stay pending for ever on a fair path.
     pub fn is_endless(self) -> bool {
         self == Promise::Release
     }
 
-    /// The constraints that make the promise in `bits` good.
+    /// The constraints that force a path to keep the promise that `bits` hold.
     pub fn keep(self, circuit: &mut Circuit, bits: &[Bit], left: Lit, right: Lit) -> Fragment {
         debug_assert_eq!(bits.len(), self.width());
         let mut fragment = Fragment { bits: bits.to_vec(), guesses: true, ..Fragment::default() };
@@ -76,7 +76,7 @@ impl Promise {
         fragment
     }
 
-    /// The states in which it is promised. `high` is `D`, and counts only for the bounded operators.
+    /// The states in which the promise is made. `high` is the bound `D` of the bounded operators.
     pub fn made(self, circuit: &mut Circuit, bits: &[Bit], left: Lit, right: Lit, high: u64) -> Lit {
         let counter = Counter::now(circuit, bits);
         let pending = !counter.is(circuit, 0);

@@ -1,7 +1,7 @@
-//! Guesses at a counterexample that has to wait out a huge bound: runs for small bounds, with a loop repeated, as in
-//! the pumping lemma. A run and its witnesses are pumped at the same place, and so go on looking alike.
+//! Candidates for a counterexample that has to wait out a huge bound: runs for small bounds, with a loop repeated, as
+//! in the pumping lemma. A run and its alternatives are pumped at the same place, and so go on looking alike.
 //!
-//! Each guess is made of words of the model, but need not violate the property. Only one that is evaluated and does, counts.
+//! Each candidate consists of words of the model, but need not violate the property, so the caller has to replay it.
 
 use std::ops::Range;
 
@@ -10,14 +10,15 @@ use rustc_hash::FxHashMap;
 use crate::model::{Lasso, Position, Stretch};
 use crate::tuning;
 
-/// The versions of `runs`, which have cycles, that are longer by one of `gaps`, at one common loop or at each.
+/// Pumps the lassos `runs` by each of `gaps` positions: at each of some common loops alone, and at all of those
+/// together.
 pub(crate) fn pumped(runs: &[Lasso], gaps: &[u64]) -> Vec<Vec<Lasso>> {
     let runs = aligned(runs);
     let mut visits: FxHashMap<Vec<&Position>, Vec<usize>> = FxHashMap::default();
-    for index in 0..runs[0].0.len() {
-        visits.entry(runs.iter().map(|run| &run.0[index]).collect()).or_default().push(index);
+    for index in 0..runs[0].prefix.len() {
+        visits.entry(runs.iter().map(|run| &run.prefix[index]).collect()).or_default().push(index);
     }
-    // The wait is where the runs keep coming back to.
+    // The wait is most likely at the positions that the runs visit most often.
     let mut visits: Vec<Vec<usize>> = visits.into_values().filter(|visits| visits.len() > 1).collect();
     visits.sort_by_key(|visits| (std::cmp::Reverse(visits.len()), visits[0]));
     let mut loops: Vec<_> =
@@ -29,15 +30,21 @@ pub(crate) fn pumped(runs: &[Lasso], gaps: &[u64]) -> Vec<Vec<Lasso>> {
     versions.map(|(chosen, gap)| runs.iter().map(|run| stretched(run, chosen, gap)).collect()).collect()
 }
 
-/// The prefix and the cycle of each run, with all prefixes written out to one length.
-fn aligned(runs: &[Lasso]) -> Vec<(Vec<Position>, Vec<Position>)> {
+/// A lasso whose prefix is written out.
+struct Unrolled {
+    prefix: Vec<Position>,
+    cycle: Vec<Position>,
+}
+
+/// The runs, with all prefixes written out to one length.
+fn aligned(runs: &[Lasso]) -> Vec<Unrolled> {
     let written = |run: &Lasso| {
         let rounds = run.prefix.iter().flat_map(|stretch| (0..stretch.times).map(|_| &stretch.positions));
-        (rounds.flatten().cloned().collect(), run.cycle.clone())
+        Unrolled { prefix: rounds.flatten().cloned().collect(), cycle: run.cycle.clone() }
     };
-    let mut runs: Vec<(Vec<Position>, Vec<Position>)> = runs.iter().map(written).collect();
-    let longest = runs.iter().map(|run| run.0.len()).max().unwrap_or(0);
-    for (prefix, cycle) in &mut runs {
+    let mut runs: Vec<Unrolled> = runs.iter().map(written).collect();
+    let longest = runs.iter().map(|run| run.prefix.len()).max().unwrap_or(0);
+    for Unrolled { prefix, cycle } in &mut runs {
         let (more, period) = (longest - prefix.len(), cycle.len());
         prefix.extend(cycle.iter().cycle().take(more).cloned());
         cycle.rotate_left(more % period);
@@ -45,8 +52,8 @@ fn aligned(runs: &[Lasso]) -> Vec<(Vec<Position>, Vec<Position>)> {
     runs
 }
 
-/// The run with each of `loops` taken for `gap` more positions, or as few more as it can be.
-fn stretched((prefix, cycle): &(Vec<Position>, Vec<Position>), loops: &[Range<usize>], gap: u64) -> Lasso {
+/// The run with each of `loops` repeated for `gap` more positions, rounded up to whole rounds.
+fn stretched(Unrolled { prefix, cycle }: &Unrolled, loops: &[Range<usize>], gap: u64) -> Lasso {
     let (mut stretches, mut done) = (Vec::new(), 0);
     for span in loops {
         stretches.push(Stretch { positions: prefix[done..span.start].to_vec(), times: 1 });

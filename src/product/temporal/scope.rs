@@ -1,4 +1,4 @@
-//! The one recursion over a formula: each operator adds a tester or an obligation to those of its operands.
+//! Translates a formula bottom-up: each operator adds a tester or an obligation to those of its operands.
 
 use std::ops::Not;
 
@@ -9,7 +9,7 @@ use crate::budget;
 use crate::logic::{Formula, Formulas, Interval, Node};
 use crate::model::Lit;
 
-/// Where testers and obligations are added. Asked twice for the same, it should add them once.
+/// Builds testers and obligations. Two calls with the same arguments should share one.
 pub(crate) trait Operators {
     /// A condition on one position of the product.
     type Truth: Clone + PartialEq + Not<Output = Self::Truth>;
@@ -34,7 +34,7 @@ pub(crate) trait Operators {
     /// [`Promise::made`], on the one obligation for this `promise` and these operands.
     fn promise(&mut self, promise: Promise, left: &Self::Truth, right: &Self::Truth, high: u64) -> Self::Truth;
 
-    /// The goal of a past operator as a disjunction, if it pays to give each case a tester of its own.
+    /// The goal of a past operator as a disjunction, if it pays to give each disjunct a tester of its own.
     fn cases(&mut self, goal: Self::Truth) -> Vec<Self::Truth> {
         vec![goal]
     }
@@ -60,7 +60,7 @@ fn negate_if<T: Not<Output = T>>(truth: T, negate: bool) -> T {
 }
 
 impl<T: Clone + PartialEq + Not<Output = T>> Scope<T> {
-    /// For `root` and its parts. Only `root` itself, or its conjuncts and disjuncts, may be promised.
+    /// A scope for `root` and its subformulas. Only `root` itself, or its conjuncts and disjuncts, may be promised.
     pub fn new(formulas: &Formulas, root: Formula, meanings: Meanings<T>) -> Scope<T> {
         let exact = |k: &Formula| meanings.get(&!*k).is_some_and(|other| !other.clone() == meanings[k]);
         let inexact: FxHashSet<Node> = meanings.keys().filter(|k| !exact(k)).map(|&k| formulas.node(k)).collect();
@@ -81,7 +81,7 @@ impl<T: Clone + PartialEq + Not<Output = T>> Scope<T> {
             Node::And(..) | Node::Next(_) | Node::Until(_, _, Interval { low: 0, .. }) => !occurrences[f].tested,
             _ => false,
         };
-        // Once some of the future is guessed anyway, exact chains of X are shared, and smaller than promises.
+        // Once some future operator needs a tester, chains of X get testers too, which are shared and so smaller.
         let guesses = occurrences.keys().any(|f| future.contains(f) && !promises(f));
         let wanted = if guesses { &until } else { &future };
         Scope {
@@ -92,7 +92,8 @@ impl<T: Clone + PartialEq + Not<Output = T>> Scope<T> {
         }
     }
 
-    /// The states in which `formula` is true, on every fair path. With approximated K's, it errs to their side.
+    /// The states in which `formula` is true, on every fair path. If the meanings of the K's are too small or too
+    /// large, so is the result.
     pub fn test(&mut self, formulas: &Formulas, formula: Formula, on: &mut impl Operators<Truth = T>) -> T {
         if let Some(known) = self.done.get(&formula) {
             return known.clone();

@@ -27,7 +27,8 @@ enum Key {
     Promise(Promise, Lit, Lit),
 }
 
-/// All that the formulas have asked for so far. The host is given bits and gates, but no constraints.
+/// The testers and obligations built so far. Their bits and gates are in the circuit, but the caller has to add the
+/// constraints that are collected here.
 #[derive(Clone, Default)]
 pub(crate) struct Tableau {
     pub testers: Fragment,
@@ -38,9 +39,9 @@ pub(crate) struct Tableau {
 }
 
 impl Tableau {
-    /// The operators to give to a [`Scope`](super::Scope). The host must be the same each time.
-    pub fn on<'a, H: TableauCircuit>(&'a mut self, host: &'a mut H) -> impl Operators<Truth = Lit> + 'a {
-        Gates { tableau: self, host }
+    /// The operators to give to a [`Scope`](super::Scope). `target` must be the same in each call.
+    pub fn on<'a, C: TableauCircuit>(&'a mut self, target: &'a mut C) -> impl Operators<Truth = Lit> + 'a {
+        Gates { tableau: self, target }
     }
 
     /// The states with no promise left.
@@ -50,18 +51,18 @@ impl Tableau {
     }
 }
 
-struct Gates<'a, H> {
+struct Gates<'a, C> {
     tableau: &'a mut Tableau,
-    host: &'a mut H,
+    target: &'a mut C,
 }
 
-impl<H: TableauCircuit> Gates<'_, H> {
-    /// Builds on the bits of `key`. The circuit shares equal gates, so only the first time adds constraints.
+impl<C: TableauCircuit> Gates<'_, C> {
+    /// Calls `build` on the bits of `key`. The circuit shares equal gates, so only the first call adds constraints.
     fn add(&mut self, key: Key, width: usize, build: impl FnOnce(&mut Circuit, &[Bit]) -> (Fragment, Lit)) -> Lit {
         let Tableau { testers, obligations, bits, .. } = &mut *self.tableau;
         let new = !bits.contains_key(&key);
-        let bits = bits.entry(key).or_insert_with(|| (0..width).map(|_| self.host.fresh_bit()).collect());
-        let (fragment, truth) = build(self.host.circuit(), bits);
+        let bits = bits.entry(key).or_insert_with(|| (0..width).map(|_| self.target.fresh_bit()).collect());
+        let (fragment, truth) = build(self.target.circuit(), bits);
         if new {
             if matches!(key, Key::Promise(..)) { obligations } else { testers }.append(fragment);
         }
@@ -69,15 +70,15 @@ impl<H: TableauCircuit> Gates<'_, H> {
     }
 }
 
-impl<H: TableauCircuit> Operators for Gates<'_, H> {
+impl<C: TableauCircuit> Operators for Gates<'_, C> {
     type Truth = Lit;
 
     fn atom(&mut self, lit: Lit) -> Lit {
-        if lit.as_constant().is_some() { lit } else { self.host.atom(lit) }
+        if lit.as_constant().is_some() { lit } else { self.target.atom(lit) }
     }
 
     fn and(&mut self, f: &Lit, g: &Lit) -> Lit {
-        self.host.circuit().and(*f, *g)
+        self.target.circuit().and(*f, *g)
     }
 
     fn step(&mut self, tense: Tense, &f: &Lit) -> Lit {

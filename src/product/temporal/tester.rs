@@ -30,7 +30,7 @@ pub(crate) fn unbounded(circuit: &mut Circuit, tense: Tense, bit: Bit, hold: Lit
     (fragment, truth)
 }
 
-/// `hold S goal` as a bit that holds its present truth, and so reads its operands only on arriving.
+/// `hold S goal` as a bit that holds its present truth, and so reads its operands at the position that a step enters.
 pub(crate) fn since_on_arrival(circuit: &mut Circuit, bit: Bit, hold: Lit, goal: Lit) -> (Fragment, Lit) {
     let (now, next) = (circuit.now(bit), circuit.next(bit));
     let (holds, reached) = (circuit.primed(hold), circuit.primed(goal));
@@ -55,8 +55,8 @@ pub(crate) fn distance(circuit: &mut Circuit, tense: Tense, bits: &[Bit], goal: 
     Fragment { bits: bits.to_vec(), init, valid, trans, fairness: Vec::new(), guesses: tense == Tense::Future }
 }
 
-/// The nearest `goal` is at a distance `within`, by a counter from [`distance`]. Its cap must be no less than
-/// the lower bound, and more than the upper. Without an upper bound, this is also true if there is no goal.
+/// Whether the nearest `goal` is at a distance `within`, by a counter from [`distance`]. Its cap must be at least the
+/// lower bound, and above the upper. Without an upper bound, this is also true if there is no goal.
 pub(crate) fn in_time(circuit: &mut Circuit, bits: &[Bit], goal: Lit, within: Interval) -> Lit {
     let counter = Counter::now(circuit, bits);
     let late_enough = counter.at_least(circuit, within.low);

@@ -15,14 +15,14 @@ use crate::engine::explicit::graph::{State, has_bit, pack};
 use crate::engine::explicit::interner::{Column, Interner};
 
 pub(super) struct Layers<'a> {
-    /// Each with whether it has a clock. If any has none, the first has none.
+    /// Each member's observation, and whether it has a clock. Members without a clock come first.
     members: Vec<(Sight<'a>, bool)>,
     layers: Interner,
-    /// By layer: the next, once its classes are known.
+    /// For each layer, the next one, once the classes of that are known.
     next: Column,
-    /// A layer, and the set of the bodies that are known.
+    /// The observer's states: a layer, followed by the bit set of the bodies that are known.
     states: Interner,
-    /// By layer and by what the first member observes.
+    /// The state for each layer and observation of the first member.
     state_of: FxHashMap<(u32, u32), u32>,
     /// The set of all bodies.
     all: Vec<u32>,
@@ -61,7 +61,7 @@ impl<'a> Layers<'a> {
             self.classify(worlds, layer, &groups);
             self.next.set(before, layer)
         });
-        // No word has this observation here, so what is known does not matter.
+        // If no word has this observation here, it does not matter what is known.
         let observation = self.members[0].0.of_letter(letter);
         self.state_of.get(&(layer, observation)).copied().unwrap_or_else(|| self.knowing_all(layer))
     }
@@ -80,7 +80,8 @@ impl<'a> Layers<'a> {
         self.layers.intern(&next)
     }
 
-    /// The layers after `start`. If no member has a clock, only their union matters, and rings that make it up will do.
+    /// The layers after `start`. If no member has a clock only their union matters, so breadth-first rings serve
+    /// instead.
     fn all_layers(&mut self, worlds: &mut impl Worlds, start: u32) -> Vec<Vec<State>> {
         let mut groups = Vec::new();
         if self.members.iter().any(|member| member.1) {
@@ -99,7 +100,7 @@ impl<'a> Layers<'a> {
         groups
     }
 
-    /// Works out what is known in the worlds of `groups`, by union and find, and files that under `layer`.
+    /// Finds the classes of the worlds in `groups` by union-find, and records under `layer` what is known in each.
     fn classify(&mut self, worlds: &impl Worlds, layer: u32, groups: &[Vec<State>]) {
         let mut classes = Classes::default();
         for (sight, clock) in &mut self.members {

@@ -9,7 +9,7 @@ use std::ops::Range;
 
 use layers::Layers;
 pub(super) use sight::Sight;
-use subsets::Subsets;
+use subsets::SubsetConstruction;
 
 use super::graph::State;
 use super::positions::Positions;
@@ -17,7 +17,7 @@ use crate::model::{AgentId, Memory, Model};
 
 /// What a `K` ranges over: a graph whose live states stand for the positions of words, and say which bodies are true.
 pub(super) trait Worlds {
-    /// Stands before the first position.
+    /// The world that stands before the first position.
     fn start(&mut self) -> State;
     fn edges(&mut self, world: State) -> Range<usize>;
     fn target(&self, edge: usize) -> State;
@@ -25,7 +25,7 @@ pub(super) trait Worlds {
     fn is_live(&mut self, world: State) -> bool;
     fn bodies(&self) -> usize;
     fn is_true(&self, world: State, body: usize) -> bool;
-    /// Whether it is plain that no body is false in `world` or after it.
+    /// Whether the form of the bodies shows that none is false in `world` or after it.
     fn is_settled(&self, world: State) -> bool;
 }
 
@@ -35,7 +35,7 @@ pub(super) struct Observer<'a, W> {
 }
 
 enum Method<'a> {
-    Subsets(Box<Subsets<'a>>),
+    PerfectRecall(Box<SubsetConstruction<'a>>),
     Layers(Box<Layers<'a>>),
 }
 
@@ -44,9 +44,9 @@ impl<'a, W: Worlds> Observer<'a, W> {
         let member = |&id: &AgentId| (Sight::new(positions, model.agent(id)), model.agent(id).memory == Memory::Clock);
         let agent = model.agent(id);
         let method = match &agent.memory {
-            Memory::Perfect => {
-                Method::Subsets(Subsets::new(Sight::new(positions, agent), agent.recall, &worlds).into())
-            }
+            Memory::Perfect => Method::PerfectRecall(
+                SubsetConstruction::new(Sight::new(positions, agent), agent.recall, &worlds).into(),
+            ),
             Memory::Common(members) => {
                 Method::Layers(Layers::new(members.iter().map(member).collect(), &worlds).into())
             }
@@ -58,7 +58,7 @@ impl<'a, W: Worlds> Observer<'a, W> {
     /// The state before the first position.
     pub fn start(&mut self) -> u32 {
         match &mut self.method {
-            Method::Subsets(subsets) => subsets.start(&mut self.worlds),
+            Method::PerfectRecall(subsets) => subsets.start(&mut self.worlds),
             Method::Layers(layers) => layers.start(&mut self.worlds),
         }
     }
@@ -66,20 +66,20 @@ impl<'a, W: Worlds> Observer<'a, W> {
     /// The state after a position with this letter.
     pub fn step(&mut self, state: u32, letter: u32) -> u32 {
         match &mut self.method {
-            Method::Subsets(subsets) => subsets.step(&mut self.worlds, state, letter),
+            Method::PerfectRecall(subsets) => subsets.step(&mut self.worlds, state, letter),
             Method::Layers(layers) => layers.step(&mut self.worlds, state, letter),
         }
     }
 
     pub fn knows(&self, state: u32, body: usize) -> bool {
         match &self.method {
-            Method::Subsets(subsets) => subsets.knows(state, body),
+            Method::PerfectRecall(subsets) => subsets.knows(state, body),
             Method::Layers(layers) => layers.knows(state, body),
         }
     }
 
-    pub fn subsets(&self) -> usize {
-        if let Method::Subsets(subsets) = &self.method { subsets.len() } else { 0 }
+    pub fn estimates(&self) -> usize {
+        if let Method::PerfectRecall(subsets) = &self.method { subsets.len() } else { 0 }
     }
 }
 

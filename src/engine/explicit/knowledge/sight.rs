@@ -12,7 +12,7 @@ pub(in crate::engine::explicit) struct Sight<'a> {
     positions: &'a RefCell<Positions>,
     places: Vec<usize>,
     observations: Interner,
-    /// By letter.
+    /// The number of the observation in each letter.
     observation_of: Column,
     words: Vec<u32>,
 }

@@ -5,7 +5,7 @@ use std::rc::Rc;
 use rustc_hash::FxHashMap;
 
 use super::estimator::{Cases, Estimator};
-use super::observer::{Encoded, Tracker};
+use super::observer::{EncodedObserver, GroupObserver};
 use crate::bdd::encoding::{Constraints, Slot};
 use crate::bdd::{Bdd, Place, VarSet};
 use crate::budget;
@@ -13,9 +13,9 @@ use crate::budget;
 /// Each hidden state takes two of the BDD library's variables.
 pub(super) const MOST_STATES: usize = 30_000;
 
-struct State {
+struct HiddenState {
     cube: Bdd,
-    /// When it is possible at the first position.
+    /// The first observations after which the agent holds this state possible.
     first: Bdd,
     /// Its predecessors, and the steps on which they lead to it.
     sources: Vec<(usize, Bdd)>,
@@ -26,16 +26,16 @@ pub(super) struct Bits {
     estimator: Rc<dyn Estimator>,
     hidden: VarSet,
     among: Bdd,
-    states: Vec<State>,
+    states: Vec<HiddenState>,
     numbers: FxHashMap<Bdd, usize>,
-    /// The states before this one are among the sources of their successors.
+    /// The number of states whose successors have been found.
     expanded: usize,
-    /// Made once, however often the encoding is interrupted.
+    /// One for each state. They are made once, however often the encoding is interrupted.
     slots: Vec<Slot>,
 }
 
 impl Bits {
-    /// `among` includes the hidden states that can occur. None if those are more than `most`.
+    /// `among` includes all hidden states that can occur. `None` if it has more than `most`.
     pub fn new(estimator: Rc<dyn Estimator>, among: Bdd, most: usize) -> Option<Bits> {
         budget::phase("listing hidden states");
         let hidden: VarSet = estimator.hidden().iter().map(|slot| slot.now).collect();
@@ -50,22 +50,22 @@ impl Bits {
         Some(bits)
     }
 
-    /// Whether these hidden `states` are at `most` so many.
+    /// Whether `states` has at most `most` hidden states.
     pub fn fit(estimator: &dyn Estimator, states: &Bdd, most: usize) -> bool {
         states.count(&estimator.hidden().iter().map(|slot| slot.now).collect()) <= most.into()
     }
 
-    /// The number of each member of each case, with the case's condition.
+    /// Numbers the states of each case's estimate, and pairs each number with the case's condition.
     fn members(&mut self, cases: Cases) -> Vec<(usize, Bdd)> {
         let mut found = Vec::new();
-        for (seen, subset) in cases {
-            let mut rest = subset.and(&self.among);
+        for (seen, estimate) in cases {
+            let mut rest = estimate.and(&self.among);
             while !rest.is_false() {
                 let cube = rest.pick(&self.hidden);
                 rest = rest.minus(&cube);
                 let number = *self.numbers.entry(cube.clone()).or_insert(self.states.len());
                 if number == self.states.len() {
-                    self.states.push(State { cube, first: Bdd::FALSE, sources: Vec::new() });
+                    self.states.push(HiddenState { cube, first: Bdd::FALSE, sources: Vec::new() });
                 }
                 found.push((number, seen.clone()));
             }
@@ -74,8 +74,8 @@ impl Bits {
     }
 }
 
-impl Tracker for Bits {
-    /// A part of the states would not be exact, so there is no limit.
+impl GroupObserver for Bits {
+    /// Ignores the limit, since an observer on only some of the states would not be exact.
     fn explore(&mut self, _: usize) -> bool {
         budget::phase("listing hidden states");
         while let Some(source) = self.states.get(self.expanded) {
@@ -93,13 +93,13 @@ impl Tracker for Bits {
     }
 
     /// The update is one constraint for each bit: a state is possible if a possible one leads to it.
-    fn encode(&mut self, _: Place, below: Place) -> Encoded {
+    fn encode(&mut self, _: Place, below: Place) -> EncodedObserver {
         debug_assert_eq!(self.expanded, self.states.len());
         while self.slots.len() < self.states.len() {
             self.slots.push(Slot::new(self.slots.last().map_or(below, |last| Place::Below(last.now))));
         }
         let (slots, all) = (&self.slots, || self.slots.iter().zip(&self.states));
-        let update = |(slot, state): (&Slot, &State)| {
+        let update = |(slot, state): (&Slot, &HiddenState)| {
             slot.next.bdd().iff(&Bdd::any(state.sources.iter().map(|(from, seen)| slots[*from].now.bdd().and(seen))))
         };
         let constraints = Constraints {
@@ -108,6 +108,6 @@ impl Tracker for Bits {
             ..Constraints::default()
         };
         let member = Bdd::any(all().map(|(slot, state)| slot.now.bdd().and(&state.cube)));
-        Encoded { slots: slots.clone(), constraints, member }
+        EncodedObserver { slots: slots.clone(), constraints, member }
     }
 }

@@ -21,7 +21,7 @@ pub(crate) struct BodySystem {
     pub live: Bdd,
     pub falsifying: Bdd,
     pub truth: Bdd,
-    /// Those among the components.
+    /// The witnesses that are among `components`.
     pub witnesses: Vec<Rc<Witness>>,
     /// Whether no live step leads from a state where the body is true to one where it is false.
     persists: OnceCell<bool>,
@@ -56,11 +56,11 @@ impl BodySystem {
         self.observation.recall == Recall::Async && init.meets(&silent()) && !init.is_within(&silent())
     }
 
-    /// Whether a run that falsifies the body has done so, and been possible, all along.
-    /// The answer may be no for want of effort.
+    /// Whether the body is *stable*: a run that falsifies it now has falsified it, and looked like the real run, at
+    /// every earlier position. `O fault` is an example. The answer may be no because the check took too long.
     pub fn is_stable(&self) -> bool {
         let graph = &self.system.graph;
-        // Such a run starts to be possible later, having been no witness before.
+        // A run that starts late and falsifies the body was no alternative at the earlier positions.
         if self.may_start_late() && graph.init.minus(&self.observation.silent()).meets(&self.falsifying) {
             return false;
         }

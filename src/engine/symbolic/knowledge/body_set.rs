@@ -1,4 +1,4 @@
-//! The K's of one agent over one system, which share a twin or an observer.
+//! Sets of K bodies that have one agent and one system, and so can share a twin or an observer.
 
 use std::rc::Rc;
 
@@ -9,13 +9,13 @@ use crate::tuning;
 
 pub(crate) struct BodySet {
     pub bodies: Vec<Rc<BodySystem>>,
-    /// The states that a twin or a subset has to keep. Every run to a falsifying state stays inside them.
+    /// The states that a twin or an estimate has to keep. Every run to a falsifying state stays inside them.
     pub keep: Bdd,
     pub copies: Copies,
 }
 
 impl BodySet {
-    /// For the agent and the system.
+    /// The first body, which stands for all as far as the agent and the system go.
     pub fn first(&self) -> &BodySystem {
         &self.bodies[0]
     }
@@ -25,7 +25,7 @@ impl BodySet {
     }
 }
 
-/// The families that have been formed, since several methods ask for the same.
+/// The body sets that have been formed. They are cached, since several methods ask for the same ones.
 pub(crate) struct BodySets {
     copies: Copies,
     formed: Vec<Rc<BodySet>>,
@@ -36,6 +36,7 @@ impl BodySets {
         BodySets { copies, formed: Vec::new() }
     }
 
+    /// Partitions `bodies` by agent and system.
     pub fn of(&mut self, bodies: &[Rc<BodySystem>]) -> Vec<Rc<BodySet>> {
         let mut sorted: Vec<Vec<Rc<BodySystem>>> = Vec::new();
         for body in bodies {

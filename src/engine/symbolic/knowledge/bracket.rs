@@ -1,6 +1,8 @@
-//! The bracket: bounds on the subset that depend only on the real state.
+//! The bracket: a lower and an upper bound on an agent's estimate that depend only on the real state `x`.
 //!
-//! After any history that ends in `x`, the subset includes `every(x, .)` and is included in `some(x, .)`.
+//! The upper bound has the states `y` such that the twin can reach `(x, y)`: the agent holds `y` possible after *some*
+//! history that ends in `x`. The lower bound is a backward simulation, and has states that are possible after *every*
+//! such history. Where both give a K the same value, no observer is needed.
 
 use std::rc::Rc;
 
@@ -15,12 +17,12 @@ use crate::budget;
 use crate::engine::symbolic::system::{Component, Graph, Role, Worklist};
 use crate::engine::symbolic::temporal::Compiled;
 
-/// The brackets of some families.
+/// The brackets of some body sets.
 #[derive(Default)]
 pub(crate) struct Brackets(Vec<Bracket>);
 
 impl Brackets {
-    /// Goes on until each of the `body_sets`, which must be the same each time, has one.
+    /// Builds the brackets that are still missing. `body_sets` must be the same in each call.
     pub fn complete(&mut self, body_sets: &[Rc<BodySet>]) {
         for body_set in &body_sets[self.0.len()..] {
             self.0.push(Bracket::new(body_set.clone()));
@@ -49,7 +51,7 @@ impl Brackets {
 
 struct Bracket {
     body_set: Rc<BodySet>,
-    /// Of `pairs`, once they have all been reached.
+    /// The BDD size of the reachable `pairs`, once they have all been found.
     nodes: usize,
     twin: Twin,
     pairs: Graph,
@@ -57,18 +59,18 @@ struct Bracket {
     /// The products that take the twin, and then the real run, one step on: for all steps, or for one move.
     images: FxHashMap<Option<usize>, [Product; 2]>,
     refining: Option<Refining>,
-    /// `some` and `every`, as far as the bodies ask about the twin.
+    /// The upper and the lower bound, projected on the variables of the twin that the bodies read.
     bounds: [Option<Bdd>; 2],
 }
 
 /// The backward simulation so far.
 #[derive(Clone)]
 struct Refining {
-    /// For any value of the real state's transient bits, and some value of the twin's.
+    /// The related pairs, for every value of the real state's transient bits and some value of the twin's.
     related: Bdd,
-    /// The real states whose row has shrunk since their successors were last looked at.
+    /// The real states that have lost partners since their successors were last looked at.
     changed: Bdd,
-    /// Interleaved components take turns instead, as in chaining.
+    /// For interleaved components, this replaces `changed`: their moves take turns, as in chaining.
     worklist: Option<Worklist>,
 }
 
@@ -99,7 +101,7 @@ impl Bracket {
         let (reachable, several) = (body.system.graph.reachable(), self.body_set.bodies.len() > 1);
         if self.bounds[usize::from(surely)].is_none() {
             let mut pairs = if surely { self.simulate() } else { self.pairs.reachable() };
-            // What all bodies would do with the pairs is done once.
+            // Variables that no body reads are quantified once for all bodies.
             if several {
                 let asked: VarSet =
                     self.body_set.bodies.iter().flat_map(|b| self.twin.falsifies(b).support()).collect();
@@ -116,9 +118,10 @@ impl Bracket {
         }
     }
 
-    /// The greatest backward simulation among the reachable pairs: if `x` is initial then `y` can start with it,
-    /// and each predecessor of `x` is related to a state from which the twin can step to `y`. By induction on the
-    /// history, `y` is then possible whichever way `x` was reached.
+    /// Greatest fixpoint: the backward simulation among the reachable pairs (Lynch and Vaandrager, "Forward and
+    /// backward simulations", 1995). If `x` is initial then the twin can start in `y`, and each predecessor of `x` is
+    /// related to a state from which the twin can step to `y`. By induction on the history, `y` is then possible
+    /// however `x` was reached.
     fn simulate(&mut self) -> Bdd {
         let graph = self.body_set.first().system.graph.clone();
         let (some, reachable) = (self.pairs.reachable(), graph.reachable());
@@ -153,7 +156,7 @@ impl Bracket {
         }
     }
 
-    /// The pairs whose real state has a predecessor in `sources` from which no related twin can step to the pair's.
+    /// The pairs `(x, y)` where `x` has a predecessor in `sources` none of whose related states steps to `y`.
     fn spoiled(&mut self, only: Option<usize>, related: &Bdd, sources: &Bdd) -> Bdd {
         let graph = &self.body_set.first().system.graph;
         let [follow, lead] = self.images.entry(only).or_insert_with(|| {

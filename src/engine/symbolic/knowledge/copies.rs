@@ -8,15 +8,15 @@ use rustc_hash::FxHashMap;
 use crate::bdd::encoding::Slot;
 use crate::bdd::{Place, Var};
 
-/// Which copy. Those in one product must differ.
+/// Identifies a copy. The copies in one product must have different ids.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq, Hash)]
 pub(crate) struct CopyId {
-    /// How many witness runs lie inside the body that is copied, one in the other.
+    /// How deeply witnesses are nested inside the body that is copied.
     pub depth: usize,
     pub number: usize,
 }
 
-/// Variables are never freed, so all properties share these. A clone is the same collection.
+/// The copies made so far. BDD variables are never freed, so all properties share these, and so does a clone.
 #[derive(Clone, Default)]
 pub(crate) struct Copies(Rc<RefCell<FxHashMap<(Slot, CopyId), Slot>>>);
 

@@ -1,4 +1,4 @@
-//! Meanings that are exact at every position, as a K inside another needs: the first of a closed bracket and
+//! Meanings of K that are exact at every position, as a K inside another needs. The bracket, which may not close, races
 //! the complete observers.
 
 use std::rc::Rc;
@@ -10,7 +10,7 @@ use crate::model::Recall;
 use crate::schedule::{Attempt, Scheduler, Turn};
 use crate::tuning;
 
-/// What exact meanings were made of.
+/// The sizes of the brackets and observers that gave exact meanings, for the report.
 #[derive(Clone, Copy, Default)]
 pub(crate) struct Tally {
     brackets: u64,
@@ -110,7 +110,8 @@ impl Attempt<BodySets> for Candidate {
                     Variant::Relation => tally.relations = observers.size(),
                     _ => tally.subsets = observers.size(),
                 }
-                // Bits are listed at once, and their price is paid only by the search that finds the subsets.
+                // The `bits` observer is built at once, and its cost shows only in a search. So it must finish one to
+                // win.
                 if *variant == Variant::Bits && tuning::use_method_turns() {
                     Graph::new(&doubts[0].components).reachable();
                 }

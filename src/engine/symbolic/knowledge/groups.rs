@@ -5,6 +5,7 @@
 
 use rustc_hash::{FxHashMap, FxHashSet};
 
+use super::observation::VisibleBits;
 use super::{BodySystem, Observation};
 use crate::bdd::encoding::Slot;
 use crate::bdd::{Bdd, Part, Renaming, Var, VarSet};
@@ -23,7 +24,7 @@ pub(super) struct Group {
 
 /// A system as one agent sees it.
 pub(super) struct View {
-    /// The components that define the visible variables.
+    /// The components that define the visible variables, and so are shared with the real run.
     pub shared: Components,
     pub hidden: Vec<Slot>,
     pub visible: Vec<Slot>,
@@ -37,8 +38,8 @@ impl View {
     }
 
     fn new(components: &Components, agent: AgentId, observation: &Observation) -> View {
-        let (observed, probes) = observation.probes();
-        let all = components.union(probes);
+        let VisibleBits { vars: observed, definitions } = observation.visible_bits();
+        let all = components.union(definitions);
         // The agent's own observers are the same on all runs that it confuses, so they count as visible.
         let own = all.iter().filter(|component| component.role == Role::Observer(agent));
         let own_vars = own.clone().flat_map(|component| component.slots.iter().map(|slot| slot.now));
@@ -51,8 +52,8 @@ impl View {
             init.extend(constraints.init.iter().chain(always.clone()).cloned().map(Part::new));
             step.extend(constraints.trans.iter().cloned().chain(always.map(|bdd| bdd.rename(&prime))).map(Part::new));
         }
-        // Observers of other agents may sit between the agent's own ones and the model, but own ones read only visible bits.
-        let shared = probes.iter().chain(own).cloned().collect::<Components>().union(&all.model());
+        // The agent's own observers read only visible bits, so they need no observer of another agent.
+        let shared = definitions.iter().chain(own).cloned().collect::<Components>().union(&all.model());
         View { shared, hidden, visible, init, step }
     }
 
@@ -66,7 +67,7 @@ impl View {
         }
     }
 
-    /// The groups with a variable that is `wanted`. The others can always follow the real run, and tell nothing.
+    /// The groups with a `wanted` variable. The others can always follow the real run, so they change no K.
     pub fn groups(&self, wanted: impl Fn(Var) -> bool) -> Vec<Group> {
         let number = |slots: &[Slot]| -> FxHashMap<Var, usize> {
             slots.iter().enumerate().flat_map(|(index, slot)| [(slot.now, index), (slot.next, index)]).collect()
@@ -95,13 +96,14 @@ impl View {
             }
             found.extend((!slots.is_empty()).then_some((slots, own)));
         }
-        // Constraints on visible variables alone change no subset, but rule out histories that need no exploring.
-        let overt: Vec<usize> = (0..parts.len()).filter(|&part| among(parts[part], &hidden).is_empty()).collect();
+        // Constraints on visible variables alone change no estimate, but rule out histories that need no exploring.
+        let visible_only: Vec<usize> =
+            (0..parts.len()).filter(|&part| among(parts[part], &hidden).is_empty()).collect();
         let alone = found.len() == 1;
         let group = |(slots, mut own): (Vec<usize>, Vec<usize>)| {
             let mut seen = vec![alone; self.visible.len()];
             own.iter().flat_map(|&part| among(parts[part], &visible)).for_each(|slot| seen[slot] = true);
-            own.extend(overt.iter().filter(|&&part| parts[part].support.iter().all(|var| seen[visible[var]])));
+            own.extend(visible_only.iter().filter(|&&part| parts[part].support.iter().all(|var| seen[visible[var]])));
             own.sort_unstable();
             let (init, step) = own.split_at(own.partition_point(|&part| part < self.init.len()));
             let bdds = |numbers: &[usize]| numbers.iter().map(|&part| parts[part].bdd.clone()).collect();

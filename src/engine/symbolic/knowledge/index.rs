@@ -8,11 +8,11 @@ use rustc_hash::FxHashMap;
 use super::estimator::Estimator;
 use super::frontier::{Entry, Frontier};
 use super::guide::{GuideImage, Successor};
-use super::number::Number;
-use super::observer::{Encoded, Tracker};
+use super::observer::{EncodedObserver, GroupObserver};
 use crate::bdd::encoding::Constraints;
 use crate::bdd::{Bdd, Place};
 use crate::budget;
+use crate::engine::symbolic::temporal::Number;
 
 /// For each successor of an estimate, by number, the steps that lead to it.
 type Edges = FxHashMap<usize, Bdd>;
@@ -69,7 +69,7 @@ impl Index {
     }
 }
 
-impl Tracker for Index {
+impl GroupObserver for Index {
     fn size(&self) -> usize {
         self.frontier.entries.len()
     }
@@ -98,7 +98,7 @@ impl Tracker for Index {
         self.queue.is_empty()
     }
 
-    fn encode(&mut self, above: Place, _: Place) -> Encoded {
+    fn encode(&mut self, above: Place, _: Place) -> EncodedObserver {
         let entries = &self.frontier.entries;
         let number = Number::new(entries.len(), above);
         let step = |entry: &Entry<Edges>| Bdd::any(entry.data.iter().map(|(&to, seen)| number.next_is(to).and(seen)));
@@ -108,6 +108,6 @@ impl Tracker for Index {
             ..Constraints::default()
         };
         let member = number.select(entries.iter().map(|entry| entry.estimate.clone()).collect());
-        Encoded { slots: number.slots, constraints, member }
+        EncodedObserver { slots: number.slots, constraints, member }
     }
 }

@@ -7,7 +7,7 @@
 //! - any two projected steps with the same observation combine to a step, and
 //! - any projected silent step is a step that leaves the other part as it is,
 //!
-//! then by induction each subset is a product, whose local factor is the subset of the local projection. The local
+//! then by induction each estimate is a product, whose local factor is the estimate of the local projection. The local
 //! part starts as what the bodies read, and takes in the variables that make a combination fail.
 
 use super::body_set::BodySet;
@@ -16,14 +16,15 @@ use crate::bdd::encoding::Slot;
 use crate::bdd::{Bdd, Renaming, Var, VarSet};
 use crate::budget;
 
-/// Subsets are sets of local states, closed under silent steps.
+/// An estimator whose estimates are sets of local states, closed under silent steps.
 pub(super) struct Local {
     hidden: Vec<Slot>,
     leaving: VarSet,
     settle: Renaming,
     init: Bdd,
     silent_steps: Bdd,
-    /// The observations, at the next position, that share some local steps, and those steps. Silence is not among them.
+    /// Pairs of some observations, at the next position, and the local steps that they share. Silence is not among
+    /// them.
     letters: Cases,
     /// The steps that the agent does not notice.
     quiet: Bdd,
@@ -35,13 +36,13 @@ struct Steps {
     sources: Bdd,
     init: Bdd,
     silent: Bdd,
-    /// Each with the transient bits, at the next position, of every event that looks like its own.
+    /// The steps that the agent notices, each labelled at the next position with every event that looks like its own.
     noticed: Bdd,
     events: VarSet,
 }
 
 impl Local {
-    /// None unless the agent sees events alone, the bodies read none, and at most half of the variables are local.
+    /// `None` unless the agent sees only events, the bodies read no event, and at most half of the variables are local.
     pub fn new(body_set: &BodySet) -> Option<Local> {
         let body = body_set.first();
         let (graph, functions, silent) = (&body.system.graph, &body.observation.functions, body.observation.silent());
@@ -111,7 +112,7 @@ impl Steps {
         let stay = |slots: &[Slot]| Bdd::all(slots.iter().map(|slot| slot.now.bdd().iff(&slot.next.bdd())));
         let (inside, outside) = (both(&hidden), both(rest));
         let labelled: VarSet = inside.vars().iter().chain(self.events.vars()).copied().collect();
-        // Where a combination is not `real`, the blame is with what sets it apart from the nearest that is.
+        // If a combined step is not `real`, the variables in which it differs from the nearest real one are to blame.
         let within = |combined: Bdd, real: &Bdd| {
             let spurious = combined.minus(real);
             if spurious.is_false() {
@@ -156,7 +157,7 @@ fn both(slots: &[Slot]) -> VarSet {
     slots.iter().flat_map(|slot| [slot.now, slot.next]).collect()
 }
 
-/// The variables of those `literals` that a member of `set` violates, if it is chosen greedily to violate few.
+/// Chooses greedily a member of `set` that violates few `literals`, and returns the variables of those.
 fn differences(mut set: Bdd, literals: &[(Var, bool)]) -> Vec<Var> {
     let (mut todo, mut violated) = (vec![literals], Vec::new());
     while let Some(literals) = todo.pop() {
@@ -179,9 +180,10 @@ impl Estimator for Local {
         vec![(Bdd::TRUE, self.close(self.init.clone()))]
     }
 
-    fn successors(&self, subset: &Bdd, _: &Bdd) -> Cases {
-        let noticed = self.letters.iter().map(|(letter, steps)| (letter.clone(), self.close(self.post(subset, steps))));
+    fn successors(&self, estimate: &Bdd, _: &Bdd) -> Cases {
+        let noticed =
+            self.letters.iter().map(|(letter, steps)| (letter.clone(), self.close(self.post(estimate, steps))));
         let impossible = !Bdd::any(self.letters.iter().map(|case| case.0.clone())).or(&self.quiet);
-        noticed.chain([(self.quiet.clone(), subset.clone()), (impossible, Bdd::FALSE)]).collect()
+        noticed.chain([(self.quiet.clone(), estimate.clone()), (impossible, Bdd::FALSE)]).collect()
     }
 }

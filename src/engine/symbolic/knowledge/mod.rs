@@ -13,7 +13,6 @@ mod groups;
 mod guide;
 mod index;
 mod local;
-mod number;
 mod observation;
 mod observer;
 mod silent;

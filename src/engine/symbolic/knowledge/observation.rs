@@ -15,13 +15,20 @@ pub(crate) struct Observation {
     pub functions: Vec<Bdd>,
     /// The model's variables that never change.
     frozen: VarSet,
-    probes: OnceCell<(Vec<Var>, Components)>,
+    visible_bits: OnceCell<VisibleBits>,
+}
+
+/// One variable for each observed function. A function that is not a plain variable gets a new one.
+pub(super) struct VisibleBits {
+    pub vars: Vec<Var>,
+    /// Equates the new variables with their functions.
+    pub definitions: Components,
 }
 
 impl Observation {
     pub fn new(recall: Recall, functions: Vec<Bdd>, model: &Components) -> Observation {
         let frozen = model.slots().filter(|slot| slot.is_frozen()).map(|slot| slot.now).collect();
-        Observation { recall, functions, frozen, probes: OnceCell::new() }
+        Observation { recall, functions, frozen, visible_bits: OnceCell::new() }
     }
 
     /// The states that an asynchronous agent does not notice.
@@ -44,9 +51,8 @@ impl Observation {
         support.iter().all(|&var| self.frozen.contains(var))
     }
 
-    /// Variables that carry the observation, and the component that defines those that the model lacks.
-    pub(super) fn probes(&self) -> &(Vec<Var>, Components) {
-        self.probes.get_or_init(|| {
+    pub(super) fn visible_bits(&self) -> &VisibleBits {
+        self.visible_bits.get_or_init(|| {
             let (mut visible, mut slots, mut constraints) = (Vec::new(), Vec::new(), Constraints::default());
             let mut seen = FxHashSet::default();
             for function in self.functions.iter().filter(|&function| seen.insert(function.clone())) {
@@ -63,11 +69,9 @@ impl Observation {
                 visible.push(slot.now);
                 slots.push(slot);
             }
-            let none = Components::default();
-            (
-                visible,
-                if slots.is_empty() { none } else { none.with(Component::new(Role::Monitor, slots, constraints)) },
-            )
+            let component = (!slots.is_empty()).then(|| Component::new(Role::Monitor, slots, constraints));
+            let definitions = component.map_or_else(Components::default, |new| Components::default().with(new));
+            VisibleBits { vars: visible, definitions }
         })
     }
 }

@@ -1,7 +1,7 @@
-//! Exact observers for some K's: shared within a family, and split into independent groups.
+//! Exact observers for some K's: one for each body set, split into independent groups.
 //!
 //! An observer is the subset construction on what an agent cannot see (van der Meyden and Shilov, "Model checking
-//! knowledge and time in systems with perfect recall", 1999).
+//! knowledge and time in systems with perfect recall", 1999). Its state is the agent's *estimate*.
 
 use std::rc::Rc;
 
@@ -26,9 +26,9 @@ use crate::tuning;
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub(crate) enum Variant {
     Index,
-    /// `Index`, on subsets closed under simulation.
+    /// `Index`, on estimates closed under simulation.
     Subsuming,
-    /// `Index`, on the subsets for all values of the frozen visible variables at once.
+    /// `Index`, on the estimates for all values of the frozen visible variables at once.
     Relation,
     /// `Index`, on the few components that matter to an asynchronous agent.
     Local,
@@ -55,39 +55,40 @@ impl Variant {
     }
 }
 
-/// An observer's variables and update, and which hidden states each of its values holds possible.
-pub(super) struct Encoded {
+/// An observer as BDDs. `member` relates each value of its `slots` to the hidden states of that estimate.
+pub(super) struct EncodedObserver {
     pub slots: Vec<Slot>,
     pub constraints: Constraints,
     pub member: Bdd,
 }
 
 /// The observer of one group, under construction.
-pub(super) trait Tracker {
-    /// Goes on until `limit` subsets have been expanded in all. Returns whether the observer is complete.
+pub(super) trait GroupObserver {
+    /// Goes on until `limit` estimates have been expanded in all. Returns whether the observer is complete.
     fn explore(&mut self, limit: usize) -> bool;
 
     fn size(&self) -> usize;
 
-    /// What there is of it. Its variables belong `above` or `below` those of its group.
-    fn encode(&mut self, above: Place, below: Place) -> Encoded;
+    /// Encodes the explored part. Its variables are placed `above` or `below` those of its group.
+    fn encode(&mut self, above: Place, below: Place) -> EncodedObserver;
 }
 
-/// The observer of one family: a tracker for each group, and the group's variables.
-struct Shared {
+/// The observer of one body set.
+struct SetObserver {
     body_set: Rc<BodySet>,
     reads: Components,
     hidden: Vec<Var>,
     /// The values of `hidden` that are states.
     states: Bdd,
-    trackers: Vec<(Box<dyn Tracker>, Vec<Var>)>,
-    /// The components as far as they are explored, and the product with their members.
+    /// The observer of each group, with the group's variables.
+    per_group: Vec<(Box<dyn GroupObserver>, Vec<Var>)>,
+    /// The components of the explored part, and the product that applies their `member` relations.
     encoded: Option<(Components, Product)>,
 }
 
 pub(crate) struct Observers {
-    shared: Vec<Shared>,
-    /// The limit that all trackers have reached, and whether they are complete.
+    shared: Vec<SetObserver>,
+    /// The limit up to which all groups have been explored, and whether they are complete.
     explored: Option<(usize, bool)>,
 }
 
@@ -95,18 +96,20 @@ pub(crate) struct Observers {
 type MakeGuide<'a> = &'a mut dyn FnMut(&Components) -> Guide;
 
 impl Observers {
-    /// None if the variant does not apply, or there are too many hidden states for `bits` and others can do without.
+    /// `None` if the variant does not apply, or if it is `bits` with too many hidden states and `index` is there
+    /// instead.
     pub fn new(body_sets: &[Rc<BodySet>], variant: Variant, guide: Option<MakeGuide>) -> Option<Self> {
         let view = |body: &BodySystem| (body.observation.recall == Recall::Sync).then(|| View::of(body));
         let views: Vec<Option<View>> = body_sets.iter().map(|body_set| view(body_set.first())).collect();
         let reads = views.iter().flatten().fold(Components::default(), |all, view| all.union(&view.shared));
         let guide = guide.map(|guide| Rc::new(guide(&reads)));
-        let shared = body_sets.iter().zip(views).map(|(body_set, view)| Shared::new(body_set, view, variant, &guide));
+        let shared =
+            body_sets.iter().zip(views).map(|(body_set, view)| SetObserver::new(body_set, view, variant, &guide));
         Some(Observers { shared: shared.collect::<Option<_>>()?, explored: None })
     }
 
-    fn trackers(&self) -> impl Iterator<Item = &dyn Tracker> {
-        self.shared.iter().flat_map(|shared| &shared.trackers).map(|entry| &*entry.0)
+    fn per_group(&self) -> impl Iterator<Item = &dyn GroupObserver> {
+        self.shared.iter().flat_map(|shared| &shared.per_group).map(|entry| &*entry.0)
     }
 
     /// Takes each group up to `limit` expansions. Returns whether all are complete.
@@ -117,19 +120,19 @@ impl Observers {
         let mut complete = true;
         for shared in &mut self.shared {
             shared.encoded = None;
-            shared.trackers.iter_mut().for_each(|(tracker, _)| complete &= tracker.explore(limit));
+            shared.per_group.iter_mut().for_each(|(observer, _)| complete &= observer.explore(limit));
         }
         self.explored = Some((limit, complete));
         complete
     }
 
-    /// Subsets, or bits, over all groups.
+    /// The number of estimates, or of bits, over all groups.
     pub fn size(&self) -> u64 {
-        self.trackers().map(|tracker| tracker.size() as u64).sum()
+        self.per_group().map(|observer| observer.size() as u64).sum()
     }
 
     pub fn groups(&self) -> usize {
-        self.trackers().count()
+        self.per_group().count()
     }
 
     /// `!K body` is `exists hidden. member & falsifying`, over the observers as far as they are explored.
@@ -143,15 +146,20 @@ impl Observers {
     }
 }
 
-impl Shared {
+impl SetObserver {
     /// An asynchronous agent has no `view`.
-    fn new(body_set: &Rc<BodySet>, view: Option<View>, variant: Variant, guide: &Option<Rc<Guide>>) -> Option<Shared> {
+    fn new(
+        body_set: &Rc<BodySet>,
+        view: Option<View>,
+        variant: Variant,
+        guide: &Option<Rc<Guide>>,
+    ) -> Option<SetObserver> {
         let graph = &body_set.first().system.graph;
         let outside = |slots: &mut dyn Iterator<Item = &Slot>| -> VarSet {
             let inside: VarSet = slots.map(|slot| slot.now).collect();
             graph.now.vars().iter().copied().filter(|&var| !inside.contains(var)).collect()
         };
-        let track = |estimator: Rc<dyn Estimator>, guide: Option<GuideImage>| -> Option<Box<dyn Tracker>> {
+        let observe = |estimator: Rc<dyn Estimator>, guide: Option<GuideImage>| -> Option<Box<dyn GroupObserver>> {
             if variant != Variant::Bits {
                 return Some(Box::new(Index::new(estimator, guide)));
             }
@@ -175,28 +183,28 @@ impl Shared {
                 (estimator.started.clone(), Rc::new(estimator))
             };
             let hidden = nows(estimator.hidden());
-            let trackers = vec![(track(estimator, None)?, hidden.clone())];
+            let per_group = vec![(observe(estimator, None)?, hidden.clone())];
             let reads = body_set.first().components.model();
-            return Some(Shared { body_set: body_set.clone(), reads, hidden, states, trackers, encoded: None });
+            return Some(SetObserver { body_set: body_set.clone(), reads, hidden, states, per_group, encoded: None });
         };
         let asked: VarSet = body_set.bodies.iter().flat_map(|body| body.falsifying.support()).collect();
         let grouped = tuning::use_groups() && variant != Variant::Subsuming;
         let groups = if grouped { view.groups(|var| asked.contains(var)) } else { vec![view.whole()] };
-        let trackers = groups.into_iter().map(|group| {
+        let per_group = groups.into_iter().map(|group| {
             let vars = [nows(&group.hidden), nows(&group.visible)].concat();
             let keep = body_set.keep.exists(&outside(&mut group.hidden.iter().chain(&group.visible)));
             let simulation = (variant == Variant::Subsuming).then(|| Simulation::new(body_set, &group, &keep));
             let estimator = Synchronous::new(group, &keep, simulation, variant == Variant::Relation);
             let guide = guide.clone().map(|guide| GuideImage::new(guide, &estimator));
-            Some((track(Rc::new(estimator), guide)?, vars))
+            Some((observe(Rc::new(estimator), guide)?, vars))
         });
-        let (trackers, hidden) = (trackers.collect::<Option<_>>()?, nows(&view.hidden));
-        Some(Shared {
+        let (per_group, hidden) = (per_group.collect::<Option<_>>()?, nows(&view.hidden));
+        Some(SetObserver {
             body_set: body_set.clone(),
             reads: view.shared,
             hidden,
             states: Bdd::TRUE,
-            trackers,
+            per_group,
             encoded: None,
         })
     }
@@ -204,10 +212,10 @@ impl Shared {
     fn encode(&mut self) -> (Components, Product) {
         budget::phase("encoding the observer");
         let (mut components, mut members) = (self.reads.clone(), Vec::new());
-        for (tracker, vars) in &mut self.trackers {
+        for (observer, vars) in &mut self.per_group {
             let above = vars.iter().min_by_key(|var| var.level()).map_or(Place::Top, |&var| Place::Above(var));
             let below = vars.iter().max_by_key(|var| var.level()).map_or(Place::Bottom, |&var| Place::Below(var));
-            let Encoded { slots, constraints, member } = tracker.encode(above, below);
+            let EncodedObserver { slots, constraints, member } = observer.encode(above, below);
             components =
                 components.with(Component::new(Role::Observer(self.body_set.first().agent), slots, constraints));
             members.push(member);

@@ -9,16 +9,18 @@ use crate::bdd::{Bdd, Place};
 use crate::budget;
 use crate::engine::symbolic::system::Graph;
 
-/// Subsets are sets of whole states, closed under silent steps. A silent step of the real run changes nothing.
+/// An estimator whose estimates are sets of whole states, closed under silent steps. A silent step of the real run
+/// leaves the estimate as it is.
 pub(super) struct Asynchronous {
     graph: Rc<Graph>,
     observation: Vec<Bdd>,
     silent: Bdd,
     keep: Bdd,
     hidden: Vec<Slot>,
-    /// While nothing has been noticed, the subset also has a stand-in for the runs whose first position will be.
+    /// An extra member of the estimate until something is noticed. It stands for the runs whose first position is
+    /// noticed.
     unstarted: Bdd,
-    /// The members of a subset that are states.
+    /// The members of an estimate that are real states, unlike `unstarted`.
     pub started: Bdd,
 }
 
@@ -38,10 +40,10 @@ impl Asynchronous {
         }
     }
 
-    /// The states one step after a member of `subset`.
-    fn post(&self, subset: &Bdd) -> Bdd {
-        let post = self.graph.post(&subset.and(&self.started));
-        if subset.meets(&self.unstarted) { post.or(&self.graph.init.minus(&self.silent)) } else { post }
+    /// The states one step after a member of `estimate`.
+    fn post(&self, estimate: &Bdd) -> Bdd {
+        let post = self.graph.post(&estimate.and(&self.started));
+        if estimate.meets(&self.unstarted) { post.or(&self.graph.init.minus(&self.silent)) } else { post }
     }
 
     /// Least fixpoint: `states`, and what silent steps lead to from them.
@@ -56,7 +58,7 @@ impl Asynchronous {
         closed
     }
 
-    /// Sorts the noticed ones among `states` by their observation; a silent position leads to `unchanged`.
+    /// Splits the noticed ones among `states` by their observation. A silent position leads to `unchanged`.
     fn classify(&self, states: &Bdd, unchanged: Bdd) -> Cases {
         let mut rest = states.and(&self.keep).minus(&self.silent);
         let mut cases = vec![(self.silent.clone(), unchanged)];
@@ -85,8 +87,8 @@ impl Estimator for Asynchronous {
         self.classify(&self.graph.init.or(&self.graph.post(&unnoticed)), unnoticed.or(&self.unstarted))
     }
 
-    fn successors(&self, subset: &Bdd, _: &Bdd) -> Cases {
-        let cases = self.classify(&self.post(subset), subset.clone());
-        cases.into_iter().map(|(letter, subset)| (letter.rename(&self.graph.prime), subset)).collect()
+    fn successors(&self, estimate: &Bdd, _: &Bdd) -> Cases {
+        let cases = self.classify(&self.post(estimate), estimate.clone());
+        cases.into_iter().map(|(letter, estimate)| (letter.rename(&self.graph.prime), estimate)).collect()
     }
 }

@@ -1,5 +1,5 @@
-//! A second run of a body's system that the agent cannot tell from the real one: the twin plant (Jiang, Huang,
-//! Chandra and Kumar, "A polynomial algorithm for testing diagnosability of discrete-event systems", 2001).
+//! The twin: the product of a body's system with a copy, which runs an alternative (Jiang, Huang, Chandra and Kumar, "A
+//! polynomial algorithm for testing diagnosability of discrete-event systems", 2001).
 
 use super::BodySystem;
 use super::body_set::BodySet;
@@ -9,15 +9,15 @@ use crate::bdd::{Bdd, Place, Renaming, VarSet};
 use crate::budget;
 use crate::model::Recall;
 
-/// The copy follows the real run step for step. After any history, the states that it can be in are exactly
-/// the kept ones that the agent holds possible.
+/// The copy follows the real run step for step. After any history, the states that it can be in are exactly those of
+/// the agent's estimate that the body set keeps.
 pub(super) struct Twin {
     pub slots: Vec<Slot>,
     /// From the real variables to the copy's.
     pub copy: Renaming,
-    /// On the copy, and on what the agent sees of the real run.
+    /// Constraints that read the copy, and what the agent sees of the real run.
     pub constraints: Constraints,
-    /// At every position, for a synchronous agent: both runs look the same.
+    /// For a synchronous agent: invariants which say that both runs look the same.
     pub agree: Vec<Bdd>,
     /// The copy is at some position, and not still waiting for its first.
     started: Bdd,
@@ -68,8 +68,8 @@ impl Twin {
         body.falsifying.rename(&self.copy).and(&self.started)
     }
 
-    /// While the real run is silent the copy waits. When it shows something, the copy takes one step that shows
-    /// the same, and then any number of silent ones.
+    /// The copy for an asynchronous agent. While the real run is silent, the copy waits. When the real run shows
+    /// something, the copy takes one step that shows the same, and then any number of silent ones.
     fn follow_silently(&mut self, body: &BodySystem, keep: &Bdd, pairs: &[(Slot, Slot)], forgotten: &[Slot]) {
         let graph = &body.system.graph;
         let changing = || pairs.iter().copied().filter(|pair| !pair.0.is_frozen());
@@ -80,10 +80,11 @@ impl Twin {
         let step = graph.relation_from(&sources, None).and(&keep.rename(&graph.prime));
         let stay = Bdd::all(changing().map(|(real, _)| real.now.bdd().iff(&real.next.bdd())));
 
-        // `drift` relates a state to those that silent steps lead to. Each round doubles the number of steps.
+        // Least fixpoint by iterative squaring: `drift` relates a state to those that silent steps lead to.
         let mut drift =
             step.and_exists(&quiet, &forgotten.iter().map(|slot| slot.next).collect()).or(&stay.and(&sources));
-        // A state between two steps is held in variables between theirs, which keeps each product small.
+        // The middle state of a product is held in variables that lie between those of its ends, which keeps BDDs
+        // small.
         let nexts: VarSet = changing().map(|pair| pair.0.next).collect();
         let later: Renaming =
             changing().flat_map(|(real, copy)| [(real.now, real.next), (real.next, copy.now)]).collect();
@@ -97,8 +98,8 @@ impl Twin {
             }
         }
 
-        // The state that shows something is held in the copy's present variables. A forgotten bit has no copy, but
-        // its present variable is unused.
+        // The state of the noticed step is held in the copy's present variables. A forgotten bit has no copy, so it is
+        // held in its own present variable, which is unused.
         let held = pairs.iter().map(|(real, copy)| (real.next, copy.now));
         let arriving: Renaming = held.chain(forgotten.iter().map(|slot| (slot.next, slot.now))).collect();
         let between: VarSet = changing().map(|pair| pair.1.now).chain(forgotten.iter().map(|slot| slot.now)).collect();

@@ -1,9 +1,10 @@
-//! The witness run (a twin plant): `!K body` is read as "the twin is still following, and falsifies the body".
+//! The witness method guesses an alternative: `!K body` is read as "the twin's copy still looks like the real run, and
+//! falsifies the body".
 //!
-//! That implies `!K body`, so a counterexample found with it is real. It finds every counterexample if one
-//! twin can serve wherever `!K body` is needed: at a single position, or at any number if the body is stable,
-//! since a run that falsifies it late has falsified it all along (and by König's lemma, for ever). The twin
-//! needs no fairness, since a falsifying state is live, and each position may continue it differently.
+//! That implies `!K body`, so a counterexample found with it is real. It finds every counterexample if one alternative
+//! can serve wherever `!K body` is needed: at a single position, or at any number if the body is stable, since a run
+//! that falsifies it late has falsified it all along (and by König's lemma, for ever). The copy needs no fairness,
+//! since a falsifying state is live, and each position may continue it differently.
 
 use std::rc::Rc;
 
@@ -20,14 +21,14 @@ pub(crate) struct Witness {
     pub body: Rc<BodySystem>,
     /// The meaning of the negated K.
     pub doubt: Compiled,
-    /// Confines a system to the paths on which the twin is still following.
+    /// Confines a system to the paths on which the copy still looks like the real run.
     pub following: Components,
-    /// From the variables of the body's system to the twin's.
+    /// From the variables of the body's system to the copy's.
     copy: Renaming,
 }
 
 impl Witness {
-    /// For a family of one K. Witnesses in one product need different numbers.
+    /// `body_set` has a single body. Witnesses in one product need different numbers.
     pub(super) fn new(body_set: &BodySet, model: &Components, number: usize) -> Witness {
         let twin = Twin::new(body_set, number);
         let falsifies = twin.falsifies(body_set.first());
@@ -51,8 +52,8 @@ impl Witness {
         }
     }
 
-    /// The twin's part of `trace` as a word, which leaves it after the last doubt, and those of the witnesses inside.
-    /// An asynchronous twin skips its silent steps, and gives none.
+    /// The alternatives in `trace`: the copy's path up to the last `!K`, continued to a word, and those of the
+    /// witnesses inside the body. An asynchronous copy skips its silent steps, and so gives none.
     pub fn runs(&self, trace: &Trace) -> Vec<Trace> {
         let (system, states) = (&self.body.system, trace.states());
         let doubts = states.iter().rposition(|state| state.is_within(&self.doubt.truth));

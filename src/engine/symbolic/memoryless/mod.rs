@@ -18,7 +18,7 @@ use crate::bdd::{Bdd, VarSet};
 use crate::budget;
 use crate::model::{AgentId, Memory};
 
-/// What one property needs for the K's of some agents.
+/// The observations and clocks that one property needs for the K's of some agents.
 #[derive(Default)]
 pub(crate) struct Memoryless {
     /// The members of each agent that has no perfect recall.
@@ -28,7 +28,8 @@ pub(crate) struct Memoryless {
 }
 
 impl Memoryless {
-    /// Also agents with perfect recall may be among `agents`. They serve for [`Memoryless::alike`] only.
+    /// `agents` may include some with perfect recall. Only [`Memoryless::alike`] and [`Memoryless::silent`] apply to
+    /// those.
     pub fn new(encoding: &mut Encoding<'_>, agents: impl IntoIterator<Item = AgentId>) -> Memoryless {
         let (model, mut memoryless) = (encoding.model, Memoryless::default());
         for id in agents {
@@ -83,15 +84,15 @@ impl Memoryless {
         Compiled { components: model.clone(), truth: !timeless.on(graph).alike(&connected) }
     }
 
-    /// The states from which what `agent` or its members confuse among `worlds` leads to a `falsifying` one.
-    /// Clocks are ignored. The result is exact on `worlds`, and reads only what is observed.
+    /// `!K`, ignoring clocks: the states that look like a `falsifying` world to `agent` or, for a group, are joined to
+    /// one by a chain of such steps. The result is exact on `worlds`, and reads only what is observed.
     pub fn doubt(&self, agent: AgentId, graph: &Graph, worlds: &Bdd, falsifying: &Bdd) -> Bdd {
         let confusions: Vec<_> = self.members(agent).map(|view| (view.on(graph), worlds)).collect();
         let falsifying = worlds.and(falsifying);
         confusions[0].0.alike(&if confusions.len() == 1 { falsifying } else { connected(falsifying, &confusions) })
     }
 
-    /// A superset of `states` that no confusion of `agent` or its members leaves.
+    /// A superset of `states` that also has every state that looks to some member of `agent` like one of its own.
     pub fn surroundings(&self, agent: AgentId, states: &Bdd) -> Bdd {
         let private = states.support().into_iter().filter(|&var| !self.members(agent).all(|view| view.shows(var)));
         states.exists(&private.collect::<VarSet>())
@@ -112,9 +113,9 @@ impl Memoryless {
     }
 }
 
-/// The least superset of `found` that is closed under each confusion: a projection, and the worlds among which it
-/// applies. This is the complement of common knowledge, the greatest fixpoint of "everybody knows". A confusion is
-/// an equivalence, so one step closes the set under it, and the search ends when all in a row have added nothing.
+/// Least fixpoint: the closure of `found` under each *confusion*, which is an agent's projection with the worlds among
+/// which it applies. This is the complement of common knowledge, the greatest fixpoint of "everybody knows". A
+/// confusion is an equivalence, so one step closes the set under it, and the search ends when all in a row add nothing.
 fn connected(mut found: Bdd, confusions: &[(Rc<Projection>, &Bdd)]) -> Bdd {
     budget::phase("common knowledge");
     let mut closed_under = 0;

@@ -1,4 +1,4 @@
-//! The states that look alike now.
+//! Which states look alike to an agent that sees only the present position.
 
 use std::cell::{OnceCell, RefCell};
 use std::rc::Rc;
@@ -15,9 +15,9 @@ pub(super) struct View {
     pub clock: bool,
     /// The variables that are observed themselves.
     visible: VarSet,
-    /// A further variable for each other function, and the equations that define those.
+    /// A new variable for each observed function that is not a plain variable, and the equations that define those.
     named: OnceCell<(Vec<Var>, Vec<Part>)>,
-    /// By the variables of a state.
+    /// A cache, by the state variables of the graph.
     projections: RefCell<FxHashMap<Vec<Var>, Rc<Projection>>>,
 }
 

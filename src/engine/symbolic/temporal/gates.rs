@@ -14,7 +14,7 @@ pub(super) struct Gates<'a, const N: usize> {
     pub operands: [Lit; N],
     slots: &'a [Slot],
     meanings: [&'a Compiled; N],
-    /// What the operands may read beside their components.
+    /// Slots that the operands may read besides those of their components.
     pub also_read: &'a [Slot],
 }
 
@@ -29,7 +29,7 @@ impl<'a, const N: usize> Gates<'a, N> {
         self.bdds(&[lit]).remove(0)
     }
 
-    /// Each section is one conjunct, since its gates are about one value.
+    /// Encodes `fragment`. Each section becomes a single BDD, since its gates are all about one counter or bit.
     pub fn constraints(&self, fragment: &Fragment) -> Constraints {
         let conjunct = |lits: &[Lit]| Vec::from_iter((!lits.is_empty()).then(|| Bdd::all(self.bdds(lits))));
         Constraints {

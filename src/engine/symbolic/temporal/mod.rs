@@ -1,12 +1,14 @@
-//! The temporal operators as components. Their gates come from [`crate::product::temporal`]; here they get
-//! variables, at the place in the order that suits them.
+//! The temporal operators as components. Their gates come from [`crate::product::temporal`]. Here their bits become BDD
+//! variables, each at a place in the order that is near its operands.
 
 mod gates;
+mod number;
 mod obligation;
 mod tester;
 
 use std::ops::Not;
 
+pub(crate) use number::Number;
 pub(crate) use obligation::Obligations;
 pub(crate) use tester::Testers;
 
@@ -46,7 +48,7 @@ fn above(condition: &Bdd) -> Place {
 }
 
 /// The bits of a binary number, least significant first, which is lowest in the order.
-pub(crate) fn number_slots(width: usize, mut place: Place) -> Vec<Slot> {
+fn number_slots(width: usize, mut place: Place) -> Vec<Slot> {
     let mut slots: Vec<Slot> = Vec::new();
     for _ in 0..width {
         let slot = Slot::new(place);

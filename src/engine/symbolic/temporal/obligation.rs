@@ -19,7 +19,7 @@ pub(crate) struct Obligations {
 }
 
 impl Obligations {
-    /// Takes and returns states from which the operands, and then the operator, are promised.
+    /// Given the states that promise the operands, returns those that promise the operator.
     pub fn promise(&mut self, promise: Promise, left: &Compiled, right: &Compiled, high: u64) -> Compiled {
         let slots = self.made.entry((promise, left.truth.clone(), right.truth.clone())).or_insert_with(|| {
             let slots = match promise {

@@ -22,7 +22,7 @@ pub(crate) struct Testers {
     counters: FxHashMap<(Tense, Compiled, u64), (Components, Vec<Slot>)>,
 }
 
-/// `read` with the tester that `fragment` describes.
+/// Adds the tester that `fragment` describes to `read`, the components of its operands.
 fn with<const N: usize>(read: &Components, slots: &[Slot], gates: &Gates<N>, fragment: &Fragment) -> Components {
     let role = if fragment.guesses { Role::Prophecy } else { Role::Monitor };
     read.with(Component::new(role, slots.to_vec(), gates.constraints(fragment)))
@@ -59,10 +59,11 @@ impl Testers {
     pub fn unbounded(&mut self, tense: Tense, hold: &Compiled, goal: &Compiled) -> Compiled {
         let make = || {
             let slots = [Slot::new(below(&[&hold.truth, &goal.truth]))];
-            // Transient bits stay so if they are read on arriving, and free ones if they are read on leaving.
+            // An `S` can read its operands on leaving a state or on arriving in it. Transient bits stay transient only
+            // if they are read on arriving, and free bits stay free only if they are read on leaving.
             let read = [hold.truth.support(), goal.truth.support()].concat();
             let (transient, free) = (&self.graph.transient, &self.graph.free);
-            // Among event automata, such a bit also stays as it is while other components move.
+            // Among event automata, a bit that reads on arriving also stays unchanged while other components move.
             let eventful = self.graph.is_interleaved() && !transient.vars().is_empty();
             let on_arrival = (eventful || read.iter().any(|&var| transient.contains(var)))
                 && read.iter().all(|&var| transient.contains(var) || !free.contains(var));

@@ -1,11 +1,11 @@
-//! The number of a subset, in BDD variables.
+//! A binary number in BDD variables: the index of an estimate, or the time on a clock.
 
+use super::number_slots;
 use crate::bdd::encoding::Slot;
 use crate::bdd::{Bdd, Place};
-use crate::engine::symbolic::temporal::number_slots;
 use crate::product::temporal::Counter;
 
-pub(super) struct Number {
+pub(crate) struct Number {
     /// Least significant first.
     pub slots: Vec<Slot>,
 }
