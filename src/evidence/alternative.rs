@@ -7,6 +7,7 @@ use super::checked_run::Sight;
 use super::counterexample::Coverage;
 use super::likeness::distinct_histories;
 use super::observer::{Estimate, OnlineObserver};
+use super::oracle::{Doubt, Pairing};
 use super::track::{FOREVER, Index, Track};
 use crate::bdd::Bdd;
 use crate::budget;
@@ -32,10 +33,10 @@ enum Action {
 
 /// A position of the alternative.
 #[derive(Clone, PartialEq, Eq, Hash)]
-pub(super) struct Visit {
-    pub state: Bdd,
+struct Visit {
+    state: Bdd,
     /// The body is claimed to be false here.
-    pub falsifies: bool,
+    falsifies: bool,
 }
 
 /// The state of the backward pass, just after undoing a move.
@@ -60,15 +61,8 @@ impl Walk {
 /// A move, with the positions that it adds to the alternative.
 type Stride = (Move, Vec<Visit>);
 
-/// A path through the system of the body: a fair lasso, or finite and ending in a live state.
-pub(super) struct AlternativePath {
-    pub visits: Track<Visit>,
-    /// The two runs side by side: whether the real run, and whether this path, takes a step.
-    pub alignment: Track<(bool, bool)>,
-    /// The path serves the blamed positions among the first `serves` of the real run.
-    pub serves: Index,
-    pub coverage: Coverage,
-}
+/// The states of the real run, each with what the agent sees there.
+type RealRun = Track<(Bdd, Option<Sight>)>;
 
 pub(super) struct AlternativeSearch<'a> {
     pub observer: &'a mut OnlineObserver,
@@ -76,7 +70,7 @@ pub(super) struct AlternativeSearch<'a> {
 }
 
 /// The moves that match the states and sights of a run, up to its last blamed position.
-fn script(real: &Track<(Bdd, Option<Sight>)>, blamed: &Track<bool>) -> Track<Move> {
+fn script(real: &RealRun, blamed: &Track<bool>) -> Track<Move> {
     let blamed = distinct_histories(&real.map(|step| step.1.clone()), blamed);
     let before = Track::repeat(Bdd::TRUE, 1).then(&real.map(|step| step.0.clone()));
     let cues = real.zip(&before, |step, before| (before.clone(), step.clone()));
@@ -90,21 +84,16 @@ fn script(real: &Track<(Bdd, Option<Sight>)>, blamed: &Track<bool>) -> Track<Mov
 }
 
 impl AlternativeSearch<'_> {
-    /// One path for all `blamed` positions if there is one, or else for as many of the first as possible. `effort`
-    /// bounds the search for a cycle. `None` if even the first blamed position has no alternative.
-    pub fn path(
-        &mut self,
-        real: &Track<(Bdd, Option<Sight>)>,
-        blamed: &Track<bool>,
-        effort: u64,
-    ) -> Option<AlternativePath> {
+    /// One path for all `blamed` positions if there is one, or else for as many of the first as possible. It is a fair
+    /// lasso, or ends in a live state. `effort` bounds the search for a cycle.
+    pub fn path(&mut self, real: &RealRun, blamed: &Track<bool>, effort: u64) -> Option<Doubt<Track<Bdd>>> {
         let script = script(real, blamed);
         // The length of the script up to the last `Falsify` among its first `len` moves.
         let answered = |len: Index| script.slice(0, len).end_of(|step| step.action == Action::Falsify);
         let mut coverage = Coverage::All;
         if script.len() == FOREVER {
             match budget::attempt(effort, || self.endless(&script)) {
-                Some(Ok(strides)) => return Some(AlternativePath::new(&strides, Coverage::All)),
+                Some(Ok(strides)) => return Some(alternative(&strides, blamed, Coverage::All)),
                 Some(Err(reason)) => coverage = reason,
                 None => coverage = Coverage::Unsettled,
             }
@@ -115,7 +104,7 @@ impl AlternativeSearch<'_> {
         let len = stuck.map_or(script.len(), answered);
         let last = self.pick(after.at(len.checked_sub(1)?).states.clone(), &script.at(len - 1).near);
         let strides = self.walk_back(&stages.slice(0, len), Walk::at(last));
-        Some(AlternativePath::new(&strides, if stuck.is_some() { Coverage::Several } else { coverage }))
+        Some(alternative(&strides, blamed, if stuck.is_some() { Coverage::Several } else { coverage }))
     }
 
     fn pick(&self, states: Bdd, near: &Bdd) -> Bdd {
@@ -245,13 +234,15 @@ impl AlternativeSearch<'_> {
     }
 }
 
-impl AlternativePath {
-    fn new(strides: &Track<Stride>, coverage: Coverage) -> AlternativePath {
-        let alignment = strides.flat_map(|(step, added)| match &step.action {
-            Action::Wait => vec![(true, false)],
-            _ => vec![(step.action != Action::SilentSteps, true); added.len()],
-        });
-        let serves = alignment.flat_map(|steps| steps.0.then_some(())).len();
-        AlternativePath { visits: strides.flat_map(|stride| stride.1.clone()), alignment, serves, coverage }
-    }
+/// The states that `strides` visit, and how they match the real run.
+fn alternative(strides: &Track<Stride>, blamed: &Track<bool>, coverage: Coverage) -> Doubt<Track<Bdd>> {
+    let alignment = strides.flat_map(|(step, added)| match &step.action {
+        Action::Wait => vec![(true, false)],
+        _ => vec![(step.action != Action::SilentSteps, true); added.len()],
+    });
+    let real_steps = alignment.flat_map(|steps| steps.0.then_some(())).len();
+    let serves = blamed.pad(if coverage == Coverage::All { FOREVER } else { real_steps }, false);
+    let visits = strides.flat_map(|stride| stride.1.clone());
+    let false_at = visits.map(|visit| visit.falsifies).pad(FOREVER, false);
+    Doubt::Alternative(visits.map(|visit| visit.state.clone()), Pairing { false_at, serves, coverage, alignment })
 }

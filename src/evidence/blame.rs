@@ -17,17 +17,10 @@ pub(super) struct Blame<'a> {
 impl<'a> Blame<'a> {
     /// Explains the value of `root` at the positions `at`.
     pub fn new(formulas: &Formulas, valuation: &'a Valuation, root: Formula, at: &Track<bool>) -> Self {
-        let nodes = formulas.subformulas(root);
-        let mut epistemic = FxHashSet::default();
-        for &formula in &nodes {
-            let node = formulas.node(formula);
-            if matches!(node, Node::Knows(..)) || node.operands().any(|f| epistemic.contains(&f.positive())) {
-                epistemic.insert(formula);
-            }
-        }
+        let epistemic = formulas.containing(root, |node| matches!(node, Node::Knows(..)));
         let mut blame = Blame { valuation, positions: FxHashMap::default() };
         blame.add(root, at.clone());
-        for &formula in nodes.iter().rev() {
+        for formula in formulas.subformulas(root).into_iter().rev() {
             let Some(at) = blame.positions.get(&formula).cloned() else { continue };
             match formulas.node(formula) {
                 Node::Atom(_) | Node::Knows(..) => {}

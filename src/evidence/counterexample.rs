@@ -204,8 +204,7 @@ impl Link {
     pub(super) fn new(model: &Model, id: AgentId, run: &CheckedRun, at: Index, last: Option<Counterexample>) -> Link {
         let plain =
             || Counterexample { horizon: at + 1, ..Counterexample::finite(run.decode(model, &[], FOREVER), at) };
-        let agent = model.agent(id);
-        Link { agent: agent.name.clone(), at, example: last.unwrap_or_else(plain) }
+        Link { agent: model.agent(id).name.clone(), at, example: last.unwrap_or_else(plain) }
     }
 }
 

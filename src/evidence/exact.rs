@@ -4,16 +4,16 @@ use std::rc::Rc;
 
 use rustc_hash::FxHashMap;
 
-use super::alternative::{AlternativePath, AlternativeSearch};
+use super::alternative::AlternativeSearch;
 use super::checked_run::CheckedRun;
-use super::counterexample::{Coverage, EstimateHistory};
+use super::counterexample::EstimateHistory;
 use super::layers::Layers;
 use super::observer::{Estimate, OnlineObserver};
-use super::oracle::{Doubt, Oracle, Pairing, Suspect, Truths};
+use super::oracle::{Doubt, Oracle, Suspect, Truths};
 use super::replay::atoms;
 use super::summary::estimate_history;
 use super::system::{Bodies, BodyGraph};
-use super::track::{FOREVER, Index, Track};
+use super::track::{Index, Track};
 use super::truth::Truth;
 use crate::bdd::Bdd;
 use crate::budget::{self, Limit};
@@ -119,14 +119,7 @@ impl Oracle for ExactOracle<'_> {
                 let states = run.positions.map(|position| graph.cube(position));
                 let sights = run.sights(model.agent(suspect.agent));
                 let real = states.zip(&sights, |state, sight| (state.clone(), sight.clone()));
-                let AlternativePath { visits, alignment, serves, coverage } =
-                    AlternativeSearch { observer, falsifying: &falsifying }.path(&real, &suspect.at, effort)?;
-                let false_at = visits.map(|visit| visit.falsifies).pad(FOREVER, false);
-                let serves = suspect.at.pad(if coverage == Coverage::All { FOREVER } else { serves }, false);
-                Doubt::Alternative(
-                    visits.map(|visit| visit.state.clone()),
-                    Pairing { false_at, serves, coverage, alignment },
-                )
+                AlternativeSearch { observer, falsifying: &falsifying }.path(&real, &suspect.at, effort)?
             }
         };
         Some(doubt.map(|states| self.word(&graph, states)))

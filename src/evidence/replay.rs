@@ -77,9 +77,7 @@ impl Replayer<'_> {
         positions: &Track<Position>,
         Pairing { serves: at, false_at, .. }: &Pairing,
     ) -> Result<Refutation, String> {
-        let Node::Knows(agent, body) = self.problem.formulas.node(knows) else {
-            unreachable!("only a K has companions")
-        };
+        let Node::Knows(agent, body) = self.problem.formulas.node(knows) else { unreachable!("only a K has a body") };
         let agent = self.problem.model.agent(agent);
         let other = self.refute(positions, body, false_at).map_err(|fault| format!("in a companion run, {fault}"))?;
         if !marked_history(&run.sights(agent), at).equals(&marked_history(&other.run.sights(agent), false_at)) {

@@ -13,7 +13,7 @@ mod simulation;
 pub use agent::Recall;
 pub(crate) use agent::{Agent, AgentId, Memory};
 pub(crate) use circuit::{Bit, Circuit, Gate, Lit};
-pub(crate) use run::{Lasso, Position, Stretch};
+pub(crate) use run::{Lasso, Position, Stretch, tighten};
 pub use signal::Value;
 pub(crate) use signal::{Signal, Term};
 pub(crate) use simulation::Simulation;

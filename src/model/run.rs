@@ -26,3 +26,16 @@ impl Lasso {
         Lasso { prefix: once.into_iter().collect(), cycle }
     }
 }
+
+/// The shortest prefix and cycle that spell the same infinite sequence: `a b (c b c b)` becomes `a (b c)`.
+pub(crate) fn tighten<T: PartialEq>(mut prefix: Vec<T>, mut cycle: Vec<T>) -> (Vec<T>, Vec<T>) {
+    let length = cycle.len();
+    let period =
+        (1..length).find(|&period| length.is_multiple_of(period) && cycle[period..] == cycle[..length - period]);
+    cycle.truncate(period.unwrap_or(length));
+    let shared = prefix.iter().rev().zip(cycle.iter().rev().cycle()).take_while(|(a, b)| a == b).count();
+    prefix.truncate(prefix.len() - shared);
+    let turn = shared % cycle.len();
+    cycle.rotate_right(turn);
+    (prefix, cycle)
+}

@@ -73,7 +73,7 @@ impl Problem {
         let top = limit + 1;
         let (id, held) = self.monitor("age", top.ilog2() as usize + 1);
         let model = &mut self.model;
-        let reads_input = model.circuit.support([noticed]).iter().any(|&bit| model.owner(bit).kind == Kind::Input);
+        let reads_input = model.reads_input(noticed);
         let circuit = &mut model.circuit;
         let zero = vec![Lit::FALSE; held.len()];
         // The variable holds the present count, so that no step reads the last event. A count that depends on

@@ -15,7 +15,7 @@ use crate::budget;
 use crate::engine::Decision;
 use crate::engine::ctl::{Labelled, failing_runs, is_partial, shown_by_one_run};
 use crate::logic::{Ctl, Formula, Formulas, Response};
-use crate::model::{Kind, Lasso, Lit};
+use crate::model::{Lasso, Lit};
 use crate::product::Cone;
 use crate::tuning;
 
@@ -59,7 +59,7 @@ impl Check<'_> {
 
     pub fn invariant(&self, invariant: Lit) -> Decision {
         let (model, mut positions) = (self.encoding.model, self.positions.borrow_mut());
-        let needs_step = model.circuit.support([invariant]).iter().any(|&bit| model.owner(bit).kind == Kind::Input);
+        let needs_step = model.reads_input(invariant);
         let place = positions.place_of(invariant);
         let mut path = shortest_path(&mut *positions, START, |positions, position| {
             !(positions.holds(positions.letter(position), place) || needs_step && positions.edges(position).is_empty())

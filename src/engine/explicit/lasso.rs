@@ -5,6 +5,7 @@ use super::interner::Column;
 use super::product::Product;
 use super::scc::fair_components;
 use crate::budget;
+use crate::model::tighten;
 use crate::tuning;
 
 /// The positions of a prefix and a cycle from `start`, which a search that took `effort` has shown to be live.
@@ -58,17 +59,4 @@ fn fair_cycle<G: Graph>(graph: &mut G, entry: State, inside: impl Fn(State) -> b
         }
         unmet.iter_mut().zip(unmet_at(component.0, cycle[cycle.len() - 1])).for_each(|(open, here)| *open &= here);
     }
-}
-
-/// The shortest way to write the same infinite sequence.
-fn tighten(mut prefix: Vec<State>, mut cycle: Vec<State>) -> (Vec<State>, Vec<State>) {
-    let length = cycle.len();
-    let period =
-        (1..length).find(|&period| length.is_multiple_of(period) && cycle[period..] == cycle[..length - period]);
-    cycle.truncate(period.unwrap_or(length));
-    let shared = prefix.iter().rev().zip(cycle.iter().rev().cycle()).take_while(|(a, b)| a == b).count();
-    prefix.truncate(prefix.len() - shared);
-    let turn = shared % cycle.len();
-    cycle.rotate_right(turn);
-    (prefix, cycle)
 }

@@ -28,7 +28,7 @@ impl Bodies for Session<'_> {
             fairness: system.fairness.clone(),
             live: live.clone(),
             truth: body.truth.clone(),
-            observed: observation.into_iter().zip(body.observed().iter().cloned()).collect(),
+            observed: observation.into_iter().zip(body.observation.functions.iter().cloned()).collect(),
             continuation: Box::new(move |state: &Bdd| {
                 let trace = system.lasso(state, &live).expect("a live state starts a fair lasso");
                 (trace.prefix, trace.cycle)

@@ -211,8 +211,7 @@ impl<'p> Session<'p> {
             Claim::Invariant(lit) => {
                 let Slice { cone, system, .. } = self.slice_for(roots, Paths::Any);
                 let (graph, bad) = (&system.graph, !self.encoding.lit(*lit));
-                let on_steps =
-                    model.circuit.support([*lit]).into_iter().any(|bit| model.owner(bit).kind == Kind::Input);
+                let on_steps = model.reads_input(*lit);
                 let path =
                     graph.path_to(&if on_steps { bad.and(&graph.pre(&Bdd::TRUE)) } else { bad }).map(|mut path| {
                         path.extend(on_steps.then(|| graph.pick(&graph.post(&path[path.len() - 1]))));

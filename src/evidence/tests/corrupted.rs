@@ -1,4 +1,4 @@
-//! The replay accepts right lassos and companions, and rejects each kind of wrong one.
+//! The replay accepts right lassos and alternatives, and rejects each kind of wrong one.
 
 use crate::engine::symbolic::Session;
 use crate::evidence::checked_run::RunChecker;
@@ -106,7 +106,7 @@ fn a_finite_run_must_reach_the_violation() {
     }
 }
 
-/// Checks `other`, at its position `false_at`, as a companion to position 2 of a run with one lamp and a fault.
+/// Checks `other`, at its position `false_at`, as an alternative to position 2 of a run with one lamp and a fault.
 fn check_alternative(agent: &str, other: &str, false_at: u128) -> Result<(), String> {
     let problem = problem(&format!("KMTLSPEC K[{agent}] fault"));
     let Claim::Kmtl(knows) = problem.properties[0].claim else { unreachable!("it is a KMTLSPEC") };

@@ -29,11 +29,9 @@ impl Machine {
         self.play(self.start(&stimulus.positions[0]), stimulus, usize::MAX).expect("there is no limit").0
     }
 
-    /// The run of the netlist from the latches in `state` on the inputs of `stimulus`, and for a lasso the latches where
-    /// its loop starts. `None` if the run needs `limit` positions.
-    ///
-    /// The loop of a stimulus may have been closed on some latches only, so it is repeated until the netlist's
-    /// position repeats.
+    /// The run of the netlist from the latches in `state` on the inputs of `stimulus`, and for a lasso the latches
+    /// where its loop starts. `None` if the run has more than `limit` positions. The loop of a stimulus may have been
+    /// closed on some latches only, so it is repeated until the netlist's position repeats.
     pub fn play(&self, mut state: Position, stimulus: &Trace, limit: usize) -> Option<(Trace, Position)> {
         let (mut positions, mut rounds, mut at) = (Vec::new(), FxHashMap::default(), Some(0));
         while let Some(now) = at {

@@ -45,10 +45,7 @@ impl Lemmas {
     /// Asserts all lemmas at `frame`, under the activation literal `switch`.
     pub fn require(&self, machine: &Machine, frames: &mut Unroller, frame: usize, switch: Literal) {
         self.facts.iter().for_each(|&fact| frames.require_if(machine, frame, fact, switch));
-        for cube in &self.cubes {
-            let clause = cube.clause(machine, frames, frame);
-            frames.solver.add(clause.into_iter().chain([!switch]));
-        }
+        self.cubes.iter().for_each(|cube| cube.exclude(machine, frames, frame, switch));
     }
 }
 

@@ -40,17 +40,12 @@ impl BodySystem {
         BodySystem { witnesses, persists: if persists { true.into() } else { OnceCell::new() }, ..self }
     }
 
-    /// One function for each bit of the agent's observation.
-    pub fn observed(&self) -> &[Bdd] {
-        &self.observation.functions
-    }
-
     /// The length of the longest chain of witnesses inside.
     pub fn depth(&self) -> usize {
         self.witnesses.iter().map(|witness| witness.body.depth() + 1).max().unwrap_or(0)
     }
 
-    /// Whether an asynchronous agent may confuse a run's first position with a later one of another, which began silently.
+    /// Whether an asynchronous agent may confuse a run's first position with a later one of a run that began silently.
     pub(super) fn may_start_late(&self) -> bool {
         let (init, silent) = (&self.system.graph.init, || self.observation.silent());
         self.observation.recall == Recall::Async && init.meets(&silent()) && !init.is_within(&silent())

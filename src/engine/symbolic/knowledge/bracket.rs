@@ -29,7 +29,7 @@ impl Brackets {
         }
     }
 
-    /// States where the agent may doubt the body (a superset of `!K body`) or, if `surely`, must (a subset).
+    /// An over-approximation of `!K body` or, if `surely`, an under-approximation.
     pub fn doubt(&mut self, body: &Rc<BodySystem>, surely: bool) -> Compiled {
         let bracket = self.0.iter_mut().find(|bracket| bracket.body_set.has(body)).expect("the body has a bracket");
         bracket.doubt(body, surely)

@@ -12,6 +12,7 @@ use crate::model::Recall;
 
 pub(crate) struct Observation {
     pub recall: Recall,
+    /// One function for each bit of the observation.
     pub functions: Vec<Bdd>,
     /// The model's variables that never change.
     frozen: VarSet,

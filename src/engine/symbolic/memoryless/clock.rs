@@ -9,6 +9,7 @@ use crate::bdd::{Bdd, Place};
 use crate::budget;
 use crate::engine::symbolic::system::{Component, Components, Graph, Role};
 use crate::engine::symbolic::temporal::{Compiled, Number};
+use crate::model::tighten;
 
 /// The live states after 0, 1, 2, ... steps. Each set is the image of the one before, and there are finitely many,
 /// so after the last they repeat from `loop_start` on.
@@ -48,14 +49,9 @@ impl Clocks {
 
     /// The condition that is `sets[t]` at time `t`, where the sets repeat from `loop_start` on. It adds the shortest
     /// counter that will do to `model`, and none if all sets are equal.
-    pub fn in_turn(&mut self, mut sets: Vec<Bdd>, mut loop_start: usize, model: &Components) -> Compiled {
-        let (cycle, length) = (&sets[loop_start..], sets.len() - loop_start);
-        let repeats = |&period: &usize| length.is_multiple_of(period) && cycle[period..] == cycle[..length - period];
-        sets.truncate(loop_start + (1..length).find(repeats).unwrap_or(length));
-        while loop_start > 0 && sets.last() == sets.get(loop_start - 1) {
-            sets.pop();
-            loop_start -= 1;
-        }
+    pub fn in_turn(&mut self, sets: Vec<Bdd>, loop_start: usize, model: &Components) -> Compiled {
+        let (prefix, cycle) = tighten(sets[..loop_start].to_vec(), sets[loop_start..].to_vec());
+        let (loop_start, sets) = (prefix.len(), [prefix, cycle].concat());
         if let [always] = &sets[..] {
             return Compiled { components: model.clone(), truth: always.clone() };
         }

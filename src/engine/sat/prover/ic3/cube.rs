@@ -65,8 +65,9 @@ impl Cube {
         self.parts().any(|part| part.excludes_reset(machine))
     }
 
-    /// The clause which says that `frame` is outside the cube.
-    pub fn clause(&self, machine: &Machine, frames: &mut Unroller, frame: usize) -> Vec<Literal> {
-        self.parts().map(|part| !part.literal(machine, frames, frame)).collect()
+    /// Adds the clause that `frame` is outside the cube, under the activation literal `switch`.
+    pub fn exclude(&self, machine: &Machine, frames: &mut Unroller, frame: usize, switch: Literal) {
+        let clause: Vec<Literal> = self.parts().map(|part| !part.literal(machine, frames, frame)).collect();
+        frames.solver.add(clause.into_iter().chain([!switch]));
     }
 }

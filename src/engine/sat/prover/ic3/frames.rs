@@ -68,14 +68,12 @@ impl Frames {
         debug_assert!(from > 0 && lemma.excludes_reset(machine));
         // Latches of frame 0 are variables, so nothing here spends effort or unwinds.
         for frames in self.levels[from..=level].iter_mut().filter_map(|level| level.step.as_mut()) {
-            let clause = lemma.clause(machine, frames, 0);
-            frames.solver.add(clause);
+            lemma.exclude(machine, frames, 0, Literal::TRUE);
         }
         if let Some(BadSolver { frames, switch, .. }) =
             self.last.as_mut().filter(|last| (from..=level).contains(&last.level))
         {
-            let clause = lemma.clause(machine, frames, 0);
-            frames.solver.add(clause.into_iter().chain([!*switch]));
+            lemma.exclude(machine, frames, 0, *switch);
         }
         self.levels[1..=level].iter_mut().for_each(|level| level.lemmas.retain(|other| !lemma.subsumes(other)));
         self.levels[level].lemmas.push(lemma);
@@ -93,8 +91,7 @@ impl Frames {
             frames.solver.add([!*switch]);
             (*loaded, *switch) = (level, frames.solver.fresh());
             for lemma in self.levels[level..].iter().flat_map(|level| &level.lemmas) {
-                let clause = lemma.clause(machine, frames, 0);
-                frames.solver.add(clause.into_iter().chain([!*switch]));
+                lemma.exclude(machine, frames, 0, *switch);
             }
         }
         let bad = frames.literal(machine, 0, bad);
@@ -105,8 +102,7 @@ impl Frames {
         if self.levels[level].calls_left == 0 {
             let mut frames = Unroller::shallow(level == 0);
             for lemma in self.lemmas_from(level).filter(|_| level > 0) {
-                let clause = lemma.clause(machine, &mut frames, 0);
-                frames.solver.add(clause);
+                lemma.exclude(machine, &mut frames, 0, Literal::TRUE);
             }
             self.premises.step(machine, &mut frames);
             self.levels[level].calls_left = tuning::ic3_solver_calls().max(frames.solver.variables() / 2);
