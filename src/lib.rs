@@ -93,7 +93,7 @@ pub use error::{Error, Location};
 pub use evidence::{Cause, Counterexample, Run};
 pub use input::{Loader, Memoryless, Problem};
 pub use model::{Recall, Value};
-pub use portfolio::{Engine, Observer, Options, Outcome, Report, Verdict};
+pub use portfolio::{Engine, LoadError, Observer, Options, Outcome, Report, Verdict};
 pub use questions::{Notion, export, monitor, sensors};
 pub use report::{Declaration, TextStream, TextStyle};
 #[doc(hidden)]

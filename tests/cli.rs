@@ -90,17 +90,17 @@ fn a_failure_outranks_an_unknown() {
 
 #[cfg(unix)]
 #[test]
-fn ctrl_c_prints_the_results_so_far() {
+fn a_signal_prints_the_results_so_far() {
     use std::io::{BufRead, BufReader};
 
-    for engine in ["symbolic", "explicit"] {
+    for (engine, signal) in [("symbolic", "-INT"), ("explicit", "-TERM")] {
         let model = hard_for(engine);
         let mut command =
             model.command(&["check", "m.smv", "--json", "-vv", "--jobs", "1", "--timeout", "60", "--engine", engine]);
         let mut child = command.stdout(Stdio::piped()).stderr(Stdio::piped()).spawn().unwrap();
         let mut log = BufReader::new(child.stderr.take().unwrap()).lines();
         assert!(log.any(|line| line.unwrap().contains("working on hard")));
-        assert!(std::process::Command::new("kill").args(["-INT", &child.id().to_string()]).status().unwrap().success());
+        crate::lost_work::signal(&child, signal);
         log.for_each(drop);
         let run = Run::from(child.wait_with_output().unwrap());
         assert_eq!(run.verdicts(), ["holds", "unknown", "unknown"], "{engine}");

@@ -55,6 +55,16 @@ fn ctl_sees_dead_ends_unless_there_is_fairness() {
 }
 
 #[test]
+fn knowledge_in_ltl_ignores_dead_ends() {
+    let model = "Agent Environment Vars: dead : boolean; end Vars Actions = {go}; Protocol: dead = false : {go};
+        end Protocol Evolution: end Evolution end Agent
+        Agent Al Vars: x : boolean; end Vars Actions = {go}; Protocol: Other : {go}; end Protocol
+        Evolution: end Evolution end Agent
+        Evaluation alive if Environment.dead = false; end Evaluation InitStates Al.x = true; end InitStates";
+    assert_verdicts(model, &["LTL G K(Al, alive)"], &["alive -> K(Al, alive)"]);
+}
+
+#[test]
 fn a_value_that_does_not_fit_gives_no_successor() {
     let model = solo("", FREE, "x = x + 3 if x = 0; x = x + 1 if x = 3; x = 3 / 2 if x = 0; x = 4 / 2 if x = 0;", "");
     assert_verdicts(&model, &["AX (x3 or x2)", "EX x2", "AG (x3 -> !EX x3)"], &["EF x1"]);
@@ -68,6 +78,8 @@ fn arithmetic_is_exact_and_operators_bind_as_in_mcmas() {
         "1 / (x - 2) < 0 and 1 / (x - 2) > -1",
         "8 - 2 - 1 = x + 5 and 8 / 2 / 2 = x + 2 and 1 + 2 * 3 = x + 7",
         "x -1 = -1",
+        "x / 1000 + 1 / 1000 + 2 / 2000 + 3 / 3000 + 1 / 500 + (x + 1) / 1000 * 1000 / 1000 * 1000 = 201 / 200",
+        "1 / (x + 1000) + 1 / (x + 1000) + 1 / (x + 1000) + 1 / (x + 1000) = 1 / 250",
         "! x = 1 and x = 0 or x = 1 and x = 2",
         "(true | true ^ true) = false and (true | true & false) = true and (~false & false) = false",
         "1 / x <> 1 and !(1 / x >= 0) and !(1 / 0 < 0)",
@@ -118,6 +130,22 @@ fn fairness_is_evaluated_before_any_state_is_removed() {
     let steps = "x = 1 if x = 0; x = 3 if x = 0; x = 0 if x = 1; x = 2 if x = 1;";
     let model = solo("", "x <> 2 : {up};", steps, "Fairness EX x2; x0 or x3; end Fairness");
     assert_verdicts(&model, &["AG (x0 or x1)", "LTL G F x1"], &["EF x2", "EF x3"]);
+}
+
+#[test]
+fn limits_cover_the_fairness_lines() {
+    // The line is true where the counter can reach its end, which takes a billion rounds to find out.
+    let steps = "n = n + 1 if n < 1000000000; x = 1 if n = 1000000000;";
+    let model = solo("n : 0..1000000000;", FREE, steps, "Fairness EF x1; end Fairness Formulae x0; x1; end Formulae");
+    let folder = Scratch::with(&[("m.ispl", model)]);
+    for (limit, cause) in [(["--timeout", "0.3"], "time limit"), (["--memory-limit", "1M"], "memory limit")] {
+        let run = folder.run(&[&["check", "m.ispl", "--json"], &limit[..]].concat());
+        assert_eq!((run.status, run.verdicts()), (3, vec!["unknown".to_owned(); 2]));
+        let reason = run.field("reason")[0].to_string();
+        assert!(reason.contains("`Fairness` at m.ispl:4:") && reason.contains(cause), "{reason}");
+    }
+    let run = folder.run(&["info", "m.ispl", "--json", "--timeout", "0.3"]);
+    assert!(run.status == 3 && run.json()["unknown"].to_string().contains("time limit"), "{run:?}");
 }
 
 #[test]
@@ -179,6 +207,9 @@ fn a_fault_is_refused_at_its_place() {
         ("AG a", "@G a", "path quantifier"),
         ("AG a", "a @U b", "path quantifier"),
         ("AG a", "LTL @AG a", "path quantifier"),
+        ("AG a", "a @&& a", "ISPL writes it `and`"),
+        ("end Evaluation", "c if Al.a @!= true; end Evaluation", "ISPL writes it `<>`"),
+        ("end Evaluation", "c if @c2 or c2; c2 if 1 = 1; end Evaluation", "is a proposition"),
         ("AG a", "K(@both, a)", "no agent"),
         ("AG a", "<@Al> X a", "no group"),
         ("Formulae AG", "Fairness @O(Al, a); end Fairness Formulae AG", "deontic"),

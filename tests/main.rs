@@ -10,6 +10,7 @@ mod epistemic;
 mod inputs;
 mod ispl;
 mod layers;
+mod lost_work;
 mod manual;
 mod paper;
 mod portfolio;

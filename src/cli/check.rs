@@ -3,7 +3,7 @@
 use std::mem::ManuallyDrop;
 use std::sync::{Arc, Mutex};
 
-use kmtl::{Problem, TextStream};
+use kmtl::{Problem, Report, TextStream};
 use serde::Serialize;
 
 use super::flags::{Common, Selection};
@@ -53,6 +53,13 @@ pub fn run(problem: Problem, selection: &Selection, common: &Common) -> Result<S
     let rest = if common.json { report.to_json() } else { text.clone().end(&report) };
     publish(common, &rest, &report.warnings[problem.warnings().len()..], || report.to_html())?;
     Ok(Status::of(&report, selection.strict))
+}
+
+/// Prints the report of a model whose loading met a limit.
+pub fn undecided(mut report: Report, selection: &Selection, common: &Common) -> Result<Status, Failure> {
+    report.outcomes.retain(|outcome| selection.property.is_empty() || selection.property.contains(&outcome.name));
+    let text = if common.json { report.to_json() } else { report.to_text(&terminal::style(common)) };
+    publish(common, &text, &report.warnings, || report.to_html()).map(|()| Status::Unknown)
 }
 
 fn list(problem: &Problem, common: &Common) -> Result<Status, Failure> {

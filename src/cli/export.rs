@@ -3,11 +3,13 @@
 use std::path::PathBuf;
 
 use clap::{Args, ValueHint};
+use kmtl::Options;
 use kmtl::export::Format;
 
 use super::flags::ModelFlags;
+use super::outputs::{Output, unwritable};
 use super::status::{Failure, Status};
-use super::{terminal, unwritable};
+use super::{read, signals, terminal};
 
 const HELP: &str = "\
 A safety question gets a bad state, and a liveness question a justice property. What each answer of the
@@ -45,7 +47,10 @@ pub fn run(Arguments { formula, property, fault, delay, output, model }: Argumen
         Some("aag") => Format::Ascii,
         _ => return Err(Failure::Usage("the name of the --output file must end in .aig or .aag".into())),
     };
-    let mut problem = formula.iter().fold(model.loader(), |loader, text| loader.formula(text)).load()?;
+    let mut options = Options::default();
+    options.cancel = signals::cancel();
+    let mut problem =
+        read(&model.loader(formula.as_slice()), &options, Some(Output { flag: "--output", path: &output }))?;
     if let Some(name) = &property {
         problem.select([name])?;
     }
@@ -57,7 +62,7 @@ pub fn run(Arguments { formula, property, fault, delay, output, model }: Argumen
         let message = format!("the files hold {count} properties: give one with --property, --formula or --fault");
         return Err(Failure::Usage(message));
     }
-    let (circuit, mut file) = (problem.export()?, Vec::new());
+    let (circuit, mut file) = (signals::expendable(|| problem.export())?, Vec::new());
     circuit.write(format, &mut file).and_then(|()| std::fs::write(&output, file)).map_err(unwritable(&output))?;
     terminal::warn(problem.warnings());
     terminal::print(&circuit.meaning().lines().map(|line| terminal::harmless(line) + "\n").collect::<String>())?;

@@ -8,7 +8,7 @@ use clap::{ArgAction, Args, Parser, Subcommand, ValueEnum, ValueHint};
 use kmtl::{BddPackage, Engine, Loader, Memoryless, Notion, Observer, Options, Recall};
 use log::LevelFilter;
 
-use super::{export, help, monitor, sensors, units};
+use super::{export, help, monitor, sensors, signals, terminal, units};
 
 /// A model checker for knowledge: LTL with past, metric bounds and perfect recall
 #[derive(Parser)]
@@ -203,8 +203,9 @@ fn tune(setting: &str) -> Result<(), String> {
 }
 
 impl ModelFlags {
-    pub fn loader(&self) -> Loader {
+    pub fn loader(&self, formulas: &[String]) -> Loader {
         let mut loader = self.files.iter().fold(Loader::new(), Loader::file);
+        loader = formulas.iter().fold(loader, Loader::formula);
         loader = self.agent.iter().fold(loader, Loader::agent);
         loader = self.initial.iter().fold(loader, Loader::initial);
         loader = self.order.iter().fold(loader, Loader::order);
@@ -219,7 +220,8 @@ impl ModelFlags {
 }
 
 impl EngineFlags {
-    pub fn options(&self) -> Options {
+    /// A signal cancels the work of these options. Its progress is shown unless the command is `quiet`.
+    pub fn options(&self, quiet: bool) -> Options {
         let mut options = Options::default();
         options.engine = match self.engine {
             EngineFlag::Auto => Engine::Auto,
@@ -239,6 +241,10 @@ impl EngineFlags {
         options.timeout = self.timeout;
         options.memory_limit = self.memory_limit;
         options.jobs = self.jobs.map(NonZeroUsize::get);
+        options.cancel = signals::cancel();
+        if !quiet {
+            terminal::show_progress(&mut options);
+        }
         options
     }
 }

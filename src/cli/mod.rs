@@ -6,33 +6,32 @@ mod flags;
 mod heap;
 mod help;
 mod monitor;
+mod outputs;
 mod sensors;
+mod signals;
 mod status;
 mod terminal;
 mod units;
 
 use std::mem::ManuallyDrop;
-use std::path::Path;
-use std::sync::Arc;
-use std::sync::atomic::Ordering;
 use std::time::Instant;
 
 use clap::{CommandFactory, Parser};
-use kmtl::{Options, Problem};
+use kmtl::{LoadError, Loader, Options, Problem};
 
 use flags::{Cli, Command, Common};
+use outputs::{Output, unwritable};
 use status::{Failure, Status};
-
-/// What a shell reports for a process that Ctrl-C killed.
-const INTERRUPTED: i32 = 130;
 
 pub fn run() -> Status {
     heap::share_among_threads();
     let command = Cli::parse().command;
+    signals::listen();
     match std::panic::catch_unwind(|| execute(command)) {
         Ok(Ok(status)) => status,
         Ok(Err(failure)) => {
-            terminal::say(format_args!("error: {failure}"));
+            let label = if failure.status() == Status::Unknown { "unknown" } else { "error" };
+            terminal::say(format_args!("{label}: {failure}"));
             failure.status()
         }
         Err(_) => {
@@ -44,7 +43,12 @@ pub fn run() -> Status {
 
 fn execute(command: Command) -> Result<Status, Failure> {
     match command {
-        Command::Check { common, formula, selection } => check::run(load(&common, &formula)?, &selection, &common),
+        Command::Check { common, formula, selection } => match try_load(&common, &formula) {
+            Err(Failure::Load(LoadError::Limit { report, .. })) if !(report.outcomes.is_empty() || selection.list) => {
+                check::undecided(report, &selection, &common)
+            }
+            problem => check::run(problem.map_err(|failure| announce(failure, &common))?, &selection, &common),
+        },
         Command::Diagnose { common, fault, delay, selection } => {
             check::run(load(&common, &[])?.diagnoses(&fault, delay)?, &selection, &common)
         }
@@ -71,11 +75,37 @@ fn execute(command: Command) -> Result<Status, Failure> {
 }
 
 fn load(common: &Common, formulas: &[String]) -> Result<Problem, Failure> {
+    try_load(common, formulas).map_err(|failure| announce(failure, common))
+}
+
+fn try_load(common: &Common, formulas: &[String]) -> Result<Problem, Failure> {
     terminal::start_logging(common.log_level());
+    let page = common.html.as_deref().map(|path| Output { flag: "--html", path });
+    read(&common.model.loader(formulas), &common.engine.options(common.quiet), page)
+}
+
+/// With `--json`, prints a document that says which limit stopped the loading.
+fn announce(failure: Failure, common: &Common) -> Failure {
+    match &failure {
+        Failure::Load(LoadError::Limit { reason, .. }) if common.json => {
+            terminal::print(&format!("{:#}\n", serde_json::json!({"unknown": reason}))).err().unwrap_or(failure)
+        }
+        _ => failure,
+    }
+}
+
+/// Loads a problem, unless `output` or standard output would replace one of its files.
+fn read(loader: &Loader, options: &Options, output: Option<Output<'_>>) -> Result<Problem, Failure> {
     let start = Instant::now();
-    let problem = formulas.iter().fold(common.model.loader(), |loader, text| loader.formula(text)).load()?;
+    let loaded = signals::expendable(|| loader.load_with(options));
+    terminal::erase_progress();
     log::debug!("loaded in {:.3} s", start.elapsed().as_secs_f64());
-    Ok(problem)
+    match &loaded {
+        Ok(problem) => outputs::protect(problem.files(), output)?,
+        Err(LoadError::Limit { files, .. }) => outputs::protect(files, output)?,
+        Err(_) => {}
+    }
+    Ok(loaded?)
 }
 
 fn info(problem: Problem, common: &Common) -> Result<Status, Failure> {
@@ -87,26 +117,13 @@ fn info(problem: Problem, common: &Common) -> Result<Status, Failure> {
     Ok(if info.unknown.is_some() { Status::Unknown } else { Status::Success })
 }
 
-/// Runs long work with live progress. Ctrl-C ends the work, and a second one the process.
+/// Runs long work with live progress.
 fn supervise<T>(common: &Common, work: impl FnOnce(&Options) -> Result<T, kmtl::Error>) -> Result<T, Failure> {
     if let Some(page) = &common.html {
         // A path that cannot be written should be reported before the work, not after it.
         std::fs::File::options().append(true).create(true).open(page).map_err(unwritable(page))?;
     }
-    let mut options = common.engine.options();
-    let cancel = Arc::clone(&options.cancel);
-    let handler = ctrlc::set_handler(move || {
-        if cancel.swap(true, Ordering::Relaxed) {
-            std::process::exit(INTERRUPTED);
-        }
-    });
-    if let Err(error) = handler {
-        log::debug!("Ctrl-C will not print the results so far: {error}");
-    }
-    if !common.quiet {
-        terminal::show_progress(&mut options);
-    }
-    let result = work(&options);
+    let result = work(&common.engine.options(common.quiet));
     terminal::erase_progress();
     Ok(result?)
 }
@@ -117,8 +134,4 @@ fn publish(common: &Common, text: &str, warnings: &[String], html: impl FnOnce()
     }
     terminal::print(text)?;
     common.html.as_ref().map_or(Ok(()), |page| std::fs::write(page, html()).map_err(unwritable(page)))
-}
-
-fn unwritable(path: &Path) -> impl FnOnce(std::io::Error) -> Failure {
-    move |cause| Failure::Write { target: terminal::harmless(&path.to_string_lossy()), cause }
 }

@@ -7,12 +7,14 @@ use std::path::{Path, PathBuf};
 use std::time::{Duration, Instant};
 
 use clap::{ArgAction, ArgGroup, Args, ValueEnum, ValueHint};
-use kmtl::monitor::{Automaton, LogFormat, Monitor, Question, Stop};
+use kmtl::monitor::{Automaton, Log, LogFormat, Monitor, Question, Stop};
 use log::LevelFilter;
 
 use super::flags::{EngineFlags, ModelFlags};
+use super::outputs::{self, Output, unwritable};
+use super::signals::{self, Interruptible};
 use super::status::{Failure, Status};
-use super::{terminal, unwritable};
+use super::{read, terminal};
 
 /// The longest that an answer waits in the buffer while later entries are worked on.
 const FLUSH_EVERY: Duration = Duration::from_millis(100);
@@ -44,7 +46,7 @@ pub struct Arguments {
     /// The log [default: standard input]
     #[arg(long, value_name = "FILE", value_hint = ValueHint::FilePath)]
     log: Option<PathBuf>,
-    /// How the log is written [default: its first line tells]
+    /// How the log is written [default: its first lines tell]
     #[arg(long, value_name = "FORMAT")]
     log_format: Option<FormatFlag>,
     /// Read no log, but write the minimal monitor: FILE.dot, FILE.smv or FILE.c
@@ -86,10 +88,7 @@ pub fn run(arguments: Arguments) -> Result<Status, Failure> {
         Ok(status) => Ok(status),
         Err(Halt::Failure(failure)) => Err(failure),
         Err(Halt::Monitor(Stop::Error(error))) => Err(error.into()),
-        Err(Halt::Monitor(Stop::Limit(reason))) => {
-            terminal::say(format_args!("unknown: {reason}"));
-            Ok(Status::Unknown)
-        }
+        Err(Halt::Monitor(Stop::Limit(reason))) => Err(Failure::Limit(reason)),
         Err(Halt::Monitor(other)) => Err(Failure::Usage(other.to_string())),
         Err(Halt::Output(cause)) if cause.kind() == ErrorKind::BrokenPipe => Ok(Status::Success),
         Err(Halt::Output(cause)) => Err(Failure::Write { target: "the output".into(), cause }),
@@ -106,15 +105,12 @@ enum Halt {
     Output(#[from] io::Error),
 }
 
-fn start(arguments: &Arguments) -> Result<Monitor, Stop> {
-    let problem =
-        arguments.formula.iter().fold(arguments.model.loader(), |loader, text| loader.formula(text)).load()?;
+fn start(arguments: &Arguments) -> Result<Monitor, Halt> {
+    let options = arguments.engine.options(arguments.quiet);
+    let output = arguments.export.as_deref().map(|path| Output { flag: "--export", path });
+    let problem = read(&arguments.model.loader(&arguments.formula), &options, output)?;
     let mut question = Question::default();
     (question.agent, question.faults) = (arguments.agent_name.clone(), arguments.fault.clone());
-    let mut options = arguments.engine.options();
-    if !arguments.quiet {
-        terminal::show_progress(&mut options);
-    }
     let monitor = Monitor::new(&problem, &question, &options)?;
     terminal::erase_progress();
     terminal::warn(monitor.warnings());
@@ -122,19 +118,15 @@ fn start(arguments: &Arguments) -> Result<Monitor, Stop> {
 }
 
 fn export(arguments: &Arguments, path: &Path) -> Result<Status, Halt> {
-    let shown = terminal::harmless(&path.to_string_lossy());
+    let shown = outputs::shown(path);
     let write: fn(&Automaton, &str) -> String = match path.extension().map(|end| end.to_ascii_lowercase()) {
         Some(end) if end == "dot" || end == "gv" => |automaton, _| automaton.to_dot(),
         Some(end) if end == "smv" => Automaton::to_smv,
         Some(end) if end == "c" => Automaton::to_c,
         _ => return Err(Failure::Usage(format!("--export {shown}: the name must end in .dot, .smv or .c")).into()),
     };
-    let same =
-        |input: &PathBuf| input.canonicalize().is_ok_and(|input| path.canonicalize().is_ok_and(|out| out == input));
-    if arguments.model.files.iter().any(same) {
-        return Err(Failure::Usage(format!("--export {shown} would overwrite the model")).into());
-    }
-    let automaton = start(arguments)?.automaton()?;
+    let mut monitor = start(arguments)?;
+    let automaton = signals::expendable(|| monitor.automaton())?;
     terminal::erase_progress();
     let text = write(&automaton, &path.file_stem().unwrap_or_default().to_string_lossy());
     std::fs::write(path, text).map_err(unwritable(path))?;
@@ -147,12 +139,12 @@ fn export(arguments: &Arguments, path: &Path) -> Result<Status, Halt> {
     Ok(Status::Success)
 }
 
-type Output = RefCell<BufWriter<StdoutLock<'static>>>;
+type Answers = RefCell<BufWriter<StdoutLock<'static>>>;
 
 /// An input that may have to wait, and so first lets the answers out.
 struct Flushing<'a> {
-    input: Box<dyn Read>,
-    output: &'a Output,
+    input: Interruptible,
+    output: &'a Answers,
 }
 
 impl Read for Flushing<'_> {
@@ -164,24 +156,42 @@ impl Read for Flushing<'_> {
 }
 
 fn follow(arguments: &Arguments) -> Result<Status, Halt> {
-    let (name, input): (String, Box<dyn Read>) = match arguments.log.as_ref().filter(|path| path.as_os_str() != "-") {
+    let (name, input) = match arguments.log.as_ref().filter(|path| path.as_os_str() != "-") {
         Some(path) => {
-            let name = path.to_string_lossy().into_owned();
-            let unreadable = |cause| Failure::Usage(format!("{}: {cause}", terminal::harmless(&name)));
-            (name.clone(), Box::new(File::open(path).map_err(unreadable)?))
+            outputs::protect(std::slice::from_ref(path), None)?;
+            let unreadable = |cause| Failure::Usage(format!("{}: {cause}", outputs::shown(path)));
+            let file = signals::expendable(|| File::open(path)).map_err(unreadable)?;
+            (path.to_string_lossy().into_owned(), Interruptible::new(file))
         }
-        None => ("<stdin>".to_owned(), Box::new(io::stdin().lock())),
+        None => outputs::protect_stdin().map(|()| ("<stdin>".to_owned(), Interruptible::new(io::stdin())))?,
     };
     let format = arguments.log_format.map(|format| match format {
         FormatFlag::Csv => LogFormat::Csv,
         FormatFlag::Jsonl => LogFormat::JsonLines,
         FormatFlag::Events => LogFormat::Events,
     });
-    let (mut monitor, style) = (start(arguments)?, terminal::plain_style());
+    let mut monitor = start(arguments)?;
     let output = RefCell::new(BufWriter::with_capacity(64 << 10, io::stdout().lock()));
     let mut log = monitor.log(name, Flushing { input, output: &output }, format);
-    let (mut before, mut flushed) = (Vec::new(), Instant::now());
-    while let Some(step) = monitor.advance(&mut log)? {
+    let result = answer(arguments, &mut monitor, &mut log, &output);
+    output.borrow_mut().flush()?;
+    let is_whole = matches!(result, Ok(Status::Success));
+    terminal::warn(&if is_whole { log.warnings() } else { log.take_line_warnings() });
+    match result {
+        Err(Halt::Monitor(Stop::Log(_))) if signals::received() => Err(Failure::Limit("interrupted".into()).into()),
+        result => result,
+    }
+}
+
+/// Prints an answer for each entry of `log`.
+fn answer(
+    arguments: &Arguments,
+    monitor: &mut Monitor,
+    log: &mut Log<Flushing<'_>>,
+    output: &Answers,
+) -> Result<Status, Halt> {
+    let (style, mut before, mut flushed) = (terminal::plain_style(), Vec::new(), Instant::now());
+    while let Some(step) = monitor.advance(log)? {
         let mut output = output.borrow_mut();
         if !arguments.quiet || step.known() != before || step.contradiction().is_some() {
             output.write_all(if arguments.json { step.to_json() } else { step.to_text(&style) }.as_bytes())?;
@@ -198,8 +208,7 @@ fn follow(arguments: &Arguments) -> Result<Status, Halt> {
             output.flush()?;
             flushed = Instant::now();
         }
+        terminal::warn(&log.take_line_warnings());
     }
-    output.borrow_mut().flush()?;
-    terminal::warn(&log.warnings());
     Ok(Status::Success)
 }

@@ -5,7 +5,7 @@ use kmtl::sensors::{Goal, Question};
 
 use super::flags::{Common, NotionFlags};
 use super::status::{Failure, Status};
-use super::{load, publish, supervise, terminal};
+use super::{load, publish, read, supervise, terminal};
 
 const HELP: &str = "\
 For a fault, a set is the candidates to add; for a secret, those to hide. For a formula it is the first if the
@@ -56,7 +56,8 @@ pub fn run(arguments: Arguments) -> Result<Status, Failure> {
     let Arguments { candidate, fault, delay, secret, notion, formula, property, agent_name, all, common } = arguments;
     let mut problem = load(&common, &formula)?;
     if problem.agents().next().is_none() && !candidate.is_empty() && formula.is_empty() {
-        problem = common.model.loader().agent(format!("{}=", agent_name.as_deref().unwrap_or("observer"))).load()?;
+        let loader = common.model.loader(&[]).agent(format!("{}=", agent_name.as_deref().unwrap_or("observer")));
+        problem = read(&loader, &common.engine.options(common.quiet), None)?;
     }
     if !property.is_empty() {
         problem.select(&property)?;

@@ -2,10 +2,10 @@
 
 use std::process::ExitCode;
 
-use kmtl::{Outcome, Report, Verdict};
+use kmtl::{LoadError, Outcome, Report, Verdict};
 
 /// The exit status.
-#[derive(Clone, Copy)]
+#[derive(Clone, Copy, PartialEq, Eq)]
 pub enum Status {
     Success = 0,
     Fails = 1,
@@ -42,6 +42,10 @@ impl From<Status> for ExitCode {
 pub enum Failure {
     #[error(transparent)]
     Library(#[from] kmtl::Error),
+    #[error(transparent)]
+    Load(#[from] LoadError),
+    #[error("{0}")]
+    Limit(String),
     #[error("{0}")]
     Usage(String),
     #[error("cannot write {target}: {cause}")]
@@ -52,6 +56,7 @@ impl Failure {
     pub fn status(&self) -> Status {
         match self {
             Failure::Library(kmtl::Error::Internal(_)) => Status::Bug,
+            Failure::Load(LoadError::Limit { .. }) | Failure::Limit(_) => Status::Unknown,
             _ => Status::BadInput,
         }
     }

@@ -28,8 +28,9 @@ pub(super) struct Texts {
 
 pub(super) fn assemble(texts: &Texts) -> Result<Problem, Error> {
     let (mut problem, mut scope) = (Problem::default(), Scope::default());
-    let Files { format, sources, sections } = read_files(&texts.files, &mut scope, &mut problem.warnings)?;
+    let Files { format, sources, sections } = read_files(&texts.files, &mut scope, &mut problem)?;
     let syntax = &mut scope.syntax;
+    let loose_remainder = syntax.first_loose_remainder();
     let agents: Vec<_> = texts.agents.iter().map(|text| syntax.read_agent(text)).collect::<Result<_, _>>()?;
     let formulas: Vec<_> = texts.formulas.iter().map(|text| syntax.read_expression(text)).collect::<Result<_, _>>()?;
     let initial = texts.initial.as_ref().map(|text| syntax.read_expression(text)).transpose()?;
@@ -83,6 +84,7 @@ pub(super) fn assemble(texts: &Texts) -> Result<Problem, Error> {
         problem
             .warnings
             .push(format!("{at}: Booleans and the numbers 0 and 1 stand for each other, as up to NuSMV 2.4"));
+        problem.warnings.extend(loose_remainder.map(|id| scope.syntax.remainder_advice(id)));
     }
 
     if problem.model.bit_count() > MAX_BITS {
@@ -107,11 +109,11 @@ struct Files<'a> {
     sections: File,
 }
 
-fn read_files<'a>(files: &'a [Decoded], scope: &mut Scope, warnings: &mut Vec<String>) -> Result<Files<'a>, Error> {
+fn read_files<'a>(files: &'a [Decoded], scope: &mut Scope, problem: &mut Problem) -> Result<Files<'a>, Error> {
     let (mut sections, mut model) = (File::default(), None);
     let mut sources: Vec<&Arc<Source>> = Vec::new();
     let is_event_automaton = |format| matches!(format, Format::Fsm | Format::Gen);
-    let mut preprocessor = Preprocessor::default();
+    let mut preprocessor = Preprocessor::new();
     for file @ Decoded { source, .. } in files {
         let format = Format::of(source);
         if format == Format::Sections {
@@ -131,8 +133,9 @@ fn read_files<'a>(files: &'a [Decoded], scope: &mut Scope, warnings: &mut Vec<St
         model.get_or_insert(format);
         sources.push(source);
     }
-    scope.names.macros = preprocessor.integers();
-    warnings.append(&mut preprocessor.warnings);
+    problem.warnings.append(&mut preprocessor.warnings);
+    problem.files.append(&mut preprocessor.included);
+    scope.names.macros = preprocessor.into_integers();
     let Some(format) = model else {
         let lack = files.first().map_or(String::new(), |file| format!(" ({} has no `MODULE`)", file.source.name));
         return Err(Error::usage(format!("there is no model{lack}: give an .smv, .ispl, .hoa, .fsm or .gen file")));

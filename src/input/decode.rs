@@ -19,6 +19,11 @@ pub(super) struct Decoded {
 }
 
 pub(super) fn read(path: &Path) -> Result<Decoded, Error> {
+    read_part(path).and_then(not_empty)
+}
+
+/// Reads a file that may be empty.
+pub(super) fn read_part(path: &Path) -> Result<Decoded, Error> {
     let name = path.display().to_string();
     let refuse = |cause: &str| Error::usage(format!("{name}: {cause}"));
     if path.is_dir() {
@@ -30,18 +35,32 @@ pub(super) fn read(path: &Path) -> Result<Decoded, Error> {
     })?;
     check_length(&name, bytes.len())?;
     let (text, guessed) = decode(&bytes);
-    Ok(Decoded { guessed, on_disk: true, ..file(&name, &text)? })
+    Ok(Decoded { guessed, on_disk: true, ..part(&name, &text)? })
 }
 
 /// `text` as the content of a file.
 pub(super) fn file(name: &str, text: &str) -> Result<Decoded, Error> {
+    part(name, text).and_then(not_empty)
+}
+
+fn not_empty(file: Decoded) -> Result<Decoded, Error> {
+    if file.source.text.trim().is_empty() {
+        return Err(Error::usage(format!("{}: the file is empty", file.source.name)));
+    }
+    Ok(file)
+}
+
+fn part(name: &str, text: &str) -> Result<Decoded, Error> {
     let source = flag(name, text.trim_end_matches('\u{1a}'))?;
     let is_odd = |byte: &u8| byte.is_ascii_control() && !byte.is_ascii_whitespace();
     let odd = source.text.bytes().filter(is_odd).count();
-    if source.text.contains('\0') || odd > 2 + source.text.len() / 20 {
+    let counts = source.text.strip_prefix("aag ").or(source.text.strip_prefix("aig "));
+    if counts.is_some_and(|counts| counts.starts_with(|first: char| first.is_ascii_digit())) {
+        Err(Error::usage(format!(
+            "{name}: AIGER is written by `kmtl export`, but is no input; `aigtosmv` makes SMV of it"
+        )))
+    } else if source.text.contains('\0') || odd > 2 + source.text.len() / 20 {
         Err(Error::usage(format!("{name}: this is a binary file, not text")))
-    } else if source.text.trim().is_empty() {
-        Err(Error::usage(format!("{name}: the file is empty")))
     } else {
         Ok(Decoded { source, guessed: false, on_disk: false })
     }

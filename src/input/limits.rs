@@ -41,6 +41,10 @@ pub(super) const MAX_CTL_LABELS: usize = 20_000;
 pub(super) const MAX_PREMISES: usize = 64;
 /// Files that include each other, and macros inside each other.
 pub(super) const MAX_INCLUSION: usize = 200;
+/// The bytes that the macros of all files make.
+pub(super) const MAX_EXPANSION: usize = 8 << 20;
+/// The tokens in the arguments of macros inside each other, counted at each level.
+pub(super) const MAX_ARGUMENT_TOKENS: usize = 1_000_000;
 
 /// The share of `limit` that this process has stack for: the limits on depth are those for 1 GiB.
 fn on_stack(limit: usize) -> usize {
@@ -55,6 +59,3 @@ pub(super) fn max_nesting() -> usize {
 pub(super) fn max_depth() -> usize {
     on_stack(MAX_DEPTH)
 }
-
-/// The bytes that the macros of all files make.
-pub(super) const MAX_EXPANSION: usize = 8 << 20;

@@ -4,7 +4,6 @@ use std::path::PathBuf;
 
 use super::assemble::{Texts, assemble};
 use super::decode;
-use crate::budget::on_deep_stack;
 use crate::error::Error;
 use crate::input::Problem;
 use crate::model::{Memory, Recall};
@@ -105,7 +104,7 @@ impl Loader {
         self
     }
 
-    /// All of [`Loader::load`] that needs no engine.
+    /// All of [`Loader::load`] that needs no engine. It needs a deep stack.
     pub(crate) fn read(&self) -> Result<Problem, Error> {
         let read = |input: &Input| match input {
             Input::File(path) => decode::read(path),
@@ -121,6 +120,10 @@ impl Loader {
             order: self.order.as_deref().map(decode::read).transpose()?.map(|file| file.source),
             recall: self.recall.clone(),
         };
-        on_deep_stack(|| assemble(&texts))
+        let mut problem = assemble(&texts)?;
+        let files =
+            self.inputs.iter().filter_map(|input| if let Input::File(path) = input { Some(path) } else { None });
+        problem.files.splice(..0, files.chain(&self.order).cloned());
+        Ok(problem)
     }
 }

@@ -7,6 +7,7 @@ use pest::iterators::{Pair, Pairs};
 use pest::{Parser, RuleType};
 
 use super::limits::{MAX_PART_BYTES, max_nesting};
+use crate::budget;
 use crate::error::{Error, Location, Source};
 
 /// A grammar whose rules can be named in a message.
@@ -29,6 +30,7 @@ pub(super) trait Language<R: RuleType>: Parser<R> {
 
     /// Parses one `rule` at `from`, and moves that past it. A long file read like this needs little memory.
     fn step<'s>(rule: R, source: &'s Arc<Source>, from: &mut usize) -> Result<Pairs<'s, R>, Error> {
+        budget::spend(1);
         // The parser sees a little more than a part may have, so that the cut cannot pass for the end of the file.
         let cut = source.floor(*from + MAX_PART_BYTES + (1 << 20));
         let parsed = Self::parse(rule, &source.text[*from..cut]).map(|mut pairs| take(&mut pairs));

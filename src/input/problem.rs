@@ -1,5 +1,6 @@
 //! A loaded model with its agents and properties.
 
+use std::path::PathBuf;
 use std::sync::Arc;
 
 use crate::error::{Error, suggestion};
@@ -14,6 +15,7 @@ pub struct Problem {
     pub(crate) formulas: Formulas,
     pub(crate) properties: Vec<Property>,
     pub(crate) warnings: Vec<String>,
+    pub(crate) files: Vec<PathBuf>,
     pub(crate) scope: Arc<Scope>,
     /// Only while loading, which turns it into fairness of the model.
     pub(crate) modal_fairness: Option<ModalFairness>,
@@ -37,6 +39,11 @@ impl Problem {
         }
         self.properties.retain(|property| names.iter().any(|name| name.as_ref() == property.name));
         Ok(())
+    }
+
+    /// The files that were read, with those that they include.
+    pub fn files(&self) -> &[PathBuf] {
+        &self.files
     }
 
     /// Things about the input that the user should know. A [`Report`](crate::Report) repeats them.

@@ -17,6 +17,7 @@ mod vacuity;
 mod values;
 mod worker;
 
+pub use load::LoadError;
 pub use options::{Engine, Observer, Options};
 pub use outcome::{Outcome, Report, Verdict};
 pub(crate) use unknown::reason;

@@ -146,3 +146,50 @@ fn a_mutated_log_is_followed_or_refused_with_a_line() {
     }
     assert!((500..1950).contains(&refused), "{refused}");
 }
+
+#[test]
+fn what_is_skipped_but_could_be_a_step_gets_a_warning() {
+    let folder = Scratch::with(&[("m.smv", "MODULE main VAR lit : boolean; AGENT a OBSERVES lit;")]);
+    for (log, expected, warning) in [
+        ("t,lit\n1,0\n#2,1\n3,0\n", "ff", "<stdin>:3: this looks like a row"),
+        ("lit,t\n0,1\n#NENÍ_K_DISPOZICI,2\n1,3\n", "ft", "<stdin>:3: this looks like a row"),
+        ("lit\n0\n####\n1\n", "ft", "<stdin>:3: this looks like a row"),
+        ("lit\n0\n\n1\n", "ft", "<stdin>:3: this blank line is skipped"),
+        ("{\"lit\": 0}\n// {\"lit\": 1}\n", "f", "<stdin>:2: this looks like an entry"),
+        ("t,lit\n\"a,0\nb,1\nc\",0\n", "f", "<stdin>:3: this looks like a row, but is inside a quote of line 2"),
+        ("lit\n0\n#1\nbad\n", "f", "<stdin>:3: this looks like a row"),
+    ] {
+        let run = fed(&folder, &["monitor", "m.smv", "--formula", "lit", "--json"], log);
+        assert!(answers(&run) == expected && run.stderr.contains(warning), "{log}: {run:?}");
+    }
+}
+
+#[test]
+fn a_value_that_may_be_meant_otherwise_is_refused() {
+    let model = "MODULE main VAR v : array -1..1 of boolean; w : word[64]; AGENT a OBSERVES v, w;";
+    let folder = Scratch::with(&[("m.smv", model)]);
+    for (log, complaint) in [
+        ("w,v[-1],v[0],v[1]\n#N/A,0,0,0", "<stdin>:2: `#N/A` is not a value of `w`"),
+        ("w,v[-1],v[0],v[1]\n1.23457E+11,0,0,0", "may have been rounded"),
+        ("{\"v\": [true, false]}", "must have those from -1 to 1"),
+        ("{\"w\": 1, \"w\": 2}", "several values for `w`"),
+        ("{\"w\": 1.0000000000000000001}", "is not a value of `w`"),
+    ] {
+        fed(&folder, &["monitor", "m.smv", "--formula", "v[0]"], log).assert_refused(complaint);
+    }
+}
+
+#[test]
+fn a_misplaced_event_is_no_silence() {
+    let folder = Scratch::with_examples();
+    let command = ["monitor", "examples/press.fsm", "--agent", "plc=load,rattle", "--fault", "crack", "--json"];
+    for log in
+        ["{\"event\": [\"load\"]}", "{\"type\": \"load\"}", "{\"data\": {\"event\": \"load\"}}", "event,type\n,load"]
+    {
+        fed(&folder, &command, log).assert_refused("`event`");
+    }
+    let run = fed(&folder, &command, "time,event\n(s),\n1,load");
+    assert!(run.stderr.contains("<stdin>:2: this row has no event"), "{run:?}");
+    let run = fed(&folder, &command, "{\"lod\": true}");
+    assert!(run.stderr.contains("<stdin>:1: no key here is `event` or an event"), "{run:?}");
+}

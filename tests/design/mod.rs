@@ -4,6 +4,7 @@ mod exports;
 mod logs;
 mod monitor;
 mod sensors;
+mod spellings;
 
 use std::io::Write;
 use std::process::Stdio;

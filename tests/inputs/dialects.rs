@@ -123,3 +123,24 @@ fn an_invariant_that_names_nothing_that_a_step_chooses_sees_dead_ends() {
         assert_eq!(verdict(premise), "H", "{premise}");
     }
 }
+
+#[test]
+fn an_old_model_is_warned_where_mod_was_grouped_otherwise() {
+    for (sum, is_loose) in [
+        ("n + 1 mod 4", true),
+        ("n mod 2 * 2", true),
+        ("(n + 1) mod 4", false),
+        ("n + (1 mod 4)", false),
+        ("n * 2 mod 4", false),
+    ] {
+        let problem = smv(&format!("VAR b : boolean; n : 0..3; INIT b = 1 INVARSPEC {sum} = 0")).load().unwrap();
+        assert_eq!(problem.warnings().concat().contains("`mod` binds"), is_loose, "{sum}");
+    }
+}
+
+#[test]
+fn aiger_is_refused_by_name() {
+    for text in ["aag 1 0 1 0 0 1\n2 3\n2\n", "aig 3 2 0 1 1\n6\n\x02\0"] {
+        assert_refused(&kmtl::Loader::new().text("circuit", text), "AIGER");
+    }
+}

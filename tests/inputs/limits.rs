@@ -13,6 +13,22 @@ fn init(expression: &str) -> Loader {
 }
 
 #[test]
+fn loading_stops_when_it_is_cancelled_midway() {
+    // Each instance has two of the next, and the last a product.
+    let level = |n: usize| format!("MODULE m{n}(w) VAR a : m{0}(w + 0ud16_1); b : m{0}(w * w);\n", n + 1);
+    let levels: String = (0..16).map(level).collect();
+    let text = format!("MODULE main VAR w : word[16]; top : m0(w);\n{levels}MODULE m16(w) INVAR w * w != w");
+    let mut options = kmtl::Options::default();
+    let cancel = options.cancel.clone();
+    options.on_progress(move |progress| {
+        cancel.fetch_or(progress.phase == "reading", std::sync::atomic::Ordering::Relaxed);
+    });
+    let error = kmtl::Loader::new().text("m.smv", text).load_with(&options).unwrap_err();
+    assert!(matches!(error, kmtl::LoadError::Limit { .. }), "{error}");
+    assert!(error.to_string().starts_with("interrupted during reading"), "{error}");
+}
+
+#[test]
 fn nesting() {
     for (open, close) in [("(", ")"), ("case a : ", "; esac"), ("a ? ", " : a"), ("bool(", ")"), ("{", "}")] {
         assert_formulas(&init(&format!("a & {}", nested(open, "a", close, 20_000))), &["a"], &[]);

@@ -37,6 +37,11 @@ fn macros_are_replaced_as_in_c() {
         ("#define a b\n#undef a", "a /* C's */ = 1 // comments", "a = 1"),
         ("# 7 \"other.smv\" 2\n#line 3\n#pragma x\n#", "a = 1", "a = 1"),
         ("/--\n#define a b\n--/", "a = 1", "a = 1"),
+        ("// no directive", "a /* at all */ = \\\n1", "a = 1"),
+        ("#define N 1 // D:\\plant\\\n#define N 2", "a = N -- too \\ \n + 1", "a = 1"),
+        ("#def\\\nine NM 1", "a = N\\\nM", "a = 1"),
+        ("#define N 2\n#define SET(x, ...) {x, ## __VA_ARGS__}", "a in SET(1) union SET(1,N)", "a in {1} union {1,2}"),
+        ("#define max(x, y) x\n#define PICK() max", "PICK()\n(a, b) = 1", "a = 1"),
     ] {
         assert_eq!(expanded(lines, body), expected, "{lines}");
     }
@@ -51,11 +56,16 @@ fn conditions_choose_lines() {
         "M || 1 | 1 / 1",
         "N || 1 / 0",
         "-N < ~0 ? 010 == 8L : 0",
+        "-1 > 0u && 4U - 5 > 0 && 0xffffffffffffffff > 0",
+        "(1 ? -1 : 0u) > 0 && -1u >> 63 == 1 && -1 >> 1u < 0 && -1 / 2u > 1",
+        "(0u < 1) - 2 < 0 && !0u - 2 < 0",
+        "defined(__STDC__) && __STDC_HOSTED__ && !defined __TIME_H__ && !__cplusplus",
+        "HAS_N && 0b11 == N",
     ];
     for (conditions, expected) in [(&holding[..], "a = 1"), (&["M", "N % 3", "0 && 1 / 0", "2 & 1"], "a = 2")] {
         for condition in conditions {
             let lines = format!(
-                "#define N 3\n#if 0\n#if ?\n#junk\n#else\n#error no\n#endif\n#elif {condition}\n#define R 1\n#elif 1\n\
+                "#define N 3\n#define HAS_N defined(N)\n#if 0\n#if ?\n#junk\n#else\n#error no\n#endif\n#elif {condition}\n#define R 1\n#elif 1\n\
                  #define R 2\n#else\n#define R 3\n#endif\n#ifndef R\n#error no\n#endif"
             );
             assert_eq!(expanded(&lines, "a = R"), expected, "{condition}");
@@ -69,7 +79,17 @@ fn integer_macros_are_names_in_formulas() {
         "#define K 2\n#define TOP (K + 1)\n#define SUM 1 + 1\nVAR n : 0..TOP; ASSIGN init(n) := 0; next(n) := min(n + 1, TOP);",
     );
     assert_formulas(&model.clone().agent("a=n"), &["F[0,TOP] K[a] n = TOP"], &["F[0,K] n = TOP"]);
-    assert_refused(&model.formula("n = SUM * 2"), "`SUM` is not defined");
+    assert_refused(&model.formula("n = SUM * 2"), "`SUM` is not defined; it is a macro");
+    let chain: String = (0..3000).rev().map(|n| format!("#define S{} (S{n} + 1)\n", n + 1)).collect();
+    assert_formulas(&smv(&format!("{chain}#define S0 0\n")), &["S3 = 3 & S1500 = 1500 & S3000 = 3000"], &[]);
+}
+
+#[test]
+fn a_remark_by_which_cpp_would_drop_text_gets_a_warning() {
+    let warnings =
+        |text| smv(&format!("#define N 3 -- three\nVAR n : 0..N;\n{text}")).load().unwrap().warnings().concat();
+    assert!(warnings("INVAR n < N & n > 0").starts_with("m.smv:4:11: this macro ends in a `--` comment"));
+    assert_eq!(warnings("INVAR n > 0 & n < N\nINIT n = 1"), "");
 }
 
 #[test]
@@ -88,6 +108,8 @@ fn included_files_are_found_beside_their_includer_and_named_in_errors() {
         ("b.h", "\n\n\n#define A\n"),
     ];
     assert_refused(&on_disk("late", &late), "m.smv:8:6");
+    let blank = [("m.smv", "#include \"b.h\"\nMODULE main INVARSPEC TRUE"), ("b.h", " \n")];
+    assert_eq!(verdicts(&on_disk("blank", &blank)), "H");
     assert_refused(&on_disk("loop", &[("m.smv", "#include \"m.smv\"")]), "too deeply");
     assert_refused(&on_disk("lost", &[("m.smv", "#include \"sub\"")]), "no such file");
 }
@@ -107,6 +129,14 @@ fn faults_are_located() {
         ("#define f(x) x\nINIT f(1, 2)", "takes 1, not 2"),
         ("#define f(x) x\nINIT f(1", "never end"),
         (&format!("#define f(x) x\nINIT {}1{}", "f(".repeat(300), ")".repeat(300)), "too deeply"),
+        (&format!("#define f(x) x\nINIT {}1{}", "f(".repeat(100_000), ")".repeat(100_000)), "tokens in all"),
+        ("#define A \\\n 1\nINIT \\\n TRUE\nINIT oops", "m.smv:6:6"),
+        ("#if __GNUC__ > 3\n#endif", "m.smv:2:5: `__GNUC__` may be predefined"),
+        ("#ifdef linux\n#endif", "`linux` may be predefined"),
+        ("#pragma push_macro(\"N\")", "not supported"),
+        ("#define f(...) __VA_OPT__(1)", "not supported"),
+        ("#define N 1\n/--\n#undef N\n--/", "m.smv:4:1: `cpp` obeys this line"),
+        ("-- see dir/*.smv\nINIT FALSE /* */", "m.smv:2:11: for `cpp`"),
         (&format!("{doubling}INIT A0"), "too much text"),
     ] {
         assert_refused(&smv(text), words);

@@ -30,7 +30,7 @@ fn names_may_have_dashes_and_quotes() {
 #[test]
 fn comments_do_not_nest() {
     assert_valid(&["a -- & FALSE\n | !a", "/-- FALSE & /--\n FALSE & --/ TRUE"]);
-    assert_errors(&[("/* c */", "syntax error"), ("/-- /-- --/ --/ \nINIT /-- a", "never ends")]);
+    assert_errors(&[("/* /* */ */", "syntax error"), ("/-- /-- --/ --/ \nINIT /-- a", "never ends")]);
 }
 
 #[test]

@@ -10,6 +10,7 @@ use std::sync::Arc;
 use rustc_hash::FxHashMap;
 
 use super::{Automaton, Observer};
+use crate::budget;
 use crate::error::Error;
 use crate::input::blast::{Constant, Domain, Type, lits_of, vector};
 use crate::input::limits::MAX_GATES;
@@ -130,6 +131,7 @@ impl<'a> Composer<'a, '_> {
         let mut rows: Vec<_> = (0..automaton.states.len() as u64).map(|state| (state, Lit::FALSE)).collect();
         let arrives = vector::each_is(circuit, &next, 0..automaton.states.len() as u64);
         for &(source, event, target) in &automaton.transitions {
+            budget::spend(1);
             let taken = circuit.and(self.events[shared[event]].next, arrives[target]);
             rows[source].1 = circuit.or(rows[source].1, taken);
             sources[event].push(source);

@@ -1,5 +1,7 @@
 //! ISPL's arithmetic, which is exact: nothing wraps, and `3 / 2` is neither 1 nor 2.
 
+use num_integer::Integer;
+
 use crate::input::blast::Int;
 use crate::model::{Circuit, Lit};
 
@@ -28,6 +30,18 @@ fn times(circuit: &mut Circuit, a: &Int, b: &Int) -> Result<Int, TooLarge> {
     })
 }
 
+/// `a` and `b` without a common factor that is plain to see. `b` is positive.
+fn cancel(a: &Int, b: &Int) -> (Int, Int) {
+    match (a.as_constant(), b.as_constant()) {
+        (Some(a), Some(b)) => {
+            let factor = a.gcd(&b).max(1);
+            (Int::constant(a / factor), Int::constant(b / factor))
+        }
+        _ if (&a.bits, a.offset) == (&b.bits, b.offset) => (Int::constant(1), Int::constant(1)),
+        _ => (a.clone(), b.clone()),
+    }
+}
+
 fn negate_if(circuit: &mut Circuit, negate: Lit, a: &Int) -> Result<Int, TooLarge> {
     if negate == Lit::FALSE {
         return Ok(a.clone());
@@ -46,8 +60,8 @@ impl From<Int> for Fraction {
 impl Fraction {
     /// Both numerators over one denominator, and whether both have a value.
     fn aligned(&self, circuit: &mut Circuit, other: &Fraction) -> Result<(Int, Int, Lit), TooLarge> {
-        let a = times(circuit, &self.numerator, &other.denominator)?;
-        let b = times(circuit, &other.numerator, &self.denominator)?;
+        let (own, others) = cancel(&self.denominator, &other.denominator);
+        let (a, b) = (times(circuit, &self.numerator, &others)?, times(circuit, &other.numerator, &own)?);
         Ok((a, b, circuit.and(self.has_value, other.has_value)))
     }
 
@@ -55,13 +69,16 @@ impl Fraction {
         let (a, b, has_value) = self.aligned(circuit, other)?;
         fits(if subtract { [a.low - b.high, a.high - b.low] } else { [a.low + b.low, a.high + b.high] })?;
         let numerator = if subtract { a.subtract(circuit, &b) } else { a.add(circuit, &b) };
-        Ok(Fraction { numerator, denominator: times(circuit, &self.denominator, &other.denominator)?, has_value })
+        let factor = cancel(&self.denominator, &other.denominator).1;
+        Ok(Fraction { numerator, denominator: times(circuit, &self.denominator, &factor)?, has_value })
     }
 
     pub fn multiply(&self, circuit: &mut Circuit, other: &Fraction) -> Result<Fraction, TooLarge> {
+        let (own_above, other_below) = cancel(&self.numerator, &other.denominator);
+        let (other_above, own_below) = cancel(&other.numerator, &self.denominator);
         Ok(Fraction {
-            numerator: times(circuit, &self.numerator, &other.numerator)?,
-            denominator: times(circuit, &self.denominator, &other.denominator)?,
+            numerator: times(circuit, &own_above, &other_above)?,
+            denominator: times(circuit, &own_below, &other_below)?,
             has_value: circuit.and(self.has_value, other.has_value),
         })
     }

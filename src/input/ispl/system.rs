@@ -5,6 +5,7 @@ use std::sync::Arc;
 use rustc_hash::{FxHashMap, FxHashSet};
 
 use super::tree::{self, ENVIRONMENT, Values};
+use crate::budget;
 use crate::error::{Error, Location, Source, suggestion};
 use crate::input::blast::{Constant, Domain, Scalar, Type, lits_of};
 use crate::input::limits::{MAX_BITS, MAX_GATES};
@@ -40,7 +41,7 @@ pub(super) struct System<'a, 's> {
     pub zero_divisor: Option<Location>,
     numbers: FxHashMap<&'s str, usize>,
     /// The names of propositions. A value of such a name is spelt in quotes outside ISPL.
-    taken: FxHashSet<&'s str>,
+    pub taken: FxHashSet<&'s str>,
     /// Enumerations with the same values share their codes, so that they compare bit by bit.
     domains: FxHashMap<Vec<Symbol>, Arc<Domain>>,
     related: FxHashSet<(VarId, VarId)>,
@@ -165,6 +166,7 @@ impl<'a, 's> System<'a, 's> {
 
     /// `at` is a part of the text.
     pub fn check_size(&self, at: &str) -> Result<(), Error> {
+        budget::spend(1);
         if self.model.bit_count() > MAX_BITS {
             self.source.refuse(at, format!("the model is too large: the limit is {MAX_BITS} bits of variables"))
         } else if self.model.circuit.size() > MAX_GATES {

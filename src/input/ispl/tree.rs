@@ -181,6 +181,13 @@ fn condition<'s>(source: &Arc<Source>, pair: &Pair<'s, Rule>) -> Result<Postfix<
 }
 
 impl Language<Rule> for Grammar {
+    fn advise(before: &str, rest: &str) -> Option<(usize, String)> {
+        [("!=", "<>"), ("==", "="), ("&&", "and"), ("||", "or"), ("=>", "->")].into_iter().find_map(|(sign, ours)| {
+            let back = (0..2).find(|&cut| before.ends_with(&sign[..cut]) && rest.starts_with(&sign[cut..]))?;
+            Some((back, format!("unexpected `{sign}`; ISPL writes it `{ours}`")))
+        })
+    }
+
     fn describe(rule: Rule) -> &'static str {
         match rule {
             Rule::condition | Rule::choice | Rule::line | Rule::member | Rule::truth => "an expression",

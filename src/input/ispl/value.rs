@@ -79,6 +79,12 @@ impl<'s> System<'_, 's> {
 
     fn mistyped<T>(&self, value: &Value<'s>, expected: &str) -> Result<T, Error> {
         let found = match &value.meaning {
+            Meaning::Word(name)
+                if self.taken.contains(name) && !self.agents.iter().any(|a| a.variables.contains_key(name)) =>
+            {
+                let rule = "only formulas can read it; repeat its condition here";
+                return self.source.refuse(name, format!("`{name}` is a proposition, and {rule}"));
+            }
             Meaning::Word(name) => {
                 let owners = self.agents.iter().filter(|agent| agent.variables.contains_key(name));
                 let hint = owners.map(|agent| format!("; did you mean `{}.{name}`?", agent.name)).next();

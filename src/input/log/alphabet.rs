@@ -1,8 +1,10 @@
 //! All that an agent observes, under the names by which a log knows it.
 
+use std::ops::RangeInclusive;
+
 use rustc_hash::{FxHashMap, FxHashSet};
 
-use super::{Channel, Domain, Reading, quoted, unquoted};
+use super::{Channel, Domain, Reading, is_null, quoted, unquoted};
 use crate::error::suggestion;
 use crate::model::{Agent, Lit, Model, Recall, Term, Value};
 
@@ -16,6 +18,10 @@ pub(crate) struct Alphabet {
     by_name: FxHashMap<String, usize>,
     /// `None` where two channels have the same loose name.
     by_loose_name: FxHashMap<String, Option<usize>>,
+    /// The loose names of the instances that have a channel inside.
+    instances: FxHashSet<String>,
+    /// The same for arrays, each with its indices.
+    arrays: FxHashMap<String, RangeInclusive<i64>>,
     blank: Reading,
 }
 
@@ -49,7 +55,9 @@ impl Alphabet {
         vocabulary.extend(events.iter().cloned());
         let mut blank = Reading::unread(bits);
         (0..bits).filter(|_| agent.recall == Recall::Async).for_each(|bit| blank.set(bit, Some(false)));
-        Alphabet { channels, recall: agent.recall, vocabulary, events, by_name, by_loose_name, blank }
+        let owners = by_loose_name.keys().flat_map(|name| name.match_indices('.').map(|(at, _)| name[..at].to_owned()));
+        let (instances, arrays, recall) = (owners.collect(), arrays(model, &channels), agent.recall);
+        Alphabet { channels, recall, vocabulary, events, by_name, by_loose_name, instances, arrays, blank }
     }
 
     /// The functions whose values a [`Reading`] holds.
@@ -92,18 +100,58 @@ impl Alphabet {
         self.find(name).is_some() || self.events.contains(name) || self.events.contains(unquoted(name))
     }
 
-    pub(super) fn is_comment(&self, line: &str) -> bool {
-        (line.starts_with('#') || line.starts_with("//")) && !self.is_event(line)
+    /// Whether `text` is a name of the model, and so no comment whatever it starts with.
+    pub(super) fn is_name(&self, text: &str) -> bool {
+        self.is_event(text) || self.vocabulary.contains(text)
     }
 
-    /// Notes in `reading` that an event happens. One that the agent does not observe leaves it silent.
-    pub(super) fn read_event(&self, name: &str, reading: &mut Reading) -> Result<(), String> {
+    /// Whether the agent observes a member of the instance `name`.
+    pub(super) fn has_members(&self, name: &str) -> bool {
+        !self.instances.is_empty() && self.instances.contains(&loose(name))
+    }
+
+    /// The indices of the array `name`, if the agent observes a cell of it.
+    pub(super) fn indices(&self, name: &str) -> Option<RangeInclusive<i64>> {
+        self.arrays.get(&loose(name)).cloned()
+    }
+
+    /// Notes in `reading` that an event happens, and says whether `name` is one: it may also be empty or `null`.
+    /// An event that the agent does not observe leaves the reading silent.
+    pub(super) fn read_event(&self, name: &str, reading: &mut Reading) -> Result<bool, String> {
         match self.find(name) {
-            Some(index) => self.channels[index].read("1", reading),
-            None if self.is_event(name) => Ok(()),
+            Some(index) => self.channels[index].read_cell("1", reading),
+            None if self.is_event(name) => Ok(true),
+            None if name.is_empty() || is_null(name) => Ok(false),
             None => Err(format!("{} is not an event that the agent observes{}", quoted(name), self.suggestion(name))),
         }
     }
+
+    /// Refuses an entry that would count as "nothing happened", though one of its ignored `texts` is an observed event.
+    pub(super) fn refuse_stray_event<'t>(&self, mut texts: impl Iterator<Item = &'t str>) -> Result<(), String> {
+        // In a model whose events are numbers, a number is more likely a time.
+        let is_stray = |text: &&str| self.find(text).is_some() && text.parse::<u64>().is_err();
+        match texts.find(|text| self.recall == Recall::Async && is_stray(text)) {
+            Some(name) => Err(format!("the event {} is not read here: put it under `event`", quoted(name))),
+            None => Ok(()),
+        }
+    }
+}
+
+/// The arrays of which `channels` are cells. Their other cells are among the signals of `model`.
+fn arrays(model: &Model, channels: &[Channel]) -> FxHashMap<String, RangeInclusive<i64>> {
+    let mut arrays = FxHashMap::default();
+    let observed = channels.iter().map(|channel| (&channel.name, true));
+    for (name, is_observed) in observed.chain(model.signals.iter().map(|signal| (&signal.name, false))) {
+        for (at, _) in name.match_indices('[') {
+            let index = name[at + 1..].split(']').next().and_then(|index| index.trim().parse::<i64>().ok());
+            let (Some(index), array) = (index, loose(&name[..at])) else { continue };
+            if is_observed || arrays.contains_key(&array) {
+                let indices = arrays.entry(array).or_insert(index..=index);
+                *indices = index.min(*indices.start())..=index.max(*indices.end());
+            }
+        }
+    }
+    arrays
 }
 
 /// The channels that carry a term.

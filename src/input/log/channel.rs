@@ -5,12 +5,14 @@ use std::ops::Range;
 use num_bigint::BigInt;
 use rustc_hash::FxHashMap;
 
-use super::{Reading, quoted, unquoted};
+use super::{Reading, is_null, quoted, unquoted};
 use crate::error::suggestion;
 use crate::model::{Lit, Term, Value};
 
 /// The most values of an enumeration that a message lists.
 const LISTED: usize = 8;
+/// From this exponent on, spreadsheets round an integer when they save it, as in `1.23457E+11`.
+const ROUNDED_FROM: i64 = 11;
 
 /// What the codes 0, 1, 2, ... of a channel stand for. Numbers keep their order.
 #[derive(Clone, Debug)]
@@ -99,6 +101,14 @@ impl Channel {
         Ok(())
     }
 
+    /// Like [`Channel::read`], but `text` may also be empty or `null`. Says whether it is a value.
+    pub(super) fn read_cell(&self, text: &str, reading: &mut Reading) -> Result<bool, String> {
+        if text.is_empty() {
+            return Ok(false);
+        }
+        self.read(text, reading).map(|()| true).or_else(|refusal| if is_null(text) { Ok(false) } else { Err(refusal) })
+    }
+
     fn symbol(&self, text: &str) -> Option<u64> {
         let exactly = |text: &str| self.symbols.get(text).copied();
         let loosely = || {
@@ -143,7 +153,9 @@ impl Channel {
                 format!("one of {}{more}{}", names[..names.len().min(LISTED)].join(", "), suggestion(text, &names))
             }
         };
-        format!("{} is not a value of `{}`, which is {expected}", quoted(text), self.name)
+        let rounded = text.to_ascii_lowercase().contains("e+");
+        let hint = if rounded { "; a long number needs all its digits, since it may have been rounded" } else { "" };
+        format!("{} is not a value of `{}`, which is {expected}{hint}", quoted(text), self.name)
     }
 }
 
@@ -179,9 +191,15 @@ fn integer(text: &str) -> Option<BigInt> {
 fn scientific(text: &str) -> Option<BigInt> {
     let (mantissa, exponent) = text.split_once(['e', 'E'])?;
     let (whole, fraction) = mantissa.split_once(['.', ',']).unwrap_or((mantissa, ""));
-    let fraction = fraction.trim_end_matches('0');
-    let zeros = usize::from(exponent.parse::<u8>().ok()?).checked_sub(fraction.len())?;
-    digits_in(whole, 10).and_then(|_| digits_in(&format!("{whole}{fraction}{}", "0".repeat(zeros)), 10))
+    let digits = digits_in(whole, 10).and(digits_in(&format!("{whole}{fraction}"), 10))?;
+    let exponent = i64::from(exponent.parse::<i16>().ok()?);
+    let shift = exponent - fraction.len() as i64;
+    let scale = BigInt::from(10).pow(shift.unsigned_abs().try_into().ok()?);
+    if shift <= 0 {
+        return (&digits % &scale == BigInt::ZERO).then(|| digits / scale);
+    }
+    let may_be_rounded = exponent >= ROUNDED_FROM && fraction.bytes().any(|digit| digit != b'0');
+    (!may_be_rounded).then(|| digits * scale)
 }
 
 fn digits_in(digits: &str, radix: u32) -> Option<BigInt> {

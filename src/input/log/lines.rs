@@ -24,7 +24,8 @@ pub(super) struct Lines<R> {
     after_return: bool,
     text: String,
     number: u64,
-    repeats: bool,
+    /// All that has been read stays in `pending`, for [`Lines::rewind`].
+    keeps: bool,
 }
 
 impl<R: Read> Lines<R> {
@@ -40,7 +41,7 @@ impl<R: Read> Lines<R> {
             after_return: false,
             text: String::new(),
             number: 0,
-            repeats: false,
+            keeps: true,
         }
     }
 
@@ -53,26 +54,21 @@ impl<R: Read> Lines<R> {
         self.number
     }
 
-    /// Makes the next [`Lines::advance`] stay on this line.
-    pub fn repeat(&mut self) {
-        self.repeats = true;
+    /// Goes back to before the first line. That is possible only once.
+    pub fn rewind(&mut self) {
+        debug_assert!(self.keeps, "the first lines are gone");
+        (self.start, self.scanned, self.number) = (0, 0, 0);
+        (self.keeps, self.after_return) = (false, false);
     }
 
-    /// The next line that is not blank, if it has arrived already.
-    pub fn waiting(&self) -> Option<String> {
-        let text = String::from_utf8_lossy(&self.pending[self.start..]);
-        text.split(['\r', '\n']).map(str::trim).find(|line| !line.is_empty()).map(str::to_owned)
+    /// The lines that have arrived behind the present one, without those that are blank.
+    pub fn waiting(&self) -> impl Iterator<Item = String> {
+        let lines = self.pending[self.start..].split(|&byte| byte == b'\r' || byte == b'\n');
+        lines.map(|line| String::from_utf8_lossy(line).trim().to_owned()).filter(|line| !line.is_empty())
     }
 
-    /// Moves to the next line that is not blank, if there is one.
+    /// Moves to the next line, if there is one.
     pub fn advance(&mut self) -> Result<bool, Flaw> {
-        self.advance_past(|text| text.trim().is_empty())
-    }
-
-    pub fn advance_past(&mut self, is_blank: impl Fn(&str) -> bool) -> Result<bool, Flaw> {
-        if std::mem::take(&mut self.repeats) {
-            return Ok(true);
-        }
         loop {
             let line_end = self.pending[self.scanned..].iter().position(|&byte| byte == b'\n' || byte == b'\r');
             let end = match line_end {
@@ -97,18 +93,19 @@ impl<R: Read> Lines<R> {
                 Ok(text) => self.text.push_str(text.trim_start_matches('\u{feff}').trim_end_matches('\u{1a}')),
                 Err(_) => self.text.push_str(&WINDOWS_1252.decode_without_bom_handling(bytes).0),
             }
-            if !is_blank(&self.text) {
-                return Ok(true);
-            }
+            return Ok(true);
         }
     }
 
     /// Waits for more input.
     fn fill(&mut self) -> Result<(), String> {
-        self.pending.drain(..self.start);
-        (self.start, self.scanned) = (0, self.pending.len());
+        if !self.keeps {
+            self.pending.drain(..std::mem::take(&mut self.start));
+        }
+        self.scanned = self.pending.len();
         if self.pending.len() > MAX_ENTRY_BYTES {
-            return Err(format!("the line is too long: the limit is {} MiB", MAX_ENTRY_BYTES >> 20));
+            let what = if self.start == 0 { "the line" } else { "the text above the first entry" };
+            return Err(format!("{what} is too long: the limit is {} MiB", MAX_ENTRY_BYTES >> 20));
         }
         // Two bytes tell the encoding, and any line that is not blank has two.
         let (mut len, wanted) = (0, if self.decoder.is_some() { 1 } else { 2 });

@@ -1,10 +1,15 @@
 //! Logs of what an agent has observed, read one entry at a time and in constant memory.
 //!
-//! `lines` decodes the stream. `table` and `object` read CSV and JSON Lines into a `reading` over the agent's
-//! `alphabet`. Nothing reads past the end of an entry before that is handed over, so a log may be a live pipe.
+//! `lines` decodes the stream, and `layout` finds the format in its first lines. Each line is then classed as blank, a
+//! `comment` or an entry before it is parsed. `table` and `object` read CSV and JSON Lines into a `reading` over the
+//! agent's `alphabet`. Nothing reads past the end of an entry before that is handed over, so a log may be a live pipe.
 
 mod alphabet;
+mod cells;
 mod channel;
+mod comment;
+mod header;
+mod layout;
 mod lines;
 mod object;
 mod reading;
@@ -15,12 +20,14 @@ use std::sync::Arc;
 
 pub(crate) use alphabet::Alphabet;
 pub(crate) use channel::{Channel, Domain};
+use layout::Layout;
 use lines::Lines;
 pub(crate) use reading::Reading;
-use table::Table;
 
 use crate::error::printable;
-use crate::model::Recall;
+
+/// The most warnings about single lines of one log.
+const MAX_DOUBTS: u64 = 100;
 
 /// How the entries of a log are written.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -50,20 +57,34 @@ pub struct LogError {
 /// A line, and what is wrong there.
 type Flaw = (u64, String);
 
-enum Stage<R> {
-    /// Nothing has been read yet.
-    Start(Lines<R>, Option<LogFormat>),
-    Table(Box<Table<R>>),
-    Objects(Lines<R>),
-    Events(Lines<R>),
-    Over,
+/// Warnings about lines that may have been meant otherwise than they were read.
+#[derive(Default)]
+struct Doubts {
+    /// Those among the first [`MAX_DOUBTS`] that have not been taken.
+    kept: Vec<Flaw>,
+    count: u64,
+    last_line: u64,
+}
+
+impl Doubts {
+    fn add(&mut self, line: u64, message: impl Into<String>) {
+        (self.count, self.last_line) = (self.count + 1, line);
+        if self.count <= MAX_DOUBTS {
+            self.kept.push((line, message.into()));
+        }
+    }
 }
 
 /// A log that is being read. [`Monitor::log`](crate::monitor::Monitor::log) makes one.
 pub struct Log<R> {
     pub(crate) name: String,
     pub(crate) alphabet: Arc<Alphabet>,
-    stage: Stage<R>,
+    lines: Lines<R>,
+    format: Option<LogFormat>,
+    started: bool,
+    /// Once the log is started, `None` means that it has nothing to read.
+    layout: Option<Layout>,
+    doubts: Doubts,
     entries: u64,
     /// The bits that some entry has given a value.
     read: Reading,
@@ -71,7 +92,8 @@ pub struct Log<R> {
 
 impl<R: Read> Log<R> {
     pub(crate) fn new(name: String, input: R, format: Option<LogFormat>, alphabet: Arc<Alphabet>) -> Log<R> {
-        Log { name, stage: Stage::Start(Lines::new(input), format), entries: 0, read: alphabet.blank(), alphabet }
+        let (lines, doubts, read) = (Lines::new(input), Doubts::default(), alphabet.blank());
+        Log { name, alphabet, lines, format, started: false, layout: None, doubts, entries: 0, read }
     }
 
     /// Reads an entry into `reading` and gives its line, unless the log is over.
@@ -85,83 +107,66 @@ impl<R: Read> Log<R> {
         Ok(line)
     }
 
-    /// What is suspicious about the entries so far: that there are none, that none has read some sensor, or that
-    /// one is a row of mere separators, which a spreadsheet may have added.
+    /// What is suspicious about the log so far: lines that were skipped though they could be entries, entries that say
+    /// nothing, sensors that no entry has read, or that there are no entries.
     pub fn warnings(&self) -> Vec<String> {
-        if self.entries == 0 {
-            return vec![format!("{} has no entries", self.name)];
+        let (name, Doubts { kept, count, last_line }) = (&self.name, &self.doubts);
+        let mut warnings: Vec<String> = kept.iter().map(|doubt| self.word(doubt)).collect();
+        if *count > MAX_DOUBTS {
+            warnings.push(format!("{name}: {} more lines like these, up to line {last_line}", count - MAX_DOUBTS));
         }
-        let unread = self.alphabet.channels.iter().filter(|c| c.bits().any(|bit| self.read.get(bit).is_none()));
-        let unread = unread.map(|channel| format!("no entry of {} has a value for `{}`", self.name, channel.name));
-        let empty_row = match &self.stage {
-            Stage::Table(table) if self.alphabet.recall == Recall::Sync => table.empty_row,
-            _ => None,
-        };
-        let empty = |line| format!("{}:{line}: this empty row counts as a step at which nothing was read", self.name);
-        unread.chain(empty_row.map(empty)).collect()
+        if self.entries == 0 {
+            warnings.push(format!("{name} has no entries"));
+        } else {
+            let unread = self.alphabet.channels.iter().filter(|c| c.bits().any(|bit| self.read.get(bit).is_none()));
+            warnings.extend(unread.map(|channel| format!("no entry of {name} has a value for `{}`", channel.name)));
+        }
+        warnings
+    }
+
+    /// Takes the warnings about single lines out of [`Log::warnings`], to show them while the log goes on.
+    pub fn take_line_warnings(&mut self) -> Vec<String> {
+        std::mem::take(&mut self.doubts.kept).iter().map(|doubt| self.word(doubt)).collect()
+    }
+
+    fn word(&self, (line, message): &Flaw) -> String {
+        format!("{}:{line}: {message}", self.name)
     }
 
     fn entry(&mut self, reading: &mut Reading) -> Result<Option<u64>, Flaw> {
-        let alphabet = &*self.alphabet;
-        let (lines, is_event) = match &mut self.stage {
-            Stage::Start(..) => {
-                if let Stage::Start(lines, format) = std::mem::replace(&mut self.stage, Stage::Over) {
-                    self.stage = self.begin(lines, format)?;
-                }
-                return self.entry(reading);
-            }
-            Stage::Table(table) => return table.row(alphabet, reading),
-            Stage::Objects(lines) => (lines, false),
-            Stage::Events(lines) => (lines, true),
-            Stage::Over => return Ok(None),
-        };
+        let Log { lines, alphabet, doubts, .. } = self;
+        if !std::mem::replace(&mut self.started, true) {
+            self.layout = Layout::find(lines, self.format, &self.name, alphabet)?;
+            lines.rewind();
+        }
+        let Some(layout) = &mut self.layout else { return Ok(None) };
+        // Blank lines at the very end shift no step, so a warning waits for the next entry.
+        let mut blank = None;
         while lines.advance()? {
-            let text = lines.text().trim();
-            if alphabet.is_comment(text) {
-                continue;
+            let (line, text) = (lines.number(), lines.text());
+            let comment = comment::body(text, layout.delimiter(), alphabet);
+            if layout.is_blank(text) {
+                blank = blank.or((layout.delimiter().is_none() && line > layout.start()).then_some(line));
+            } else if comment.is_some() || line <= layout.start() {
+                let is_below_header = matches!(layout, Layout::Table(_)) && line > layout.start();
+                let error = (is_below_header && comment::resembles_error(text, layout.delimiter())).then_some("a row");
+                if let Some(resemblance) = layout.resemblance(comment.unwrap_or(text), alphabet).or(error) {
+                    let role = if comment.is_some() { "a comment" } else { "part of the title" };
+                    doubts.add(line, format!("this looks like {resemblance}, but is skipped as {role}"));
+                }
+            } else if layout.read(lines, alphabet, reading, doubts)? {
+                if let Some(blank) = blank {
+                    doubts.add(blank, "this blank line is skipped; an entry without a value is written `null`");
+                }
+                return Ok(Some(line));
             }
-            let read =
-                if is_event { alphabet.read_event(text, reading) } else { object::read(text, alphabet, reading) };
-            return read.map(|()| Some(lines.number())).map_err(|message| (lines.number(), message));
         }
         Ok(None)
     }
+}
 
-    fn begin(&self, mut lines: Lines<R>, format: Option<LogFormat>) -> Result<Stage<R>, Flaw> {
-        loop {
-            if !lines.advance()? {
-                return Ok(Stage::Over);
-            }
-            if !self.alphabet.is_comment(lines.text().trim()) || table::is_header(lines.text(), &self.alphabet) {
-                break;
-            }
-        }
-        let format = format.unwrap_or_else(|| self.recognise(&lines));
-        lines.repeat();
-        match format {
-            LogFormat::Csv => Table::new(lines, &self.alphabet).map(|table| Stage::Table(Box::new(table))),
-            LogFormat::JsonLines => Ok(Stage::Objects(lines)),
-            LogFormat::Events if self.alphabet.recall == Recall::Async => Ok(Stage::Events(lines)),
-            LogFormat::Events => Err((lines.number(), "only an asynchronous agent can follow a list of events".into())),
-        }
-    }
-
-    /// The format, by the first line.
-    fn recognise(&self, lines: &Lines<R>) -> LogFormat {
-        let (first, alphabet) = (lines.text().trim(), &self.alphabet);
-        let is_event = alphabet.recall == Recall::Async && alphabet.is_event(first);
-        let is_table = match (is_event, table::is_header(first, alphabet)) {
-            // The one thing that the agent observes may be an event, or the header over its values.
-            (true, true) => match lines.waiting() {
-                Some(second) => !alphabet.is_event(&second) && channel::boolean(&second).is_some(),
-                None => [".csv", ".tsv"].iter().any(|end| self.name.to_lowercase().ends_with(end)),
-            },
-            (true, false) => false,
-            _ if first.starts_with('{') || first == "[" || first.starts_with("[{") => return LogFormat::JsonLines,
-            (false, is_header) => is_header || alphabet.recall == Recall::Sync || first.contains(table::DELIMITERS),
-        };
-        if is_table { LogFormat::Csv } else { LogFormat::Events }
-    }
+fn is_null(text: &str) -> bool {
+    text.eq_ignore_ascii_case("null")
 }
 
 /// `text` in backquotes, cut short if it is long.

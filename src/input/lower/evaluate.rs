@@ -1,6 +1,7 @@
 //! The recursion over expressions.
 
 use super::{At, Lowering, Shape, SlotId, Value};
+use crate::budget;
 use crate::error::Error;
 use crate::input::blast::{Int, Scalar, Word};
 use crate::input::limits::{MAX_EVALUATIONS, MAX_GATES};
@@ -30,6 +31,7 @@ impl Lowering<'_> {
 
     pub fn check_limits(&mut self, id: ExprId) -> Result<(), Error> {
         self.evaluations += 1;
+        budget::spend(1);
         if self.depth > self.max_depth {
             self.refuse(
                 id,

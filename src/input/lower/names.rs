@@ -92,8 +92,8 @@ pub(crate) struct Names {
     pub expected: Option<Arc<Domain>>,
     /// The members of each group of agents, for `EK`, `DK` and `CK`. No name here is quoted.
     pub groups: FxHashMap<Symbol, Vec<Symbol>>,
-    /// The preprocessor's macros that are integers, for texts that it has not seen.
-    pub macros: FxHashMap<String, i64>,
+    /// The preprocessor's macros with their values as integers, for texts that it has not seen.
+    pub macros: FxHashMap<String, Option<i64>>,
     pub old_booleans: OldBooleans,
     /// For an automaton with `Fin`: what a path of CTL must end up meeting, beside the model's fairness.
     pub steady: Option<Lit>,
@@ -226,7 +226,7 @@ impl Lowering<'_> {
             self.read(slot, id, at.next)
         } else if components.values().any(|component| component.1.code(Constant::Symbol(name.quoted())).is_some()) {
             Ok(Scalar::Symbol(name.quoted()).into())
-        } else if let Some(&number) = self.names.macros.get(self.syntax.symbols.text(name)) {
+        } else if let Some(&Some(number)) = self.names.macros.get(self.syntax.symbols.text(name)) {
             Ok(Scalar::Int(Int::constant(number)).into())
         } else {
             Err(self.undefined(name, id, at.instance))

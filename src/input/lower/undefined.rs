@@ -22,6 +22,9 @@ impl Lowering<'_> {
             _ if matches!(&*text.to_lowercase(), "true" | "false") && !name.is_quoted() => {
                 format!("; write `{}`", text.to_uppercase())
             }
+            _ if self.names.macros.contains_key(text) => {
+                "; it is a macro, which is not replaced here unless it is an integer; a `DEFINE` can name it".to_owned()
+            }
             Some(full) => format!("; did you mean {full}?"),
             None if name.is_quoted() => near,
             None if is_reserved(text) => "; it is a reserved word".to_owned(),

@@ -17,14 +17,25 @@ const LEVELS: [&[&str]; 10] = [
     &["*", "/", "%"],
 ];
 
-/// `None` after a division by zero, which is no error in an operand that is passed over.
-type Number = Option<i64>;
+/// An `intmax_t` or a `uintmax_t`.
+#[derive(Clone, Copy)]
+struct Number {
+    /// `None` after a division by zero, which is no error in an operand that is passed over.
+    bits: Option<i64>,
+    unsigned: bool,
+}
+
+impl Number {
+    fn truth(value: Option<bool>) -> Number {
+        Number { bits: value.map(i64::from), unsigned: false }
+    }
+}
 
 /// The value of `text`, whose macros have been replaced. Other names count as 0.
 pub(super) fn evaluate(text: &str) -> Result<i64, &'static str> {
     let mut reader = Reader { rest: text, depth: 0 };
     match reader.choice().filter(|_| reader.rest.trim().is_empty()) {
-        Some(value) => value.ok_or("division by zero, or a shift out of range"),
+        Some(value) => value.bits.ok_or("division by zero, or a shift out of range"),
         None => Err("expected an integer expression of C, such as `N > 2 && defined(FAST)`"),
     }
 }
@@ -45,7 +56,8 @@ impl Reader<'_> {
         let mut value = self.binary(0)?;
         if self.eat("?") {
             let (then, otherwise) = (self.choice().filter(|_| self.eat(":"))?, self.choice()?);
-            value = value.and_then(|guard| if guard != 0 { then } else { otherwise });
+            let bits = value.bits.and_then(|guard| if guard != 0 { then.bits } else { otherwise.bits });
+            value = Number { bits, unsigned: then.unsigned || otherwise.unsigned };
         }
         self.depth -= 1;
         Some(value)
@@ -61,60 +73,71 @@ impl Reader<'_> {
             let Some((sign, level)) = longest.filter(|found| found.1 >= least) else { return Some(left) };
             self.eat(sign);
             let right = self.binary(level + 1)?;
-            left = left.and_then(|left| apply(sign, left, right));
+            left = apply(sign, left, right);
         }
     }
 
     fn operand(&mut self) -> Option<Number> {
         let signs: Vec<&str> =
             std::iter::from_fn(|| ["!", "-", "+", "~"].into_iter().find(|sign| self.eat(sign))).collect();
-        let value = if self.eat("(") { self.choice().filter(|_| self.eat(")"))? } else { Some(self.word()?) };
-        let unary = |value: i64, sign: &&str| match *sign {
-            "!" => i64::from(value == 0),
-            "-" => value.wrapping_neg(),
-            "~" => !value,
+        let value = if self.eat("(") { self.choice().filter(|_| self.eat(")"))? } else { self.word()? };
+        let unary = |value: Number, sign: &&str| match *sign {
+            "!" => Number::truth(value.bits.map(|bits| bits == 0)),
+            "-" => Number { bits: value.bits.map(i64::wrapping_neg), ..value },
+            "~" => Number { bits: value.bits.map(|bits| !bits), ..value },
             _ => value,
         };
-        Some(value.map(|value| signs.iter().rev().fold(value, unary)))
+        Some(signs.iter().rev().fold(value, unary))
     }
 
-    fn word(&mut self) -> Option<i64> {
+    fn word(&mut self) -> Option<Number> {
         let rest = self.rest.trim_start();
         let word;
         (word, self.rest) = rest.split_at(rest.len() - rest.trim_start_matches(is_word).len());
-        let digits = word.to_ascii_lowercase();
-        let digits = digits.trim_end_matches(['u', 'l']);
-        match digits.strip_prefix("0x") {
-            _ if !word.chars().next()?.is_ascii_digit() => Some(0),
-            Some(hex) => i64::from_str_radix(hex, 16).ok(),
-            None => i64::from_str_radix(digits, if digits.starts_with('0') { 8 } else { 10 }).ok(),
+        if !word.chars().next()?.is_ascii_digit() {
+            return Some(Number::truth(Some(false)));
         }
+        let word = word.to_ascii_lowercase();
+        let digits = word.trim_end_matches(['u', 'l']);
+        let value = match digits.split_at_checked(2) {
+            Some(("0x", hex)) => u64::from_str_radix(hex, 16),
+            Some(("0b", binary)) => u64::from_str_radix(binary, 2),
+            _ => u64::from_str_radix(digits, if digits.starts_with('0') { 8 } else { 10 }),
+        };
+        let bits = value.ok()?.cast_signed();
+        Some(Number { bits: Some(bits), unsigned: word.contains('u') || bits < 0 })
     }
 }
 
-fn apply(sign: &str, a: i64, b: Number) -> Number {
-    let b = match sign {
-        "||" if a != 0 => return Some(1),
-        "&&" if a == 0 => return Some(0),
-        _ => b?,
+fn apply(sign: &str, left: Number, right: Number) -> Number {
+    let is_shift = matches!(sign, "<<" | ">>");
+    let unsigned = left.unsigned || right.unsigned && !is_shift;
+    let widen = |bits: i64| if unsigned { i128::from(bits.cast_unsigned()) } else { i128::from(bits) };
+    let operands = left.bits.map(widen).zip(right.bits.map(widen));
+    let compare = |holds: fn(&i128, &i128) -> bool| Number::truth(operands.map(|(a, b)| holds(&a, &b)));
+    // The cast wraps the result to 64 bits.
+    let compute = |operation: fn(i128, i128) -> Option<i128>| Number {
+        bits: operands.and_then(|(a, b)| operation(a, b)).map(|result| result as i64),
+        unsigned,
     };
-    Some(match sign {
-        "||" | "&&" => i64::from(b != 0),
-        "|" => a | b,
-        "^" => a ^ b,
-        "&" => a & b,
-        "==" => i64::from(a == b),
-        "!=" => i64::from(a != b),
-        "<" => i64::from(a < b),
-        "<=" => i64::from(a <= b),
-        ">" => i64::from(a > b),
-        ">=" => i64::from(a >= b),
-        "<<" => a.checked_shl(b.try_into().ok()?)?,
-        ">>" => a.checked_shr(b.try_into().ok()?)?,
-        "+" => a.wrapping_add(b),
-        "-" => a.wrapping_sub(b),
-        "*" => a.wrapping_mul(b),
-        "/" => a.checked_div(b)?,
-        _ => a.checked_rem(b)?,
-    })
+    match sign {
+        "||" | "&&" if left.bits.is_some_and(|bits| (bits != 0) == (sign == "||")) => Number::truth(Some(sign == "||")),
+        "||" | "&&" => compare(|_, b| *b != 0),
+        "==" => compare(i128::eq),
+        "!=" => compare(i128::ne),
+        "<" => compare(i128::lt),
+        "<=" => compare(i128::le),
+        ">" => compare(i128::gt),
+        ">=" => compare(i128::ge),
+        "|" => compute(|a, b| Some(a | b)),
+        "^" => compute(|a, b| Some(a ^ b)),
+        "&" => compute(|a, b| Some(a & b)),
+        "<<" => compute(|a, b| (0..64).contains(&b).then(|| a << b)),
+        ">>" => compute(|a, b| (0..64).contains(&b).then(|| a >> b)),
+        "+" => compute(i128::checked_add),
+        "-" => compute(i128::checked_sub),
+        "*" => compute(|a, b| Some(a.wrapping_mul(b))),
+        "/" => compute(i128::checked_div),
+        _ => compute(i128::checked_rem),
+    }
 }

@@ -1,7 +1,9 @@
-//! The C preprocessor, for SMV and `.kmtl` files that have its lines. No other program is run.
+//! The C preprocessor, for SMV and `.kmtl` files that have its lines or comments. No other program is run.
 
 mod condition;
+mod integers;
 mod macros;
+mod predefined;
 mod tokens;
 
 use std::path::{Path, PathBuf};
@@ -11,6 +13,7 @@ use rustc_hash::{FxHashMap, FxHashSet};
 
 use super::decode::{self, Decoded};
 use super::limits::{MAX_INCLUSION, MAX_PART_BYTES};
+use super::syntax::needs_cpp;
 use crate::error::{Error, Origin, Source};
 use macros::Macros;
 use tokens::{Kind, Lines, Token, spelt, trimmed};
@@ -29,13 +32,13 @@ struct Conditional {
 }
 
 /// Macros carry over from one file to the next.
-#[derive(Default)]
 pub(super) struct Preprocessor {
     macros: Macros,
     /// The files with `#pragma once`.
     once: FxHashSet<PathBuf>,
     /// The bytes of all files read so far.
     read: usize,
+    pub included: Vec<PathBuf>,
     pub warnings: Vec<String>,
 }
 
@@ -44,7 +47,6 @@ pub(super) struct Preprocessor {
 struct Output {
     text: String,
     origins: Vec<Origin>,
-    has_directive: bool,
     /// The text came from a file, and so may include others.
     on_disk: bool,
 }
@@ -57,34 +59,27 @@ impl Output {
 }
 
 impl Preprocessor {
-    /// The file itself, unless it has a line of the preprocessor.
-    pub fn run(&mut self, file: &Decoded) -> Result<Arc<Source>, Error> {
-        let (source, mut output) = (&file.source, Output { on_disk: file.on_disk, ..Output::default() });
-        if source.text.lines().any(|line| line.trim_start().starts_with('#')) {
-            self.file(source, &mut output, 0)?;
-        }
-        Ok(if output.has_directive {
-            Source::spliced(&source.name, output.text, output.origins)
-        } else {
-            Arc::clone(source)
-        })
+    pub fn new() -> Preprocessor {
+        let (once, included, warnings) = Default::default();
+        Preprocessor { macros: Macros::standard(), once, read: 0, included, warnings }
     }
 
-    /// The macros that are an integer of a model wherever they stand: a number, or arithmetic in parentheses.
-    pub fn integers(&mut self) -> FxHashMap<String, i64> {
-        let (nowhere, names) = (Source::new("", ""), self.macros.names());
-        let integer = |name: std::rc::Rc<str>| {
-            let text = spelt(&self.macros.expand(&nowhere, vec![Token::new(Kind::Word, &name, 0)], 0).ok()?);
-            let is_arithmetic =
-                text.chars().all(|character| character.is_ascii_digit() || " ()+-*/".contains(character));
-            let is_decimal =
-                text.split(|c: char| !c.is_ascii_digit()).all(|number| number == "0" || !number.starts_with('0'));
-            let inner =
-                text.strip_prefix('(').and_then(|rest| rest.strip_suffix(')')).filter(|_| is_arithmetic && is_decimal);
-            let value = text.parse().ok().or_else(|| i32::try_from(condition::evaluate(inner?).ok()?).ok())?;
-            Some((name.to_string(), i64::from(value)))
-        };
-        names.into_iter().filter_map(integer).collect()
+    /// The file itself, unless it has a line or a comment of the preprocessor.
+    pub fn run(&mut self, file: &Decoded) -> Result<Arc<Source>, Error> {
+        let (source, mut output) = (&file.source, Output { on_disk: file.on_disk, ..Output::default() });
+        if !needs_cpp(&source.text) {
+            return Ok(Arc::clone(source));
+        }
+        self.file(source, &mut output, 0)?;
+        self.warnings.extend(self.macros.remark_hides.take().map(|at| {
+            format!("{at}: this macro ends in a `--` comment, by which `cpp` would drop the rest of this line; here it counts")
+        }));
+        Ok(Source::spliced(&source.name, output.text, output.origins))
+    }
+
+    /// Each macro, with its value if it is an integer.
+    pub fn into_integers(self) -> FxHashMap<String, Option<i64>> {
+        integers::of(self.macros)
     }
 
     fn file(&mut self, source: &Arc<Source>, output: &mut Output, depth: usize) -> Result<(), Error> {
@@ -96,14 +91,13 @@ impl Preprocessor {
         }
         output.mark(source, 1);
         let (mut lines, mut open) = (Lines::new(source), Vec::<Conditional>::new());
-        // The arguments of a macro may span lines, so text waits until its parentheses are closed.
+        // The arguments of a macro may span lines, so text waits until its parentheses are closed and no `(` follows.
         let (mut waiting, mut unclosed, mut number) = (Vec::new(), 0isize, 1);
         while let Some(line) = lines.next()? {
             let is_directive = trimmed(&line).first().is_some_and(|first| first.is("#"));
             if is_directive {
-                output.has_directive = true;
                 self.flush(source, &mut waiting, &mut number, output)?;
-                self.directive(source, trimmed(&line), &mut open, output, depth)?;
+                self.directive(source, &line, &mut open, output, depth)?;
                 // The output may stand in another file now.
                 number = 0;
             }
@@ -111,12 +105,11 @@ impl Preprocessor {
                 waiting.extend(line.last().cloned());
                 continue;
             }
-            unclosed += line.iter().map(|token| isize::from(token.is("(")) - isize::from(token.is(")"))).sum::<isize>();
-            let goes_on = trimmed(&line).is_empty() || self.macros.awaits_arguments(&line);
-            waiting.extend(line);
-            if unclosed <= 0 && !goes_on {
+            if unclosed <= 0 && trimmed(&line).first().is_some_and(|first| !first.is("(")) {
                 self.flush(source, &mut waiting, &mut number, output)?;
             }
+            unclosed += line.iter().map(|token| isize::from(token.is("(")) - isize::from(token.is(")"))).sum::<isize>();
+            waiting.extend(line);
         }
         match open.last() {
             Some(conditional) => Err(source.error(conditional.at, "this `#if` never ends: `#endif` is missing")),
@@ -153,8 +146,8 @@ impl Preprocessor {
         output: &mut Output,
         depth: usize,
     ) -> Result<(), Error> {
-        let at = line[0].at;
-        let Some((word, rest)) = trimmed(&line[1..]).split_first() else { return Ok(()) };
+        let at = trimmed(line)[0].at;
+        let Some((word, rest)) = trimmed(&trimmed(line)[1..]).split_first() else { return Ok(()) };
         let (on, rest) = (open.last().is_none_or(|conditional| conditional.on), trimmed(rest));
         match &*word.text {
             "if" | "ifdef" | "ifndef" => {
@@ -170,12 +163,18 @@ impl Preprocessor {
                 open.pop_if(|_| word.is("endif"));
             }
             _ if !on => {}
-            "define" => self.macros.define(source, name(source, word, rest)?, &rest[1..])?,
-            "undef" => self.macros.undefine(&name(source, word, rest)?.text),
+            "define" => {
+                let name = name(source, word, rest)?;
+                self.macros.define(source, name, &line[line.partition_point(|token| token.at <= name.at)..])?;
+            }
+            "undef" => self.macros.undefine(name(source, word, rest)?),
             "include" => self.include(source, at, rest, output, depth)?,
             "error" => return Err(source.error(at, format!("#error {}", spelt(rest)))),
             "warning" => self.warnings.push(format!("{}: #warning {}", source.at(at), spelt(rest))),
             "pragma" if spelt(rest) == "once" => self.once.extend(Path::new(&source.name).canonicalize()),
+            "pragma" if rest.first().is_some_and(|first| first.is("push_macro") || first.is("pop_macro")) => {
+                return Err(source.error(at, format!("`#pragma {}` is not supported", rest[0].text)));
+            }
             // Messages name the file that was read, whatever it was made from.
             "pragma" | "line" => {}
             marker if marker.bytes().all(|byte| byte.is_ascii_digit()) => {}
@@ -189,19 +188,9 @@ impl Preprocessor {
     /// The condition of an `#if` or one of its kind.
     fn test(&mut self, source: &Arc<Source>, word: &Token, rest: &[Token]) -> Result<bool, Error> {
         if word.text.ends_with("def") {
-            return Ok(self.macros.has(&name(source, word, rest)?.text) != word.text.ends_with("ndef"));
+            return Ok(self.macros.has(source, name(source, word, rest)?)? != word.text.ends_with("ndef"));
         }
-        let (mut tokens, mut asks) = (Vec::new(), false);
-        for token in rest {
-            if token.is("defined") {
-                asks = true;
-            } else if token.kind == Kind::Word && std::mem::take(&mut asks) {
-                tokens.push(Token::new(Kind::Other, if self.macros.has(&token.text) { "1" } else { "0" }, token.at));
-            } else {
-                tokens.push(token.clone());
-            }
-        }
-        let text = spelt(&self.macros.expand(source, tokens, 0)?);
+        let text = self.macros.condition(source, rest)?;
         condition::evaluate(&text).map(|value| value != 0).map_err(|fault| source.error(word.at, fault))
     }
 
@@ -226,10 +215,11 @@ impl Preprocessor {
                 format!("files include each other too deeply: the limit is {MAX_INCLUSION} levels")
             }
             Ok(file) if file.is_file() => {
-                if file.len() == 0 || path.canonicalize().is_ok_and(|path| self.once.contains(&path)) {
+                self.included.push(path.clone());
+                if path.canonicalize().is_ok_and(|path| self.once.contains(&path)) {
                     return Ok(());
                 }
-                let included = decode::read(&path).map_err(|error| source.error(at, error))?;
+                let included = decode::read_part(&path).map_err(|error| source.error(at, error))?;
                 return self.file(&included.source, output, depth + 1);
             }
             _ => format!("cannot include {}: no such file", path.display()),

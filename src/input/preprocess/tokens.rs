@@ -3,6 +3,7 @@
 use std::rc::Rc;
 use std::sync::Arc;
 
+use crate::budget;
 use crate::error::{Error, Source};
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -14,6 +15,8 @@ pub(super) enum Kind {
     Other,
     /// Blanks or a comment.
     Space,
+    /// A `--` comment, which `cpp` takes for text.
+    Remark,
     /// With the number of the line that follows.
     Newline(usize),
     /// The start or the end of a macro's text, which must not fuse with its neighbour.
@@ -75,37 +78,58 @@ pub(super) fn spelt(tokens: &[Token]) -> String {
 
 pub(super) struct Lines<'s> {
     source: &'s Arc<Source>,
+    /// The source without the line ends that follow a backslash. C joins lines before it looks for tokens or comments.
+    text: String,
+    /// Where each piece of `text` starts there, and in the source.
+    pieces: Vec<(usize, usize)>,
+    /// Where the last `*/` of `text` is.
+    last_close: Option<usize>,
     offset: usize,
-    number: usize,
+    /// The line ends in `text` before `offset`.
+    newlines: usize,
 }
 
 impl<'s> Lines<'s> {
     pub fn new(source: &'s Arc<Source>) -> Self {
-        Lines { source, offset: 0, number: 1 }
+        let (mut text, mut pieces, mut end) = (String::new(), vec![(0, 0)], 0);
+        for line in source.text.split_inclusive('\n') {
+            let continued =
+                line.strip_suffix('\n').and_then(|line| line.trim_end_matches([' ', '\t']).strip_suffix('\\'));
+            text.push_str(continued.unwrap_or(line));
+            end += line.len();
+            pieces.extend(continued.map(|_| (text.len(), end)));
+        }
+        Lines { last_close: text.rfind("*/"), source, text, pieces, offset: 0, newlines: 0 }
     }
 
-    /// The next line with its `Newline`. A backslash continues a line, and so does a comment that spans several.
+    /// The place in the source of `offset` in the joined text, and the number of lines joined before it.
+    fn locate(&self, offset: usize) -> (usize, usize) {
+        let joined = self.pieces.partition_point(|piece| piece.0 <= offset) - 1;
+        let (here, there) = self.pieces[joined];
+        (there + offset - here, joined)
+    }
+
+    /// The next line with its `Newline`. A comment that spans several lines makes one of them.
     pub fn next(&mut self) -> Result<Option<Vec<Token>>, Error> {
         let mut line = Vec::new();
         // `a--b` is one name in SMV.
         let mut in_name = false;
-        while let rest = &self.source.text[self.offset..]
+        while let rest = &self.text[self.offset..]
             && let Some(first) = rest.chars().next()
         {
+            budget::spend(1);
+            let (at, joined) = self.locate(self.offset);
             let run = |keeps: fn(char) -> bool| rest.find(|character| !keeps(character)).unwrap_or(rest.len());
             let comment = |open: usize, close: &str| {
-                let unclosed =
-                    || self.source.error(self.offset, format!("this comment never ends: `{close}` is missing"));
+                let unclosed = || self.source.error(at, format!("this comment never ends: `{close}` is missing"));
                 rest[open..].find(close).map(|end| (Kind::Space, open + end + close.len())).ok_or_else(unclosed)
             };
             let (kind, length) = match first {
-                '\n' => (Kind::Newline(self.number + 1), 1),
+                '\n' => (Kind::Newline(self.newlines + joined + 2), 1),
                 _ if rest.starts_with("/*") => comment(2, "*/")?,
                 _ if rest.starts_with("/--") => comment(3, "--/")?,
-                _ if rest.starts_with("//") || rest.starts_with("--") && !in_name => (Kind::Space, run(|c| c != '\n')),
-                '\\' if rest[1..].trim_start_matches([' ', '\t']).starts_with('\n') => {
-                    (Kind::Edge, run(|c| c != '\n') + 1)
-                }
+                _ if rest.starts_with("//") => (Kind::Space, run(|c| c != '\n')),
+                _ if rest.starts_with("--") && !in_name => (Kind::Remark, run(|c| c != '\n')),
                 '"' => (Kind::Other, quoted_length(rest)),
                 _ if rest.starts_with("##") => (Kind::Other, 2),
                 _ if first.is_whitespace() => (Kind::Space, run(|c| c.is_whitespace() && c != '\n')),
@@ -115,21 +139,44 @@ impl<'s> Lines<'s> {
             };
             in_name =
                 kind == Kind::Word || in_name && kind == Kind::Other && (is_word(first) || matches!(first, '-' | '#'));
-            let (at, text) = (self.offset, &rest[..length]);
-            self.offset += length;
-            self.number += text.matches('\n').count();
-            match kind {
-                Kind::Edge => {}
-                Kind::Space => line.push(Token::new(kind, " ", at)),
-                _ => line.push(Token::new(kind, text, at)),
+            let text = &rest[..length];
+            if (kind == Kind::Remark || text.starts_with("/--"))
+                && let Some((inside, fault)) = seen_by_cpp(text, self.last_close >= Some(self.offset + length))
+            {
+                return Err(self.source.error(self.locate(self.offset + inside).0, fault));
             }
+            self.offset += length;
+            self.newlines += text.matches('\n').count();
+            line.push(Token::new(kind, if matches!(kind, Kind::Space | Kind::Remark) { " " } else { text }, at));
             if first == '\n' {
                 return Ok(Some(line));
             }
         }
-        line.extend((!line.is_empty()).then(|| Token::new(Kind::Newline(self.number + 1), "\n", self.offset)));
+        let (at, joined) = self.locate(self.offset);
+        line.extend((!line.is_empty()).then(|| Token::new(Kind::Newline(self.newlines + joined + 2), "\n", at)));
         Ok((!line.is_empty()).then_some(line))
     }
+}
+
+/// The place and the nature of anything in the SMV `comment` by which `cpp` would change the text after it.
+/// `closes_later` says that a `*/` comes in that text.
+fn seen_by_cpp(comment: &str, closes_later: bool) -> Option<(usize, &'static str)> {
+    let mut start = 0;
+    for line in comment.split_inclusive('\n') {
+        let word = line.trim_start().strip_prefix('#').and_then(|rest| rest.trim_start().split(|c| !is_word(c)).next());
+        if matches!(word, Some("define" | "undef" | "include" | "if" | "ifdef" | "ifndef" | "elif" | "else" | "endif"))
+        {
+            return Some((start, "`cpp` obeys this line though it is in an SMV comment; put `//` before it"));
+        }
+        if let Some(open) = line.split("//").next().and_then(|code| code.rfind("/*"))
+            && closes_later
+            && !comment[start + open + 2..].contains("*/")
+        {
+            return Some((start + open, "for `cpp`, this `/*` starts a comment that outlasts SMV's; write `/ *`"));
+        }
+        start += line.len();
+    }
+    None
 }
 
 /// The length of the string with which `text` starts, or 1 if it does not end in its line.

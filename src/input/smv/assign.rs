@@ -168,7 +168,11 @@ impl Assignments {
                     Type::Range(low, high) => format!("range {low}..{high}"),
                     _ => "type".to_owned(),
                 };
-                let message = format!("cannot assign {value} to `{name}`: it is out of its {range}");
+                let syntax = &lowering.syntax;
+                let loose =
+                    syntax.loose_remainder_in(site.value).or(syntax.first_loose_remainder().filter(|_| counted));
+                let advice = loose.map_or(String::new(), |id| format!(" ({})", syntax.remainder_advice(id)));
+                let message = format!("cannot assign {value} to `{name}`: it is out of its {range}{advice}");
                 lowering.forbid(violated, site.value, message, shown)?;
             }
             reads.extend(sample.lits().iter().chain([guard]));

@@ -6,6 +6,9 @@ const COMMENT: &str = "a comment starts with `--`, or stands between `/--` and `
 const QUOTES: &str = "a quoted name takes plain double quotes, as in `\"a b\"`";
 const WINDOW: &str = "bounds go in brackets, as in `F[0,3] f` and `G[1,inf] f`";
 
+const M4_CALLS: [&str; 9] =
+    ["define(", "include(", "ifdef(", "ifelse(", "divert(", "changequote(", "changecom(", "forloop(", "dnl "];
+
 /// Foreign signs. One that contains another comes before it.
 #[rustfmt::skip]
 const SIGNS: &[(&[&str], &str)] = &[
@@ -34,6 +37,11 @@ const SIGNS: &[(&[&str], &str)] = &[
 
 /// Advice on a syntax error between `before` and `rest`, with how many bytes earlier its cause starts.
 pub(super) fn advise(before: &str, rest: &str) -> Option<(usize, String)> {
+    let line_end = rest.split('\n').next().unwrap_or_default();
+    if format!("{before}{line_end}").lines().any(|line| M4_CALLS.iter().any(|call| line.trim_start().starts_with(call)))
+    {
+        return Some((0, "this file has macros of m4, which is not built in; run `m4` on it first".to_owned()));
+    }
     let is_word = |character: char| character.is_alphanumeric() || character == '_';
     let earlier = before.trim_end();
     let previous = &earlier[earlier.trim_end_matches(is_word).len()..];

@@ -16,10 +16,12 @@ pub(super) use hints::{operators, respelling};
 pub(super) use literal::REALS;
 pub(super) use modal::{Branching, Epistemic, Knowledge, Modality, Path, Temporal, Timing};
 use pest::iterators::Pairs;
+pub(super) use scan::needs_cpp;
 pub(crate) use symbols::spell;
 pub(super) use symbols::{Symbol, Symbols, is_reserved};
 pub(super) use tree::*;
 
+use super::limits::MAX_LABEL;
 use super::parse::{Language, take};
 use crate::error::{Error, Location, Source};
 use expression::Builder;
@@ -44,6 +46,8 @@ pub(super) struct Syntax {
     /// Each source, with the number of nodes before it.
     sources: Vec<(usize, Arc<Source>)>,
     pub symbols: Symbols,
+    /// The expressions that NuSMV 2.4 groups otherwise, as its `mod` binds less tightly than `+`. In ascending order.
+    loose_remainders: Vec<ExprId>,
 }
 
 impl Syntax {
@@ -87,6 +91,16 @@ impl Syntax {
             Expr::Binary(Operator::Logic(_), left, right) => below(left).max(below(right)),
             _ => Modality::None,
         };
+        if let Expr::Binary(Operator::Arithmetic(operator), left, right) = expr {
+            let is_remainder =
+                |id| matches!(self.expr(id), Expr::Binary(Operator::Arithmetic(Arithmetic::Remainder), ..));
+            // An operand in parentheses does not reach to the end of the span.
+            let is_bare = is_remainder(left) && self.span(left).0 == span.0
+                || is_remainder(right) && self.span(right).1 == span.1;
+            if is_bare && operator != Arithmetic::Remainder {
+                self.loose_remainders.push(ExprId(self.nodes.len() as u32));
+            }
+        }
         self.nodes.push(Node { expr, span, modality });
         ExprId(self.nodes.len() as u32 - 1)
     }
@@ -102,6 +116,26 @@ impl Syntax {
 
     pub fn has_path_quantifier(&self) -> bool {
         self.nodes.iter().any(|node| node.modality == Modality::Ctl)
+    }
+
+    /// The first expression so far that NuSMV 2.4 groups in another way, because of a `mod`.
+    pub fn first_loose_remainder(&self) -> Option<ExprId> {
+        self.loose_remainders.first().copied()
+    }
+
+    /// Such an expression that is `id` or a part of it.
+    pub fn loose_remainder_in(&self, id: ExprId) -> Option<ExprId> {
+        let before = self.loose_remainders.partition_point(|inner| inner.index() <= id.index());
+        let is_inside = |inner: &ExprId| {
+            Arc::ptr_eq(self.source(*inner), self.source(id)) && self.span(*inner).0 >= self.span(id).0
+        };
+        self.loose_remainders[..before].last().copied().filter(is_inside)
+    }
+
+    /// What to say about such an expression.
+    pub fn remainder_advice(&self, id: ExprId) -> String {
+        let (at, text) = (self.location(id), self.excerpt(id, MAX_LABEL));
+        format!("{at}: `mod` binds like `*` in `{text}`, but up to NuSMV 2.4 less tightly than `+`; add parentheses")
     }
 
     pub fn span(&self, id: ExprId) -> (u32, u32) {
