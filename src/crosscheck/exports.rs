@@ -6,8 +6,8 @@ use fastrand::Rng;
 
 use super::monitor::Followed;
 use super::seeds;
-use crate::input::log::Domain;
-use crate::{Loader, Options, Verdict};
+use crate::input::log::Channel;
+use crate::{Loader, Options, Value, Verdict};
 
 fn followed_logs() -> Vec<(u64, Followed)> {
     let logs: Vec<_> =
@@ -23,15 +23,14 @@ fn the_compiled_c_answers_as_the_monitor_does() {
         program += &automaton.to_c(&format!("m{seed}"));
         main += &format!("{{ m{seed}_state state = m{seed}_START;\n");
         for (codes, _) in log {
-            let number = |(domain, code): (&Domain, &u64)| match domain {
-                Domain::Int { low } => format!("{}, ", low + *code as i64),
+            let number = |(channel, &code): (&Channel, &u64)| match channel.value_of(code) {
+                Value::Int(value) => format!("{value}, "),
                 _ => format!("{code}, "),
             };
-            let domains = automaton.alphabet.channels.iter().map(|channel| &channel.domain);
             main += &format!(
                 "{{ const @_value reading[] = {{{}0}}; state = @_step(state, reading);\n\
                  putchar(state == @_IMPOSSIBLE ? '!' : \"f?t\"[@_known(state, @_formula_1) + 1]); }}\n",
-                domains.zip(codes).map(number).collect::<String>()
+                automaton.alphabet.channels.iter().zip(codes).map(number).collect::<String>()
             )
             .replace('@', &format!("m{seed}"));
         }
@@ -56,7 +55,7 @@ fn the_compiled_c_answers_as_the_monitor_does() {
 fn the_smv_module_answers_as_the_monitor_does() {
     for (seed, followed) in followed_logs() {
         let Followed { automaton, log, .. } = &followed;
-        let sensor = |(index, channel): (usize, &crate::input::log::Channel)| {
+        let sensor = |(index, channel): (usize, &Channel)| {
             let at = |(time, entry): (usize, &(Vec<u64>, _))| {
                 format!("t <= {time} : {}; ", channel.value_of(entry.0[index]))
             };

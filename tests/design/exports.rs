@@ -24,6 +24,60 @@ fn the_smv_module_in_the_model_says_what_the_agent_knows() {
 }
 
 #[test]
+fn the_smv_module_follows_the_steps_of_every_process() {
+    let plant = "MODULE flip(x) ASSIGN next(x) := !x;
+        MODULE main VAR x : boolean; p : process flip(x); ASSIGN init(x) := FALSE; AGENT a OBSERVES x;";
+    let folder = Scratch::with(&[("m.smv", plant)]);
+    assert_eq!(folder.run(&["monitor", "m.smv", "--fault", "x", "--export", "once.smv"]).status, 0);
+    let module = std::fs::read_to_string(folder.path().join("once.smv")).unwrap();
+    let claim = "LTLSPEC G (!m.impossible & (m.formula_1_true <-> O x))";
+    let both = Scratch::with(&[("m.smv", format!("{module}{plant} VAR m : once_monitor(x); {claim}"))]);
+    assert_eq!(both.run(&["check", "m.smv", "--json"]).verdicts(), ["holds"]);
+}
+
+#[test]
+fn the_c_monitor_takes_the_values_of_an_enumeration() {
+    let model = "MODULE main VAR gear : {5, 1, 2}; mode : {off, 0, 5000000000}; idle : {-4, 7}; lamp : {red, green};
+        AGENT a OBSERVES gear, mode, idle, lamp;";
+    let program = r#"#include <stdio.h>
+        #include "m.c"
+        int main(void) {
+          const m_value readings[][4] = {
+            {2, 0, 7, 0}, {5, 0, -4, 1}, {1, m_value_mode_off, 7, 0}, {m_value_gear_1, 5000000000, 7, m_value_lamp_green},
+            {0, 0, 7, 0}, {3, 0, 7, 0}, {2, 1, 7, 0}, {2, 0, 0, 0}, {2, 0, 7, 2},
+          };
+          for (int index = 0; index < 9; index++) {
+            const m_state state = m_step(m_START, readings[index]);
+            putchar(state == m_IMPOSSIBLE ? '!' : "f?t"[m_known(state, m_formula_1) + 1]);
+          }
+          return 0;
+        }
+    "#;
+    let folder = Scratch::with(&[("m.smv", model), ("main.c", program)]);
+    let run = folder.run(&["monitor", "m.smv", "--formula", "gear = 2 | mode = off", "--export", "m.c"]);
+    assert_eq!(run.status, 0, "{run:?}");
+    let flags = ["-std=c99", "-pedantic", "-Wall", "-Wextra", "-Wconversion", "-Werror", "main.c", "-o", "main"];
+    let compiler = Command::new("cc").args(flags).current_dir(folder.path()).output().unwrap();
+    assert!(compiler.status.success(), "{}", String::from_utf8_lossy(&compiler.stderr));
+    assert_eq!(Command::new(folder.path().join("main")).output().unwrap().stdout, b"tftf!!!!!");
+}
+
+#[test]
+fn a_long_label_is_written_as_strings_that_graphviz_reads() {
+    let values: Vec<String> = (0..3000).map(|number| format!("value_{number}")).collect();
+    let name = "n".repeat(20_000);
+    let model = format!("MODULE main VAR {name} : {{{}}}; AGENT a OBSERVES {name};", values.join(", "));
+    let folder = Scratch::with(&[("m.smv", model)]);
+    assert_eq!(
+        folder.run(&["monitor", "m.smv", "--fault", &format!("{name} = value_0"), "--export", "m.dot"]).status,
+        0
+    );
+    let graph = std::fs::read_to_string(folder.path().join("m.dot")).unwrap();
+    assert!(graph.split('"').all(|string| string.len() < 16_000));
+    assert!(values.iter().all(|value| graph.contains(value)));
+}
+
+#[test]
 fn states_that_answer_alike_are_one() {
     // There are 256 estimates, but only the parity of the count matters.
     let model = "MODULE main VAR n : 0..255; ASSIGN init(n) := 0; next(n) := (n + 1) mod 256; AGENT a OBSERVES;";

@@ -1,8 +1,10 @@
 //! A monitor as C99: constant tables and two functions, with no allocation and no call into a library.
 
+use rustc_hash::FxHashSet;
+
 use super::names::Identifiers;
 use crate::input::log::{Channel, Domain};
-use crate::model::Recall;
+use crate::model::{Recall, Value};
 use crate::questions::monitor::{Automaton, Target};
 use crate::report::table::{WIDTH, wrap};
 use crate::report::wording::{counted, one_line};
@@ -32,21 +34,31 @@ int @_known(@_state state, int formula);
 
 #ifndef @_DECLARATIONS_ONLY
 
-/* A target above @_IMPOSSIBLE is a test. It takes the first of its branches whose bound the sensor does not exceed. */";
+/* A target above @_IMPOSSIBLE is a test. It takes the first of its branches whose bound the sensor's code does not
+   exceed. The code of a value is its place in the sensor's list, or the value itself if that list is empty. */";
 
 const FUNCTIONS: &str = "
+static @_value @_code(const @_value reading[], uint32_t sensor) {
+  const uint32_t first = @_lists[sensor], end = @_lists[sensor + 1];
+  uint32_t index = first;
+  if (first == end) return reading[sensor];
+  while (index != end && @_listed[index] != reading[sensor]) index++;
+  return (@_value)(index - first);
+}
+
 @_state @_step(@_state state, const @_value reading[]) {
   uint32_t target, index;
   if (state >= @_IMPOSSIBLE) return @_IMPOSSIBLE;
   for (index = 0; index != @_SENSORS; index++) {
-    if (reading[index] < @_lows[index] || reading[index] > @_highs[index]) return @_IMPOSSIBLE;
+    const @_value code = @_code(reading, index);
+    if (code < @_lows[index] || code > @_highs[index]) return @_IMPOSSIBLE;
   }
   target = @_roots[state];
   while (target > @_IMPOSSIBLE) {
     const uint32_t test = target - @_IMPOSSIBLE - 1;
-    const @_value value = reading[@_tested[test]];
+    const @_value code = @_code(reading, @_tested[test]);
     index = @_branches[test];
-    while (value > @_bounds[index]) index++;
+    while (code > @_bounds[index]) index++;
     target = @_targets[index];
   }
   return (@_state)target;
@@ -77,12 +89,10 @@ impl Automaton {
 
     fn declarations(&self, prefix: &str) -> String {
         let (channels, mut taken) = (&self.alphabet.channels, Identifiers::default());
+        let extremes = channels.iter().flat_map(|channel| [number(channel, 0), number(channel, channel.top)]);
         let mut lines = vec![
             format!("typedef {} {prefix}_state;", unsigned(self.states())),
-            format!(
-                "typedef {} {prefix}_value;",
-                signed(channels.iter().flat_map(|c| [number(c, 0), number(c, c.top)]))
-            ),
+            format!("typedef {} {prefix}_value;", signed(extremes.chain(channels.iter().flat_map(listed)))),
             format!("#define {prefix}_START 0u\n#define {prefix}_IMPOSSIBLE {}u\n\nenum {{", self.states()),
         ];
         for channel in channels {
@@ -96,12 +106,15 @@ impl Automaton {
         lines.push(format!("  {prefix}_SENSORS\n}};"));
         for channel in channels {
             let Domain::Enum(values) = &channel.domain else { continue };
-            lines.push(format!("enum {{ /* the values of {} */", comment(&channel.name)));
-            for (code, value) in values.iter().enumerate() {
+            lines.push(format!("/* the values of {} */", comment(&channel.name)));
+            for (value, number) in values.iter().zip(enumeration_numbers(values)) {
                 let identifier = taken.make(&format!("{prefix}_value_"), &format!("{} {value}", channel.name));
-                lines.push(format!("  {identifier} = {code}, /* {} */", comment(&value.to_string())));
+                lines.push(format!(
+                    "#define {identifier} ({}) /* {} */",
+                    constant(number),
+                    comment(&value.to_string())
+                ));
             }
-            lines.push("};".to_owned());
         }
         lines.push("enum {".to_owned());
         for label in &self.labels {
@@ -120,24 +133,23 @@ impl Automaton {
             Target::Test(test) => sink + 1 + test as usize,
         };
         let ranges = || machine.tests.iter().flat_map(|test| test.ranges.iter().map(|range| (test.channel, range)));
-        let starts =
-            machine.tests.iter().scan(0, |next, test| Some(std::mem::replace(next, *next + test.ranges.len())));
+        let lists: Vec<Vec<i64>> = channels.iter().map(listed).collect();
         let indices = |name: &str, entries: Vec<usize>| {
             let kind = unsigned(entries.iter().copied().max().unwrap_or(0));
             table(&format!("{kind} {prefix}_{name}"), entries.iter().map(usize::to_string))
         };
         let values = |name: &str, entries: Vec<i64>| {
-            // The least 64-bit number is no constant in C.
-            let spelt = |&value: &i64| if value == i64::MIN { "INT64_MIN".to_owned() } else { value.to_string() };
-            table(&format!("{prefix}_value {prefix}_{name}"), entries.iter().map(spelt))
+            table(&format!("{prefix}_value {prefix}_{name}"), entries.into_iter().map(constant))
         };
         let answers = machine.known.iter().flatten().map(|known| known.map_or(0, |value| if value { 1 } else { -1 }));
         [
+            indices("lists", offsets(lists.iter().map(Vec::len))),
+            values("listed", lists.concat()),
             values("lows", channels.iter().map(|channel| number(channel, 0)).collect()),
             values("highs", channels.iter().map(|channel| number(channel, channel.top)).collect()),
             indices("roots", machine.roots.iter().map(|&root| place(root)).collect()),
             indices("tested", machine.tests.iter().map(|test| test.channel).collect()),
-            indices("branches", starts.collect()),
+            indices("branches", offsets(machine.tests.iter().map(|test| test.ranges.len()))),
             values("bounds", ranges().map(|(channel, range)| number(&channels[channel], range.0)).collect()),
             indices("targets", ranges().map(|(_, range)| place(range.1)).collect()),
             table(&format!("int8_t {prefix}_answers"), answers.map(|answer: i8| answer.to_string())),
@@ -146,7 +158,35 @@ impl Automaton {
     }
 }
 
-/// The number that stands for a code: the value itself, unless that is a symbol.
+/// Where each part of a table starts, and then where the last one ends.
+fn offsets(lengths: impl Iterator<Item = usize>) -> Vec<usize> {
+    let starts = lengths.chain([0]).scan(0, |next, length| Some(std::mem::replace(next, *next + length)));
+    starts.collect()
+}
+
+/// The numbers that the caller passes for the values of an enumeration. An integer stands for itself. Symbols count
+/// from 0, or beside integers from the bottom of the 32-bit range, where a wrong reading is unlikely to fall.
+fn enumeration_numbers(values: &[Value]) -> Vec<i64> {
+    let integer = |value: &Value| if let Value::Int(integer) = *value { Some(integer) } else { None };
+    let integers: FxHashSet<i64> = values.iter().filter_map(integer).collect();
+    let first = if integers.is_empty() { 0 } else { -i64::from(i32::MAX) };
+    let mut spare = (first..).filter(|number| !integers.contains(number));
+    values.iter().filter_map(|value| integer(value).or_else(|| spare.next())).collect()
+}
+
+/// The numbers that the caller may pass for a sensor, if they have to be looked up to find their codes.
+fn listed(channel: &Channel) -> Vec<i64> {
+    let Domain::Enum(values) = &channel.domain else { return Vec::new() };
+    let numbers = enumeration_numbers(values);
+    if numbers.iter().copied().eq(0..values.len() as i64) { Vec::new() } else { numbers }
+}
+
+/// The least 64-bit number has no literal in C.
+fn constant(number: i64) -> String {
+    if number == i64::MIN { "INT64_MIN".to_owned() } else { number.to_string() }
+}
+
+/// The number that stands for a code in the tables: the value itself, unless the type is an enumeration.
 fn number(channel: &Channel, code: u64) -> i64 {
     let low = match channel.domain {
         Domain::Int { low } => low,

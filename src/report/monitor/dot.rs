@@ -6,10 +6,13 @@ use super::verdict;
 use crate::input::log::{Channel, Domain};
 use crate::model::Recall;
 use crate::questions::monitor::{Automaton, Target, Test};
+use crate::report::table::{WIDTH, wrap};
 use crate::report::wording::{assignment, one_line};
 
 /// A test with more paths than this is drawn as a node, instead of having them all written on edges.
 const WRITTEN_PATHS: usize = 200;
+/// Graphviz refuses a quoted string of more than 16 KB, so a longer label is a sum of strings of this many bytes.
+const STRING_BYTES: usize = 8000;
 
 impl Automaton {
     /// A graph with a box for each state. An edge lists the readings that take it; those without one are impossible.
@@ -119,8 +122,25 @@ fn cases(channel: &Channel, test: &Test) -> Vec<(String, Target)> {
     firsts.zip(&test.ranges).map(case).collect()
 }
 
-/// A quoted string that Graphviz shows as these lines. It would read `\` and `&` as the start of an escape.
+/// What Graphviz shows as these lines. It would read `\` and `&` as the start of an escape, and it cannot lay out a
+/// very wide label, so long lines are broken.
 fn label(lines: impl IntoIterator<Item = String>) -> String {
-    let escape = |line: String| one_line(&line).replace('\\', "\\\\").replace('"', "\\\"").replace('&', "&amp;");
-    format!("\"{}\"", lines.into_iter().map(escape).collect::<Vec<_>>().join("\\n"))
+    let escape = |row: &String| row.replace('\\', "\\\\").replace('"', "\\\"").replace('&', "&amp;");
+    let rows: Vec<String> = lines.into_iter().flat_map(|line| broken(&one_line(&line))).collect();
+    let mut strings = vec![String::new()];
+    for (number, row) in rows.iter().map(escape).enumerate() {
+        let string = strings.last_mut().expect("there is a first string");
+        string.extend([if number > 0 { "\\n" } else { "" }, &row]);
+        if string.len() > STRING_BYTES {
+            strings.push(String::new());
+        }
+    }
+    format!("\"{}\"", strings.join("\" +\n    \""))
+}
+
+/// Breaks a line between its words, and inside those that fill a row.
+fn broken(line: &str) -> Vec<String> {
+    let pieces = |word: &str| word.chars().collect::<Vec<_>>().chunks(WIDTH).map(String::from_iter).collect::<Vec<_>>();
+    let words: Vec<String> = line.split(' ').flat_map(pieces).collect();
+    wrap(words.iter().map(String::as_str), " ", WIDTH)
 }

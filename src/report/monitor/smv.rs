@@ -48,7 +48,8 @@ impl Automaton {
         symbols.dedup();
         lines.extend((!symbols.is_empty()).then(|| format!("CONSTANTS {};", symbols.join(", "))));
         lines.push(format!("VAR\n  {before} : 0..{sink};"));
-        lines.push(format!("ASSIGN\n  init({before}) := 0;\n  next({before}) := {state};\nDEFINE"));
+        // In a model with processes, `ASSIGN` would apply only to the steps of the process that holds the monitor.
+        lines.push(format!("INIT\n  {before} = 0\nTRANS\n  next({before}) = {state}\nDEFINE"));
         for (test, name) in machine.tests.iter().zip(&tests) {
             let (channel, parameter) = (&channels[test.channel], &parameters[test.channel]);
             let firsts = [0].into_iter().chain(test.ranges.iter().map(|range| range.0 + 1));
