@@ -112,9 +112,14 @@ pub(crate) fn select(package: Package) {
     PACKAGE.set(package);
 }
 
+/// Takes this thread's kernel, and leaves it a new one.
+pub(super) fn take() -> Selected {
+    KERNEL.replace(Selected::new(PACKAGE.get()))
+}
+
 /// Starts afresh, without variables, unless some `Bdd` of this thread is still alive.
 pub(crate) fn reset() {
     if with_kernel!(|kernel| kernel.is_idle()) {
-        KERNEL.set(Selected::new(PACKAGE.get()));
+        take();
     }
 }

@@ -7,6 +7,7 @@
 //! the arena is the default. Under either kernel, sets are counted and enumerated by the library.
 
 mod biodivine;
+mod detached;
 pub(crate) mod encoding;
 mod gates;
 mod kernel;
@@ -19,6 +20,7 @@ mod tests;
 mod value;
 mod vars;
 
+pub(crate) use detached::Detached;
 pub use kernel::Package;
 use kernel::{Kernel, with_kernel};
 pub(crate) use kernel::{reset, select};

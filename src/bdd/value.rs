@@ -1,5 +1,6 @@
 //! The handle through which all other code uses BDDs.
 
+use std::cell::Cell;
 use std::marker::PhantomData;
 use std::ops::Not;
 
@@ -8,8 +9,10 @@ use super::{Renaming, Steps, Var, VarSet};
 use crate::budget;
 
 /// A Boolean function in this thread's kernel. Cloning, negating, comparing and hashing take constant time.
+///
+/// It may go to another thread only with its kernel, inside a [`Detached`](super::Detached).
 #[derive(Debug, PartialEq, Eq, Hash)]
-pub(crate) struct Bdd(pub(super) Edge, PhantomData<*const ()>);
+pub(crate) struct Bdd(pub(super) Edge, PhantomData<Cell<()>>);
 
 impl Clone for Bdd {
     fn clone(&self) -> Bdd {

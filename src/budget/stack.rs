@@ -39,3 +39,8 @@ pub(crate) fn on_deep_stack<T: Send>(work: impl FnOnce() -> T + Send) -> T {
     });
     elsewhere.unwrap_or_else(run)
 }
+
+/// Runs `work` on this thread, with a deep stack that lasts only for the call.
+pub(crate) fn with_deep_stack<T>(work: impl FnOnce() -> T) -> T {
+    stacker::grow(stack_bytes(), work)
+}

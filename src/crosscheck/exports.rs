@@ -7,6 +7,7 @@ use fastrand::Rng;
 use super::monitor::Followed;
 use super::seeds;
 use crate::input::log::Channel;
+use crate::tuning::Tuning;
 use crate::{Loader, Options, Value, Verdict};
 
 fn followed_logs() -> Vec<(u64, Followed)> {
@@ -14,6 +15,25 @@ fn followed_logs() -> Vec<(u64, Followed)> {
         seeds(100).filter_map(|seed| Some((seed, Followed::random(&mut Rng::with_seed(seed), 25)?))).collect();
     assert!(logs.len() >= seeds(100).count() * 9 / 10, "too many monitors ran out of budget");
     logs
+}
+
+#[test]
+fn summaries_and_auxiliary_variables_leave_the_automaton_as_it_is() {
+    let exported = |seed, tuning: Tuning| {
+        tuning.adopt();
+        Followed::random(&mut Rng::with_seed(seed), 0).map(|followed| followed.automaton.to_c("m"))
+    };
+    let mut compared = 0;
+    for seed in seeds(200) {
+        let Some(plain) = exported(seed, Tuning { monitor_summary_effort: 0, ..Tuning::DEFAULT }) else { continue };
+        // The small effort runs out in the middle of some exports.
+        for (monitor_narrow_bits, monitor_summary_effort) in [(8, u64::MAX), (0, u64::MAX), (0, 400)] {
+            let other = exported(seed, Tuning { monitor_narrow_bits, monitor_summary_effort, ..Tuning::DEFAULT });
+            assert!(other.as_ref().is_none_or(|other| *other == plain), "seed {seed}");
+            compared += usize::from(other.is_some());
+        }
+    }
+    assert!(compared >= 2 * seeds(200).count(), "too many monitors ran out of budget");
 }
 
 #[test]

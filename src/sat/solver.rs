@@ -2,7 +2,7 @@
 
 use std::ops::Not;
 
-use batsat::{BasicSolver, SolverInterface, Theory, TheoryArg, lbool};
+use batsat::{Callbacks, SolverInterface, Theory, TheoryArg, lbool};
 
 use crate::budget;
 use crate::tuning;
@@ -40,9 +40,15 @@ impl Not for Literal {
     }
 }
 
+/// The library's own callbacks are not `Send`.
+#[derive(Default)]
+struct NoCallbacks;
+
+impl Callbacks for NoCallbacks {}
+
 /// Only solving calls [`budget::spend`], and the solver stays usable, with all it has learnt, if that unwinds.
 pub(crate) struct Solver {
-    inner: BasicSolver,
+    inner: batsat::Solver<NoCallbacks>,
     meter: Meter,
     /// Switches on the clause of the last [`Solver::solve_with`].
     temporary: Option<Literal>,
@@ -51,7 +57,7 @@ pub(crate) struct Solver {
 
 impl Default for Solver {
     fn default() -> Solver {
-        let inner = BasicSolver::default();
+        let inner = batsat::Solver::default();
         let mut solver = Solver { inner, meter: Meter::default(), temporary: None, buffer: Vec::new() };
         let constant = solver.fresh();
         debug_assert_eq!(constant, Literal::FALSE);

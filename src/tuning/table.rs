@@ -449,6 +449,11 @@ table! {
     lookalike_positions: u128 = 200;
     /// Effort for computing a monitor's live states in advance, about a second. Past it they are sought one at a time.
     monitor_exploration_effort: u64 = 1 << 25;
+    /// Effort for summarising the successors of one estimate in an export, some seconds. Past it, readings are told apart
+    /// by all that the model reads of them.
+    monitor_summary_effort: u64 = 1 << 26;
+    /// Bits. In an export, a computed sensor that is wider gets auxiliary variables. A narrower one has few values anyway.
+    monitor_narrow_bits: usize = 8;
     /// The most estimates that a monitor remembers. With the next two, it bounds the memory at some tens of megabytes.
     monitor_cached_estimates: usize = 1 << 15;
     /// The most BDD nodes of those estimates.

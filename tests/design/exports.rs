@@ -37,13 +37,13 @@ fn the_smv_module_follows_the_steps_of_every_process() {
 
 #[test]
 fn the_c_monitor_takes_the_values_of_an_enumeration() {
-    let model = "MODULE main VAR gear : {5, 1, 2}; mode : {off, 0, 5000000000}; idle : {-4, 7}; lamp : {red, green};
+    let model = "MODULE main VAR gear : {5, 1, 2}; mode : {off, 0, 2000000000}; idle : {-4, 7}; lamp : {red, green};
         AGENT a OBSERVES gear, mode, idle, lamp;";
     let program = r#"#include <stdio.h>
         #include "m.c"
         int main(void) {
           const m_value readings[][4] = {
-            {2, 0, 7, 0}, {5, 0, -4, 1}, {1, m_value_mode_off, 7, 0}, {m_value_gear_1, 5000000000, 7, m_value_lamp_green},
+            {2, 0, 7, 0}, {5, 0, -4, 1}, {1, m_value_mode_off, 7, 0}, {m_value_gear_1, 2000000000, 7, m_value_lamp_green},
             {0, 0, 7, 0}, {3, 0, 7, 0}, {2, 1, 7, 0}, {2, 0, 0, 0}, {2, 0, 7, 2},
           };
           for (int index = 0; index < 9; index++) {
@@ -84,6 +84,25 @@ fn states_that_answer_alike_are_one() {
     let folder = Scratch::with(&[("m.smv", model)]);
     let run = folder.run(&["monitor", "m.smv", "--formula", "n mod 2 = 0", "--export", "m.dot", "--json"]);
     assert_eq!(run.json()["states"], 2);
+}
+
+#[test]
+fn a_wide_sensor_costs_only_the_distinctions_that_matter() {
+    let states = |declarations: &str, sensors: &str, fault: &str| {
+        let folder = Scratch::with(&[("m.smv", format!("MODULE main {declarations} AGENT a OBSERVES {sensors};"))]);
+        let run = folder.run(&["monitor", "m.smv", "--fault", fault, "--export", "m.c", "--json"]);
+        assert_eq!(run.status, 0, "{run:?}");
+        run.json()["states"].clone()
+    };
+    let word = "VAR level : unsigned word[32];";
+    let alarm = "VAR alarm : boolean; ASSIGN init(alarm) := FALSE; next(alarm) := level > 0ud32_3000000001;";
+    assert_eq!(states(word, "level", "level > 0ud32_3000000001"), 2);
+    assert_eq!(states(&format!("{word} {alarm}"), "level", "alarm"), 3);
+    assert_eq!(states("VAR level : -2147483647..2147483647;", "level", "level < -77777"), 2);
+    // The tenths leave it open whether 3,000,000,001 has been passed.
+    assert_eq!(states(word, "level / 0ud32_10", "level > 0ud32_3000000001"), 3);
+    let any = (0..40).map(|index| format!("bits[{index}]")).collect::<Vec<_>>().join(" | ");
+    assert_eq!(states("VAR bits : array 0..39 of boolean;", "bits", &any), 2);
 }
 
 #[test]

@@ -103,6 +103,35 @@ fn the_library_survives_a_wrong_entry_a_contradiction_and_a_limit() {
 }
 
 #[test]
+fn monitors_take_turns_on_one_thread_and_move_to_another() {
+    fn shareable(_: &(impl Send + Sync)) {}
+    let known = |monitor: &mut Monitor, on| monitor.observe([("pump", Value::Bool(on))]).unwrap().known()[0];
+    let [mut first, mut second] = [(); 2].map(|()| pump(&Options::default()));
+    shareable(&first);
+    for on in [false, false, false, false, true, true] {
+        assert_eq!(known(&mut first, on), known(&mut second, on));
+    }
+    drop(first);
+    let small = std::thread::Builder::new().stack_size(64 << 10);
+    assert_eq!(small.spawn(move || known(&mut second, true)).unwrap().join().unwrap(), Some(true));
+}
+
+#[test]
+#[cfg(target_os = "linux")]
+fn a_waiting_monitor_holds_no_deep_stack() {
+    let folder = Scratch::with_examples();
+    let mut child = folder.command(&PUMP).stdin(Stdio::piped()).stdout(Stdio::piped()).spawn().unwrap();
+    let (mut input, mut output) = (child.stdin.take().unwrap(), BufReader::new(child.stdout.take().unwrap()).lines());
+    input.write_all(b"pump\n0\n").unwrap();
+    output.next().unwrap().unwrap();
+    let status = std::fs::read_to_string(format!("/proc/{}/status", child.id())).unwrap();
+    let size = status.lines().find_map(|line| line.strip_prefix("VmSize:")?.strip_suffix("kB")).unwrap();
+    assert!(size.trim().parse::<u64>().unwrap() < 1 << 20, "{size} kB of addresses");
+    drop(input);
+    assert!(child.wait().unwrap().success());
+}
+
+#[test]
 fn answers_stay_right_when_the_cache_is_emptied() {
     // Each entry leads to a new estimate, and there are more of those than a monitor remembers.
     let model =

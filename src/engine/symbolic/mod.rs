@@ -13,6 +13,7 @@ mod knowledge;
 mod memoryless;
 mod pumping;
 mod session;
+mod subset;
 mod survey;
 mod system;
 mod temporal;

@@ -1,27 +1,35 @@
-//! The monitor: a cache of steps between estimates, in front of the thread that computes them.
+//! The monitor: a cache of steps between estimates, in front of the BDDs that compute them.
 //!
 //! The cache is the diagnoser, built as far as the log has used it. It is emptied when it is full, so memory does
 //! not grow with the log.
 
 use std::io::Read;
 use std::sync::Arc;
+use std::time::Instant;
 
 use rustc_hash::FxHashMap;
 
+use super::estimates::{EstimateTable, NumberedEstimate, PossibleReadings};
+use super::explore::explore;
+use super::minimise::minimise;
 use super::step::Label;
-use super::tracker::{Alternatives, Arrived, Tracker};
-use super::worker::{Reporting, Worker};
 use super::{Automaton, Contradiction, Log, LogFormat, Step, Stop};
+use crate::bdd::Detached;
+use crate::budget::{self, Limits};
 use crate::error::Error;
 use crate::input::Problem;
 use crate::input::log::{Alphabet, Reading};
 use crate::model::{AgentId, Recall, Value};
-use crate::portfolio::Options;
+use crate::portfolio::{self, Options};
 use crate::tuning;
 
 /// What one agent knows after the entries so far.
+///
+/// It owns no thread: each call works on that of its caller. So it can move between threads, and goes on working in
+/// the child of a `fork`.
 pub struct Monitor {
-    worker: Worker<Tracker>,
+    table: Detached<EstimateTable>,
+    options: Options,
     agent: String,
     labels: Vec<Label>,
     warnings: Vec<String>,
@@ -33,6 +41,7 @@ pub struct Monitor {
     known: Vec<Vec<Option<bool>>>,
     /// From the number of an estimate, followed by the words of a reading, to the number of the next.
     steps: FxHashMap<Box<[u64]>, u32>,
+    /// The entry that is being taken, and its key in `steps`.
     reading: Reading,
     key: Vec<u64>,
 }
@@ -47,13 +56,15 @@ impl Monitor {
     ) -> Result<Monitor, Stop> {
         let name = problem.model.agent(agent).name.clone();
         let labels = problem.properties().map(|(name, text)| Label { name: name.into(), text: text.into() }).collect();
-        let (worker, (alphabet, start)) = Worker::start(options, move || {
-            let (tracker, start) = Tracker::new(problem, agent, exploration);
-            let alphabet = Arc::new(tracker.alphabet.clone());
-            (tracker, (alphabet, start))
-        })?;
+        let build = || {
+            options.adopt();
+            let (table, start) = EstimateTable::new(problem, agent, exploration);
+            (Arc::new(table.alphabet.clone()), Detached::new(table), start)
+        };
+        let (alphabet, table, start) = budget::on_deep_stack(|| govern(options, true, build))?;
         Ok(Monitor {
-            worker,
+            table,
+            options: options.clone(),
             agent: name,
             labels,
             warnings,
@@ -122,8 +133,17 @@ impl Monitor {
     /// If it is larger than [`Automaton::MAX_STATES`] or [`Automaton::MAX_BRANCHES`] before it is minimised, if a
     /// sensor has more than 63 bits, or if a limit is reached.
     pub fn automaton(&mut self) -> Result<Automaton, Stop> {
-        let (agent, labels) = (self.agent.clone(), self.labels.clone());
-        Ok(self.worker.call(Reporting::Progress, |tracker| Automaton::build(tracker, agent, labels))??)
+        let explored = self.with_table(true, |table| {
+            explore(&table.observer, &table.alphabet).map(|machine| minimise(&machine, table.alphabet.recall))
+        })?;
+        let machine = explored.map_err(|why| Error::usage(format!("the monitor is too large to export: {why}")))?;
+        let alphabet = Alphabet::clone(&self.alphabet);
+        Ok(Automaton { agent: self.agent.clone(), labels: self.labels.clone(), alphabet, machine })
+    }
+
+    /// Runs `work` on the caller's thread, with the monitor's BDDs and a stack that is deep enough for them.
+    fn with_table<T>(&mut self, reports: bool, work: impl FnOnce(&mut EstimateTable) -> T) -> Result<T, Stop> {
+        budget::with_deep_stack(|| self.table.with(|table| govern(&self.options, reports, || work(table))))
     }
 
     fn step<'m>(&'m mut self, place: Option<(&'m str, u64)>) -> Result<Step<'m>, Stop> {
@@ -135,19 +155,19 @@ impl Monitor {
             (self.estimate, self.entries) = (next, number);
         } else {
             let (from, reading) = (self.estimate, self.reading.clone());
-            match self.worker.call(Reporting::Silent, move |tracker| tracker.step(from, &reading))? {
-                Ok(arrived) => self.remember(arrived),
-                Err(alternatives) => contradiction = Some(self.contradiction(&alternatives)),
+            match self.with_table(false, |table| table.step(from, &reading))? {
+                Ok(next) => self.remember(next),
+                Err(instead) => contradiction = Some(self.contradiction(&instead)),
             }
         }
         Ok(Step { number, place, labels: &self.labels, known: &self.known[self.estimate as usize], contradiction })
     }
 
-    fn remember(&mut self, Arrived { number, forgot, known }: Arrived) {
-        if forgot || self.steps.len() >= tuning::monitor_cached_steps() {
+    fn remember(&mut self, NumberedEstimate { number, restarted, known }: NumberedEstimate) {
+        if restarted || self.steps.len() >= tuning::monitor_cached_steps() {
             self.steps.clear();
         }
-        if forgot {
+        if restarted {
             self.known.clear();
         } else {
             self.steps.insert(self.key[..].into(), number);
@@ -157,13 +177,20 @@ impl Monitor {
         (self.estimate, self.entries) = (number, self.entries + 1);
     }
 
-    fn contradiction(&self, alternatives: &Alternatives) -> Contradiction {
+    fn contradiction(&self, instead: &PossibleReadings) -> Contradiction {
         let events = self.alphabet.recall == Recall::Async;
         let values = |reading: &Reading| {
             let values = self.alphabet.channels.iter().filter_map(|c| Some((c.name.clone(), c.value_in(reading)?)));
             values.filter(|(_, value)| !events || *value == Value::Bool(true)).collect()
         };
-        let possible = alternatives.readings.iter().map(values).collect();
-        Contradiction { entry: values(&self.reading), possible, complete: alternatives.complete, events }
+        let possible = instead.readings.iter().map(values).collect();
+        Contradiction { entry: values(&self.reading), possible, complete: instead.complete, events }
     }
+}
+
+/// Runs `work` within the limits of `options`. Their listener hears of its progress only if it `reports`.
+fn govern<T>(options: &Options, reports: bool, work: impl FnOnce() -> T) -> Result<T, Stop> {
+    let limits = options.limits(Instant::now());
+    let limits = Limits { listener: limits.listener.filter(|_| reports), ..limits };
+    budget::govern(&limits, "", work).map_err(|exhausted| Stop::Limit(portfolio::reason(&exhausted, options)))
 }

@@ -9,15 +9,16 @@ use std::collections::{BTreeMap, BTreeSet};
 
 use rustc_hash::FxHashMap;
 
-use super::automaton::{Machine, Target, Tests};
+use super::automaton::{CodeRange, MooreMachine, Target, Tests};
 use crate::budget;
 use crate::model::Recall;
 
 /// The steps of a machine with each state replaced by its class.
 struct Quotient<'m> {
-    machine: &'m Machine,
+    machine: &'m MooreMachine,
+    /// By state.
     classes: Vec<u32>,
-    /// By test.
+    /// For each test of the machine, its counterpart in `tests`.
     images: Vec<Target>,
     tests: Tests,
 }
@@ -31,22 +32,25 @@ impl Quotient<'_> {
         }
     }
 
-    /// Its targets must be up to date.
+    /// Recomputes the image of a test. The images of the tests that it leads to must be up to date.
     fn update(&mut self, number: u32) {
         let test = &self.machine.tests[number as usize];
-        let ranges: Vec<_> = test.ranges.iter().map(|&(last, target)| (last, self.image(target))).collect();
-        self.images[number as usize] = self.tests.make(test.channel, ranges.into_iter());
+        let ranges: Vec<_> =
+            test.ranges.iter().map(|&range| CodeRange { target: self.image(range.target), ..range }).collect();
+        self.images[number as usize] = self.tests.make(test.channel, ranges);
     }
 
     fn steps(&self, state: usize) -> Target {
         self.image(self.machine.roots[state])
     }
 
+    /// Splits classes, which have these `sizes`, until the members of each have the same steps. A state or test is
+    /// *stale* if something that it leads to has changed class since it was last looked at.
     fn refine(&mut self, mut sizes: Vec<usize>) {
-        // Who leads straight to a target: a test, or a state whose root it is.
+        // For each target, the tests that lead straight to it, and the states whose root it is.
         let mut readers: FxHashMap<Target, Vec<Target>> = FxHashMap::default();
         for (number, test) in (0..).zip(&self.machine.tests) {
-            test.ranges.iter().for_each(|range| readers.entry(range.1).or_default().push(Target::Test(number)));
+            test.ranges.iter().for_each(|range| readers.entry(range.target).or_default().push(Target::Test(number)));
         }
         for (state, &root) in (0..).zip(&self.machine.roots) {
             readers.entry(root).or_default().push(Target::State(state));
@@ -65,7 +69,8 @@ impl Quotient<'_> {
                 let class = parts.entry(self.classes[state as usize]).or_default();
                 class.entry(self.steps(state as usize)).or_default().push(state);
             }
-            // A stale state leads into a new class, so it differs from the members that are not stale. Those stay.
+            // A stale state leads into a new class, so it differs from the members that are not stale, which keep
+            // their class. If all are stale, the largest part keeps it.
             for (class, parts) in parts {
                 let mut parts: Vec<Vec<u32>> = parts.into_values().collect();
                 parts.sort_by_key(Vec::len);
@@ -86,7 +91,7 @@ impl Quotient<'_> {
 }
 
 /// The smallest machine with the same answers. Its states are numbered as a search from the start meets them.
-pub(super) fn minimise(machine: &Machine, recall: Recall) -> Machine {
+pub(super) fn minimise(machine: &MooreMachine, recall: Recall) -> MooreMachine {
     budget::phase("minimising the monitor");
     let (mut answers, mut sizes, mut classes) = (FxHashMap::default(), Vec::new(), Vec::new());
     for known in &machine.known {
@@ -99,23 +104,23 @@ pub(super) fn minimise(machine: &Machine, recall: Recall) -> Machine {
     let mut quotient = Quotient { machine, classes, images, tests: Tests::default() };
     quotient.refine(sizes);
 
-    // With a clock the start is never an answer, so any state with the same steps can stand in for it.
+    // A synchronous agent gives no answer before the first reading, so any state with the same steps can be the start.
     let like_start = |&state: &usize| recall == Recall::Sync && quotient.steps(state) == quotient.steps(0);
     let start = (1..machine.roots.len()).find(like_start).unwrap_or(0);
     let members: FxHashMap<u32, usize> = quotient.classes.iter().copied().zip(0..).collect();
     let mut copy =
         Renumbering { quotient: &quotient, copies: FxHashMap::default(), classes: Vec::new(), tests: Tests::default() };
     copy.of(Target::State(quotient.classes[start]));
-    let mut minimal = Machine::default();
+    let mut minimal = MooreMachine::default();
     while let Some(class) = copy.classes.get(minimal.roots.len()) {
         let member = members[class];
         minimal.known.push(machine.known[member].clone());
         minimal.roots.push(copy.of(quotient.steps(member)));
     }
-    Machine { tests: copy.tests.all, ..minimal }
+    MooreMachine { tests: copy.tests.all, ..minimal }
 }
 
-/// The part of a quotient that is in use.
+/// Copies the part of a quotient that the start reaches.
 struct Renumbering<'q> {
     quotient: &'q Quotient<'q>,
     copies: FxHashMap<Target, Target>,
@@ -137,8 +142,9 @@ impl Renumbering<'_> {
             }
             Target::Test(test) => {
                 let test = &self.quotient.tests.all[test as usize];
-                let ranges: Vec<_> = test.ranges.iter().map(|&(last, target)| (last, self.of(target))).collect();
-                self.tests.make(test.channel, ranges.into_iter())
+                let ranges: Vec<_> =
+                    test.ranges.iter().map(|&range| CodeRange { target: self.of(range.target), ..range }).collect();
+                self.tests.make(test.channel, ranges)
             }
         };
         self.copies.insert(target, copy);

@@ -25,12 +25,12 @@
 //! ```
 
 mod automaton;
+mod estimates;
+mod explore;
 mod follower;
 mod lassos;
 mod minimise;
 mod step;
-mod tracker;
-mod worker;
 
 pub use automaton::Automaton;
 pub(crate) use automaton::{Target, Test};

@@ -150,8 +150,8 @@ impl Automaton {
             indices("roots", machine.roots.iter().map(|&root| place(root)).collect()),
             indices("tested", machine.tests.iter().map(|test| test.channel).collect()),
             indices("branches", offsets(machine.tests.iter().map(|test| test.ranges.len()))),
-            values("bounds", ranges().map(|(channel, range)| number(&channels[channel], range.0)).collect()),
-            indices("targets", ranges().map(|(_, range)| place(range.1)).collect()),
+            values("bounds", ranges().map(|(channel, range)| number(&channels[channel], range.last)).collect()),
+            indices("targets", ranges().map(|(_, range)| place(range.target)).collect()),
             table(&format!("int8_t {prefix}_answers"), answers.map(|answer: i8| answer.to_string())),
         ]
         .join("\n")

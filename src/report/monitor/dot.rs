@@ -1,6 +1,7 @@
 //! A monitor as a Graphviz graph.
 
 use std::collections::{BTreeMap, BTreeSet};
+use std::ops::RangeInclusive;
 
 use super::verdict;
 use crate::input::log::{Channel, Domain};
@@ -19,7 +20,7 @@ impl Automaton {
     pub fn to_dot(&self) -> String {
         let mut drawing = Drawing { automaton: self, paths: Vec::new(), text: String::new(), waiting: BTreeSet::new() };
         for test in &self.machine.tests {
-            let paths = test.ranges.iter().map(|range| drawing.paths(range.1)).fold(0, usize::saturating_add);
+            let paths = test.ranges.iter().map(|range| drawing.paths(range.target)).fold(0, usize::saturating_add);
             drawing.paths.push(paths);
         }
         let title = label([format!("What {} knows", self.agent)]);
@@ -109,8 +110,8 @@ impl Drawing<'_> {
 
 /// The condition for each range of a test.
 fn cases(channel: &Channel, test: &Test) -> Vec<(String, Target)> {
-    let firsts = [0].into_iter().chain(test.ranges.iter().map(|range| range.0 + 1));
-    let case = |(first, &(last, target)): (u64, &(u64, Target))| {
+    let case = |(codes, target): (RangeInclusive<u64>, Target)| {
+        let (first, last) = codes.into_inner();
         let values = || (first..=last).map(|code| channel.value_of(code).to_string()).collect::<Vec<_>>();
         let condition = match channel.domain {
             _ if first == last => assignment(&channel.name, &channel.value_of(last)),
@@ -119,7 +120,7 @@ fn cases(channel: &Channel, test: &Test) -> Vec<(String, Target)> {
         };
         (condition, target)
     };
-    firsts.zip(&test.ranges).map(case).collect()
+    test.cases().map(case).collect()
 }
 
 /// What Graphviz shows as these lines. It would read `\` and `&` as the start of an escape, and it cannot lay out a

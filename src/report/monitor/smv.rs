@@ -1,5 +1,7 @@
 //! A monitor as an SMV module.
 
+use std::ops::RangeInclusive;
+
 use super::names::Identifiers;
 use crate::input::log::{Channel, Domain};
 use crate::input::spell;
@@ -52,11 +54,8 @@ impl Automaton {
         lines.push(format!("INIT\n  {before} = 0\nTRANS\n  next({before}) = {state}\nDEFINE"));
         for (test, name) in machine.tests.iter().zip(&tests) {
             let (channel, parameter) = (&channels[test.channel], &parameters[test.channel]);
-            let firsts = [0].into_iter().chain(test.ranges.iter().map(|range| range.0 + 1));
-            let case = |(first, &(last, target)): (u64, &(u64, Target))| {
-                format!("{} : {};", condition(channel, parameter, first, last), spelt(target))
-            };
-            let cases: Vec<String> = firsts.zip(&test.ranges).map(case).collect();
+            let case = |(codes, target)| format!("{} : {};", condition(channel, parameter, codes), spelt(target));
+            let cases: Vec<String> = test.cases().map(case).collect();
             lines.push(format!("  {name} := case {} esac;", wrapped(&cases, " ")));
         }
         lines.push(format!("  {state} := case"));
@@ -91,13 +90,14 @@ fn symbols(channel: &Channel) -> Vec<String> {
     values.iter().filter(|value| matches!(value, Value::Symbol(_))).map(constant).collect()
 }
 
-/// That the code is at most `last`, given that it is at least `first`.
-fn condition(channel: &Channel, parameter: &str, first: u64, last: u64) -> String {
+/// That the code is one of `codes`, given that it is not below them.
+fn condition(channel: &Channel, parameter: &str, codes: RangeInclusive<u64>) -> String {
+    let last = *codes.end();
     match channel.domain {
         _ if last == channel.top => "TRUE".to_owned(),
         Domain::Bool => format!("!{parameter}"),
         Domain::Enum(_) => {
-            let values: Vec<String> = (first..=last).map(|code| constant(&channel.value_of(code))).collect();
+            let values: Vec<String> = codes.map(|code| constant(&channel.value_of(code))).collect();
             format!("{parameter} in {{{}}}", values.join(", "))
         }
         // The least signed word has no decimal constant.

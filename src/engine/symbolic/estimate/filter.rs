@@ -11,28 +11,53 @@ use super::plant::FormulaSystem;
 use crate::bdd::encoding::Slot;
 use crate::bdd::{self, Bdd, Part, Product, Renaming, Var, VarSet};
 use crate::budget;
+use crate::engine::symbolic::subset;
 
 /// The variables that an image is over.
 #[derive(Clone, Copy)]
-pub(super) enum Width {
+pub(super) enum Projection {
     /// Those on which the future, liveness or the formula depends.
     Kept,
-    /// Also those that the agent observes.
+    /// Also those that the observation reads.
     Observed,
 }
 
+/// The values that a formula has in a set of live states.
+#[derive(Clone, Copy)]
+pub(super) struct TruthValues {
+    some_true: bool,
+    some_false: bool,
+}
+
+impl TruthValues {
+    pub fn is_empty(self) -> bool {
+        !self.some_true && !self.some_false
+    }
+
+    /// The value, if there is exactly one.
+    pub fn sole(self) -> Option<bool> {
+        (self.some_true != self.some_false).then_some(self.some_true)
+    }
+}
+
+/// The constraints on arriving at a position, which they have as the next one.
+struct Arrival {
+    parts: Vec<Part>,
+    /// By projection.
+    plans: [OnceCell<Product>; 2],
+}
+
 pub(super) struct Filter {
-    slots: Vec<Slot>,
-    /// The constraints on reaching a first position, and a later one. Both have it as the next position.
-    parts: [Vec<Part>; 2],
-    /// For each of the two, and each width.
-    plans: [[OnceCell<Product>; 2]; 2],
+    /// The bits that are not frozen.
+    pub changing: Vec<Slot>,
+    first: Arrival,
+    later: Arrival,
     pub kept: VarSet,
     observed: VarSet,
     prime: Renaming,
     unprime: Renaming,
-    truth: Bdd,
-    liveness: Liveness,
+    pub truth: Bdd,
+    pub liveness: Liveness,
 }
 
 impl Filter {
@@ -40,48 +65,58 @@ impl Filter {
         budget::phase("building the transition relation");
         let FormulaSystem { slots, init, step, truth, liveness } = system;
         let prime: Renaming = slots.iter().map(|slot| (slot.now, slot.next)).collect();
-        let parts = [bdd::cluster(init.iter().map(|rule| rule.rename(&prime))), bdd::cluster(step)];
-        let by_steps = parts[1].iter().flat_map(|part| part.support.iter().copied());
+        let init = init.iter().map(|rule| rule.rename(&prime)).collect();
+        let [first, later] =
+            [init, step].map(|rules| Arrival { parts: bdd::cluster(rules), plans: Default::default() });
+        let by_steps = later.parts.iter().flat_map(|part| part.support.iter().copied());
         let read: VarSet = by_steps.chain(truth.support()).chain(liveness.possible().support()).collect();
         let kept: VarSet = slots.iter().filter(|s| s.is_frozen() || read.contains(s.now)).map(|s| s.now).collect();
         let observed = kept.vars().iter().copied().chain(observation.iter().flat_map(Bdd::support)).collect();
         let unprime = slots.iter().map(|slot| (slot.next, slot.now)).collect();
-        Filter { slots, parts, plans: Default::default(), kept, observed, prime, unprime, truth, liveness }
+        let changing = slots.into_iter().filter(|slot| !slot.is_frozen()).collect();
+        Filter { changing, first, later, kept, observed, prime, unprime, truth, liveness }
     }
 
     /// The positions in `seen` that follow one of `states`, or with `or_first` are the first of a run.
-    pub fn image(&self, states: &Bdd, or_first: bool, seen: &Bdd, width: Width) -> Bdd {
+    pub fn image(&self, states: &Bdd, or_first: bool, seen: &Bdd, projection: Projection) -> Bdd {
         let seen = seen.rename(&self.prime);
-        let by = |stage: usize, from: Bdd| match from.is_false() {
+        let by = |arrival: &Arrival, from: Bdd| match from.is_false() {
             true => from,
-            false => self.plans[stage][width as usize].get_or_init(|| self.plan(stage, width)).apply(&from),
+            false => arrival.plans[projection as usize].get_or_init(|| self.plan(arrival, projection)).apply(&from),
         };
-        let first = by(0, if or_first { seen.clone() } else { Bdd::FALSE });
-        first.or(&by(1, states.and(&seen))).rename(&self.unprime).and(&self.liveness.possible())
+        let first = by(&self.first, if or_first { seen.clone() } else { Bdd::FALSE });
+        first.or(&by(&self.later, states.and(&seen))).rename(&self.unprime).and(&self.liveness.possible())
     }
 
-    fn plan(&self, stage: usize, width: Width) -> Product {
-        let wanted = match width {
-            Width::Kept => &self.kept,
-            Width::Observed => &self.observed,
+    fn plan(&self, arrival: &Arrival, projection: Projection) -> Product {
+        let wanted = match projection {
+            Projection::Kept => &self.kept,
+            Projection::Observed => &self.observed,
         };
-        let changing = || self.slots.iter().filter(|slot| !slot.is_frozen());
-        let (seen, unseen): (Vec<&Slot>, Vec<&Slot>) =
-            changing().filter(|slot| !wanted.contains(slot.now)).partition(|slot| self.observed.contains(slot.now));
-        let left = changing().map(|slot| slot.now).filter(|&var| self.kept.contains(var));
-        let shared: Vec<Var> = left.chain(seen.iter().map(|slot| slot.next)).collect();
-        Product::new(&self.parts[stage], &shared, &unseen.iter().map(|slot| slot.next).collect::<Vec<_>>())
+        let dropped = self.changing.iter().filter(|slot| !wanted.contains(slot.now));
+        let seen = dropped.filter(|slot| self.observed.contains(slot.now)).map(|slot| slot.next);
+        let present = self.changing.iter().map(|slot| slot.now).filter(|&var| self.kept.contains(var));
+        Product::new(&arrival.parts, &present.chain(seen).collect::<Vec<_>>(), &self.unread_next())
     }
 
-    /// Least fixpoint: `states`, and all that steps to positions `within` a set lead to from them.
+    /// A plan that relates states to their live successors. It quantifies the `hidden` variables of the states.
+    pub fn plan_relation(&self, hidden: &VarSet) -> Product {
+        let mut parts = self.later.parts.clone();
+        parts.push(Part::new(self.liveness.possible().rename(&self.prime)));
+        Product::new(&parts, hidden.vars(), &self.unread_next())
+    }
+
+    /// The next variables of the bits that no projection has.
+    fn unread_next(&self) -> Vec<Var> {
+        self.changing.iter().filter(|slot| !self.observed.contains(slot.now)).map(|slot| slot.next).collect()
+    }
+
+    /// `states`, and all that steps to positions `within` a set lead to from them.
     pub fn close(&self, states: Bdd, within: &Bdd) -> Bdd {
-        let (mut closed, mut new) = (states.clone(), states);
-        while !new.is_false() && !within.is_false() {
-            budget::iterate();
-            new = self.image(&new, false, within, Width::Kept).minus(&closed);
-            closed = closed.or(&new);
+        if within.is_false() {
+            return states;
         }
-        closed
+        subset::closure(states, |new| self.image(new, false, within, Projection::Kept))
     }
 
     /// A live one of `states`, with a value for each variable that is kept or observed.
@@ -89,17 +124,9 @@ impl Filter {
         self.liveness.member(states, &self.kept).map(|state| state.and(states).pick(&self.observed))
     }
 
-    /// The value that the formula has in all live ones of `states`, if it has but one. Nothing if none is live.
-    pub fn knowledge(&self, states: &Bdd) -> Option<Option<bool>> {
+    /// The values of the formula in the live ones of `states`.
+    pub fn values_in(&self, states: &Bdd) -> TruthValues {
         let occurs = |case: Bdd| self.liveness.member(&case, &self.kept).is_some();
-        match (occurs(states.and(&self.truth)), occurs(states.minus(&self.truth))) {
-            (false, false) => None,
-            (true, true) => Some(None),
-            (value, _) => Some(Some(value)),
-        }
-    }
-
-    pub fn forget(&self) {
-        self.liveness.forget();
+        TruthValues { some_true: occurs(states.and(&self.truth)), some_false: occurs(states.minus(&self.truth)) }
     }
 }

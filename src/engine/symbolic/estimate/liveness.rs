@@ -5,7 +5,7 @@ use std::cell::RefCell;
 use crate::bdd::{Bdd, Var, VarSet};
 use crate::model::Bit;
 
-/// What becomes of the states with some given values.
+/// Whether the states in which some bits have given values start a fair path.
 pub(crate) enum Fate {
     /// One of them is live.
     Live,
@@ -13,7 +13,7 @@ pub(crate) enum Fate {
     Dead(Vec<usize>),
 }
 
-pub(crate) trait LivenessProver {
+pub(crate) trait LivenessProver: Send {
     fn fate(&mut self, values: &[(Bit, bool)]) -> Fate;
 }
 
@@ -24,6 +24,7 @@ pub(super) struct Liveness {
     possible: RefCell<Bdd>,
     /// Decides the states between the two.
     prover: Option<RefCell<Box<dyn LivenessProver>>>,
+    /// The variable for each of the prover's bits.
     bits: Vec<(Bit, Var)>,
 }
 
@@ -37,12 +38,18 @@ impl Liveness {
         Liveness { proved, possible, prover: Some(RefCell::new(prover)), bits }
     }
 
+    /// Whether [`Liveness::possible`] has exactly the live states.
+    pub fn is_known(&self) -> bool {
+        self.prover.is_none()
+    }
+
     /// A set that includes the live states.
     pub fn possible(&self) -> Bdd {
         self.possible.borrow().clone()
     }
 
-    /// The values of `kept` in a live one of `states`. They must include all that a step reads.
+    /// The values of `kept` in a live one of `states`. `kept` must include every variable that a step reads, so that
+    /// these values decide liveness. Each round proves one state live, or removes at least one from the possible ones.
     pub fn member(&self, states: &Bdd, kept: &VarSet) -> Option<Bdd> {
         loop {
             let proved = states.and(&self.proved.borrow());
@@ -68,8 +75,8 @@ impl Liveness {
     }
 
     /// Drops the single states that were proved live. The dead ones come in cubes, and are worth keeping.
-    pub fn forget(&self) {
-        if self.prover.is_some() {
+    pub fn forget_live_states(&self) {
+        if !self.is_known() {
             self.proved.replace(Bdd::FALSE);
         }
     }

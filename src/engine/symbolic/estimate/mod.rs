@@ -1,34 +1,35 @@
 //! What an agent holds possible after one given history: the observer, built along a single path.
 //!
-//! For each formula, the *belief* is the set of states of the formula's system in which some run that fits the
-//! history ends. The agent knows the formula if it is true in all live ones. This is the diagnoser of Sampath,
-//! Sengupta, Lafortune, Sinnamohideen and Teneketzis, "Diagnosability of discrete-event systems" (1995).
+//! For each formula, the *estimate* has the states of the formula's system in which some run that fits the history
+//! ends. The agent knows the formula if it is true in all live ones. This is the diagnoser of Sampath, Sengupta,
+//! Lafortune, Sinnamohideen and Teneketzis, "Diagnosability of discrete-event systems" (1995).
 
 mod filter;
 mod liveness;
 mod plant;
-mod successors;
+mod signature;
 
 pub(crate) use liveness::{Fate, LivenessProver};
 pub(crate) use plant::Plant;
-pub(crate) use successors::{Branches, Successors};
+pub(crate) use signature::{Signature, Signatures};
 
-use filter::{Filter, Width};
+use filter::{Filter, Projection};
 
+use super::subset;
 use crate::bdd::Bdd;
 use crate::input::log::{Alphabet, Reading};
 use crate::model::{Memory, Recall};
 
 /// All that matters of a history.
-#[derive(Clone, Debug, PartialEq, Eq, Hash)]
+#[derive(Clone, Debug, Default, PartialEq, Eq, Hash)]
 pub(crate) struct Estimate {
     /// Nothing has been observed, so the next observation may be that of a first position.
     unstarted: bool,
-    /// One for each formula. An asynchronous agent's are closed under silent steps.
-    beliefs: Vec<Bdd>,
-    /// Without perfect recall, for each formula the states where the agent may be for all it remembers: those
-    /// reached in so many steps if it has a clock, and else in any number.
-    remembered: Vec<Bdd>,
+    /// For each formula, the states that fit the whole history. An asynchronous agent's are closed under silent steps.
+    states: Vec<Bdd>,
+    /// Empty under perfect recall. Otherwise, for each formula, the states that the agent holds possible before it
+    /// looks at its sensors: with a clock those that are reached in exactly as many steps, and else all reachable ones.
+    prior: Vec<Bdd>,
     /// For each formula, the value that the agent knows it to have.
     pub known: Vec<Option<bool>>,
 }
@@ -36,47 +37,44 @@ pub(crate) struct Estimate {
 impl Estimate {
     /// The number of BDD nodes.
     pub fn size(&self) -> usize {
-        self.beliefs.iter().chain(&self.remembered).map(Bdd::size).sum()
+        self.states.iter().chain(&self.prior).map(Bdd::size).sum()
     }
 }
 
-/// The states one step on, of which an observation is yet to be taken.
-#[derive(Clone, PartialEq, Eq, Hash)]
-struct Arrival {
-    /// The successors of each belief, then of each remembered set. The observation narrows these down.
-    sets: Vec<Bdd>,
-    remembered: Vec<Bdd>,
-}
-
-pub(crate) struct Estimator {
+/// Computes the estimate after a reading from the one before it.
+pub(crate) struct OnlineObserver {
+    /// One for each formula.
     filters: Vec<Filter>,
     /// One function of the state for each bit of a reading.
     observation: Vec<Bdd>,
+    /// The states that leave no trace in the history. A synchronous agent has none.
+    silent: Bdd,
     recall: Recall,
     memory: Memory,
 }
 
-impl Estimator {
-    pub fn new(plant: Plant, recall: Recall, memory: Memory) -> Estimator {
-        debug_assert!(!plant.systems.is_empty() && !matches!(memory, Memory::Common(_)));
-        let filters = plant.systems.into_iter().map(|system| Filter::new(system, &plant.observation)).collect();
-        Estimator { filters, observation: plant.observation, recall, memory }
+impl OnlineObserver {
+    pub fn new(Plant { systems, observation, .. }: Plant, recall: Recall, memory: Memory) -> OnlineObserver {
+        debug_assert!(!systems.is_empty() && !matches!(memory, Memory::Common(_)));
+        let filters = systems.into_iter().map(|system| Filter::new(system, &observation)).collect();
+        let silent = if recall == Recall::Async { subset::silent(&observation) } else { Bdd::FALSE };
+        OnlineObserver { filters, observation, silent, recall, memory }
     }
 
     /// The estimate before any observation.
     pub fn start(&self) -> Estimate {
-        let silent = self.silent();
-        let unnoticed = |filter: &Filter| filter.close(filter.image(&Bdd::FALSE, true, &silent, Width::Kept), &silent);
-        let reachable =
-            |filter: &Filter| filter.close(filter.image(&Bdd::FALSE, true, &Bdd::TRUE, Width::Kept), &Bdd::TRUE);
-        let beliefs: Vec<Bdd> = self.filters.iter().map(unnoticed).collect();
-        let remembered = match self.memory {
-            Memory::Observational => self.filters.iter().map(reachable).collect(),
-            Memory::Clock => beliefs.clone(),
+        let reached_within = |within: &Bdd| -> Vec<Bdd> {
+            let reached = |f: &Filter| f.close(f.image(&Bdd::FALSE, true, within, Projection::Kept), within);
+            self.filters.iter().map(reached).collect()
+        };
+        let states = reached_within(&self.silent);
+        let prior = match self.memory {
+            Memory::Observational => reached_within(&Bdd::TRUE),
+            Memory::Clock => states.clone(),
             _ => Vec::new(),
         };
-        let known = self.filters.iter().zip(&beliefs).map(|(filter, belief)| filter.knowledge(belief).flatten());
-        Estimate { unstarted: true, known: known.collect(), beliefs, remembered }
+        let known = self.filters.iter().zip(&states).map(|(filter, states)| filter.values_in(states).sole()).collect();
+        Estimate { unstarted: true, states, prior, known }
     }
 
     /// The estimate after one more entry, unless no word fits it.
@@ -84,13 +82,31 @@ impl Estimator {
         if self.recall == Recall::Async && reading.is_silent() {
             return Some(from.clone());
         }
-        self.settle(&self.arrival(from, &self.fitting(reading), Width::Kept))
+        let images = self.images(from, &self.fitting(reading), Projection::Kept);
+        let (of_states, of_prior) = images.split_at(self.filters.len());
+        let mut next = Estimate::default();
+        for (index, filter) in self.filters.iter().enumerate() {
+            let states = filter.close(of_states[index].clone(), &self.silent);
+            // An agent that forgets knows only what its prior tells, but the whole history must still fit a word.
+            let values = filter.values_in(of_prior.get(index).unwrap_or(&states));
+            if values.is_empty() || !of_prior.is_empty() && filter.values_in(&states).is_empty() {
+                return None;
+            }
+            next.known.push(values.sole());
+            next.states.push(states);
+        }
+        let later = |(filter, prior): (&Filter, &Bdd)| match self.memory {
+            Memory::Clock => filter.image(prior, from.unstarted, &Bdd::TRUE, Projection::Kept),
+            _ => prior.clone(),
+        };
+        next.prior = self.filters.iter().zip(&from.prior).map(later).collect();
+        Some(next)
     }
 
     /// Up to `limit` full readings that can come next and agree with `given`.
     pub fn possible(&self, from: &Estimate, given: &Reading, limit: usize) -> Vec<Reading> {
-        let (filter, seen) = (&self.filters[0], self.fitting(given).minus(&self.silent()));
-        let mut rest = filter.image(&from.beliefs[0], from.unstarted, &seen, Width::Observed);
+        let (filter, seen) = (&self.filters[0], self.fitting(given).minus(&self.silent));
+        let mut rest = filter.image(&from.states[0], from.unstarted, &seen, Projection::Observed);
         let mut found = Vec::new();
         while let Some(state) = filter.live_member(&rest).filter(|_| found.len() < limit) {
             let mut reading = given.clone();
@@ -101,62 +117,33 @@ impl Estimator {
         found
     }
 
-    /// The greatest code that each channel has for any valid values of the variables.
-    pub fn tops(&self, alphabet: &Alphabet, valid: &[Bdd]) -> Vec<u64> {
-        let top = |bits: &[Bdd], mut rest: Bdd| {
+    /// The greatest code that each channel has in its set of `valid` states.
+    pub fn greatest_codes(&self, alphabet: &Alphabet, valid: &[Bdd]) -> Vec<u64> {
+        let greatest = |bits: &[Bdd], mut rest: Bdd| {
             bits.iter().rev().fold(0, |code, bit| {
-                let can = rest.meets(bit);
-                rest = if can { rest.and(bit) } else { rest.clone() };
-                code << 1 | u64::from(can)
+                let can_be_set = rest.meets(bit);
+                rest = if can_be_set { rest.and(bit) } else { rest.clone() };
+                code << 1 | u64::from(can_be_set)
             })
         };
         let channels = alphabet.channels.iter().zip(valid);
-        channels.map(|(channel, valid)| top(&self.observation[channel.bits()], valid.clone())).collect()
+        channels.map(|(channel, valid)| greatest(&self.observation[channel.bits()], valid.clone())).collect()
     }
 
-    /// Lets go of what has been learnt about single states.
-    pub fn forget(&self) {
-        self.filters.iter().for_each(Filter::forget);
-    }
-
-    /// The states that leave no trace in the history.
-    fn silent(&self) -> Bdd {
-        match self.recall {
-            Recall::Sync => Bdd::FALSE,
-            Recall::Async => !Bdd::any(self.observation.iter().cloned()),
-        }
+    /// Frees the memory that records which single states were proved live.
+    pub fn forget_live_states(&self) {
+        self.filters.iter().for_each(|filter| filter.liveness.forget_live_states());
     }
 
     fn fitting(&self, reading: &Reading) -> Bdd {
-        let bits = self.observation.iter().enumerate();
-        Bdd::all(bits.filter_map(|(bit, seen)| Some(seen.clone().negate_if(!reading.get(bit)?))))
+        subset::showing(&self.observation, |bit| reading.get(bit))
     }
 
-    fn arrival(&self, from: &Estimate, seen: &Bdd, width: Width) -> Arrival {
-        let beliefs = self.filters.iter().zip(&from.beliefs);
-        let mut sets: Vec<Bdd> = beliefs.map(|(filter, set)| filter.image(set, from.unstarted, seen, width)).collect();
-        let mut remembered = Vec::new();
-        for (filter, set) in self.filters.iter().zip(&from.remembered) {
-            let has_clock = self.memory == Memory::Clock;
-            sets.push(filter.image(set, from.unstarted || !has_clock, seen, width));
-            let later = || filter.image(set, from.unstarted, &Bdd::TRUE, Width::Kept);
-            remembered.push(if has_clock { later() } else { set.clone() });
-        }
-        Arrival { sets, remembered }
-    }
-
-    /// The estimate for an arrival whose observation has been taken, unless it has no live state.
-    fn settle(&self, arrival: &Arrival) -> Option<Estimate> {
-        let (arrived, views) = arrival.sets.split_at(self.filters.len());
-        let (silent, mut beliefs, mut known) = (self.silent(), Vec::new(), Vec::new());
-        for (index, (filter, set)) in self.filters.iter().zip(arrived).enumerate() {
-            let belief = filter.close(set.clone(), &silent);
-            known.push(match views.get(index) {
-                Some(view) => filter.live_member(&belief).and_then(|_| filter.knowledge(view))?,
-                None => filter.knowledge(&belief)?,
-            });
-            beliefs.push(belief);
-        }
-        Some(Estimate { unstarted: false, beliefs, remembered: arrival.remembered.clone(), known })
+    /// The successors within `seen` of the states of each formula, followed by those of each prior.
+    fn images(&self, from: &Estimate, seen: &Bdd, projection: Projection) -> Vec<Bdd> {
+        let image = |or_first| move |(filter, set): (&Filter, &Bdd)| filter.image(set, or_first, seen, projection);
+        let of_states = self.filters.iter().zip(&from.states).map(image(from.unstarted));
+        let may_be_first = from.unstarted || self.memory == Memory::Observational;
+        of_states.chain(self.filters.iter().zip(&from.prior).map(image(may_be_first))).collect()
     }
 }

@@ -25,10 +25,11 @@ pub(super) struct FormulaSystem {
     pub liveness: Liveness,
 }
 
+/// What a monitor follows: a system for each formula, and one function of the state for each bit of a reading.
 pub(crate) struct Plant {
     pub(super) systems: Vec<FormulaSystem>,
     pub(super) observation: Vec<Bdd>,
-    /// For each channel, that the variables which it reads have valid values.
+    /// For each channel, the states in which the variables that it reads have values of their types.
     pub valid: Vec<Bdd>,
 }
 
@@ -62,7 +63,7 @@ impl Plant {
         alphabet: &Alphabet,
         prover: impl Fn(Netlist) -> Box<dyn LivenessProver>,
     ) -> Plant {
-        let mut host = Testers(problem.model.clone());
+        let mut host = ModelWithTesters(problem.model.clone());
         let testers: Vec<_> = formulas.iter().map(|&formula| host.add(&problem.formulas, formula)).collect();
         let model = host.0;
         budget::phase("ordering variables");
@@ -110,10 +111,10 @@ impl Plant {
     }
 }
 
-/// A model that is given the bits of testers, but not their constraints.
-struct Testers(Model);
+/// A copy of the model to which the bits of testers are added. Their constraints stay apart, one set for each formula.
+struct ModelWithTesters(Model);
 
-impl Testers {
+impl ModelWithTesters {
     fn add(&mut self, formulas: &Formulas, formula: Formula) -> (Fragment, Lit) {
         let mut tableau = Tableau::default();
         let truth = Scope::new(formulas, formula, Meanings::default()).test(formulas, formula, &mut tableau.on(self));
@@ -121,7 +122,7 @@ impl Testers {
     }
 }
 
-impl TableauCircuit for Testers {
+impl TableauCircuit for ModelWithTesters {
     fn circuit(&mut self) -> &mut Circuit {
         &mut self.0.circuit
     }

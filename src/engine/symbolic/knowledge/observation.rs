@@ -6,6 +6,7 @@ use rustc_hash::FxHashSet;
 
 use crate::bdd::encoding::{Constraints, Slot};
 use crate::bdd::{Bdd, Var, VarSet};
+use crate::engine::symbolic::subset;
 use crate::engine::symbolic::system::{Component, Components, Role};
 use crate::engine::symbolic::temporal::below;
 use crate::model::Recall;
@@ -34,7 +35,7 @@ impl Observation {
 
     /// The states that an asynchronous agent does not notice.
     pub(super) fn silent(&self) -> Bdd {
-        !Bdd::any(self.functions.iter().cloned())
+        subset::silent(&self.functions)
     }
 
     /// The variables that are observed as they are.

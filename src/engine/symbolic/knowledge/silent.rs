@@ -6,7 +6,7 @@ use super::BodySystem;
 use super::estimator::{Cases, Estimator};
 use crate::bdd::encoding::Slot;
 use crate::bdd::{Bdd, Place};
-use crate::budget;
+use crate::engine::symbolic::subset;
 use crate::engine::symbolic::system::Graph;
 
 /// An estimator whose estimates are sets of whole states, closed under silent steps. A silent step of the real run
@@ -46,16 +46,10 @@ impl Asynchronous {
         if estimate.meets(&self.unstarted) { post.or(&self.graph.init.minus(&self.silent)) } else { post }
     }
 
-    /// Least fixpoint: `states`, and what silent steps lead to from them.
+    /// `states`, and what silent steps lead to from them.
     fn close(&self, states: Bdd) -> Bdd {
-        let (mut closed, mut new) = (states.clone(), states);
-        while !new.is_false() {
-            budget::spend(16);
-            new = self.graph.post(&new).and(&self.silent).and(&self.keep).minus(&closed);
-            closed = closed.or(&new);
-        }
-        debug_assert!(closed.is_within(&self.keep));
-        closed
+        debug_assert!(states.is_within(&self.keep));
+        subset::closure(states, |new| self.graph.post(new).and(&self.silent).and(&self.keep))
     }
 
     /// Splits the noticed ones among `states` by their observation. A silent position leads to `unchanged`.
@@ -64,7 +58,7 @@ impl Asynchronous {
         let mut cases = vec![(self.silent.clone(), unchanged)];
         while !rest.is_false() {
             let state = self.graph.pick(&rest);
-            let letter = Bdd::all(self.observation.iter().map(|seen| seen.clone().negate_if(!state.meets(seen))));
+            let letter = subset::showing(&self.observation, |bit| Some(state.meets(&self.observation[bit])));
             cases.push((letter.clone(), self.close(rest.and(&letter))));
             rest = rest.minus(&letter);
         }

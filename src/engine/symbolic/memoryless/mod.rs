@@ -105,7 +105,7 @@ impl Memoryless {
 
     /// The states in which all that a single `agent` observes is false.
     pub fn silent(&self, agent: AgentId) -> Bdd {
-        !Bdd::any(self.views[&agent].observation.iter().cloned())
+        super::subset::silent(&self.views[&agent].observation)
     }
 
     fn members(&self, agent: AgentId) -> impl Iterator<Item = &View> {

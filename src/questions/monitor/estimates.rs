@@ -4,7 +4,7 @@ use rustc_hash::FxHashMap;
 
 use super::lassos::Lassos;
 use crate::budget;
-use crate::engine::symbolic::estimate::{Estimate, Estimator, Plant};
+use crate::engine::symbolic::estimate::{Estimate, OnlineObserver, Plant};
 use crate::input::Problem;
 use crate::input::log::{Alphabet, Domain, Reading};
 use crate::logic::{Claim, Formula, Node, Property};
@@ -14,32 +14,35 @@ use crate::tuning;
 /// The most readings that a contradiction lists.
 const LISTED: usize = 8;
 
-/// An estimate, as the other thread knows it.
-pub(super) struct Arrived {
-    /// A new estimate has the next number. It is 0 for the start, and after the others have been forgotten.
+/// What the monitor needs of an estimate, without its BDDs.
+pub(super) struct NumberedEstimate {
+    /// A new estimate has the next number. It is 0 for the start, and after the table has been emptied.
     pub number: u32,
-    pub forgot: bool,
+    /// The table was full and has been emptied, so earlier numbers mean nothing any more.
+    pub restarted: bool,
     pub known: Vec<Option<bool>>,
 }
 
 /// Readings that were possible in place of one that is not.
-pub(super) struct Alternatives {
+pub(super) struct PossibleReadings {
     pub readings: Vec<Reading>,
     /// There are no others.
     pub complete: bool,
 }
 
-pub(super) struct Tracker {
-    pub estimator: Estimator,
+pub(super) struct EstimateTable {
+    pub observer: OnlineObserver,
     pub alphabet: Alphabet,
     estimates: Vec<Estimate>,
     numbers: FxHashMap<Estimate, u32>,
+    /// The BDD nodes of all estimates.
     nodes: usize,
 }
 
-impl Tracker {
-    /// Follows the properties of `problem`, which must be KMTL formulas.
-    pub fn new(mut problem: Problem, agent: AgentId, exploration: u64) -> (Tracker, Arrived) {
+impl EstimateTable {
+    /// Follows the properties of `problem`, which must be KMTL formulas. The live states are computed in advance if
+    /// that takes at most the effort `exploration`. Also gives the first estimate.
+    pub fn new(mut problem: Problem, agent: AgentId, exploration: u64) -> (EstimateTable, NumberedEstimate) {
         let agent = problem.model.agent(agent).clone();
         let mut alphabet = Alphabet::new(&problem.model, &agent);
         let root = |property: &Property| if let Claim::Kmtl(root) = property.claim { Some(root) } else { None };
@@ -47,6 +50,7 @@ impl Tracker {
         let mut nodes = problem.properties.iter().flat_map(|property| property.nodes(&problem.formulas));
         let needs_observers = nodes.any(|node| matches!(node, Node::Knows(..)));
 
+        // The symbolic engine builds the system of a formula as the body of a `K` with perfect recall.
         let follower = AgentId(problem.model.agents.len() as u32);
         problem.model.agents.push(Agent { memory: Memory::Perfect, synthetic: true, ..agent.clone() });
         for (property, &formula) in problem.properties.iter_mut().zip(&formulas) {
@@ -60,37 +64,38 @@ impl Tracker {
         });
 
         let valid = std::mem::take(&mut plant.valid);
-        let estimator = Estimator::new(plant, agent.recall, agent.memory);
-        let tops = estimator.tops(&alphabet, &valid);
+        let observer = OnlineObserver::new(plant, agent.recall, agent.memory);
+        let tops = observer.greatest_codes(&alphabet, &valid);
         let numbers = alphabet.channels.iter_mut().zip(tops).filter(|(c, _)| matches!(c.domain, Domain::Int { .. }));
         numbers.for_each(|(channel, top)| channel.top = top);
-        let start = estimator.start();
-        let mut tracker =
-            Tracker { estimator, alphabet, estimates: Vec::new(), numbers: FxHashMap::default(), nodes: 0 };
-        let start = tracker.number(start);
-        (tracker, start)
+        let start = observer.start();
+        let mut table =
+            EstimateTable { observer, alphabet, estimates: Vec::new(), numbers: FxHashMap::default(), nodes: 0 };
+        let start = table.number(start);
+        (table, start)
     }
 
-    pub fn step(&mut self, from: u32, reading: &Reading) -> Result<Arrived, Alternatives> {
+    /// The estimate after a reading, or if that is impossible, what could have been read.
+    pub fn step(&mut self, from: u32, reading: &Reading) -> Result<NumberedEstimate, PossibleReadings> {
         budget::phase("following the log");
         let from = &self.estimates[from as usize];
-        match self.estimator.step(from, reading) {
+        match self.observer.step(from, reading) {
             Some(estimate) => Ok(self.number(estimate)),
-            None => Err(self.alternatives(from, reading)),
+            None => Err(self.possible_readings(from, reading)),
         }
     }
 
-    fn number(&mut self, estimate: Estimate) -> Arrived {
+    fn number(&mut self, estimate: Estimate) -> NumberedEstimate {
         let known = estimate.known.clone();
         if let Some(&number) = self.numbers.get(&estimate) {
-            return Arrived { number, forgot: false, known };
+            return NumberedEstimate { number, restarted: false, known };
         }
         let size = estimate.size();
         log::trace!("estimate {} has {size} nodes", self.estimates.len());
-        let forgot =
+        let restarted =
             self.estimates.len() >= tuning::monitor_cached_estimates() || self.nodes > tuning::monitor_cached_nodes();
-        if forgot {
-            self.estimator.forget();
+        if restarted {
+            self.observer.forget_live_states();
             self.estimates.clear();
             self.numbers.clear();
             self.nodes = 0;
@@ -99,17 +104,17 @@ impl Tracker {
         self.nodes += size;
         self.numbers.insert(estimate.clone(), number);
         self.estimates.push(estimate);
-        Arrived { number, forgot, known }
+        NumberedEstimate { number, restarted, known }
     }
 
     /// All possible readings if they are few. Otherwise those that differ from `reading` in one sensor come first.
-    fn alternatives(&self, from: &Estimate, reading: &Reading) -> Alternatives {
+    fn possible_readings(&self, from: &Estimate, reading: &Reading) -> PossibleReadings {
         budget::phase("looking for the readings that were possible");
-        let possible = |given: &Reading| self.estimator.possible(from, given, LISTED + 1);
+        let possible = |given: &Reading| self.observer.possible(from, given, LISTED + 1);
         let mut unread = reading.clone();
         self.alphabet.channels.iter().flat_map(|channel| channel.bits()).for_each(|bit| unread.set(bit, None));
         let any = match budget::attempt(tuning::possible_readings_effort() / 8, || possible(&unread)) {
-            Some(readings) if readings.len() <= LISTED => return Alternatives { readings, complete: true },
+            Some(readings) if readings.len() <= LISTED => return PossibleReadings { readings, complete: true },
             many => many.unwrap_or_default(),
         };
         let mut readings = Vec::new();
@@ -125,6 +130,6 @@ impl Tracker {
         });
         readings = if readings.is_empty() { any } else { readings };
         readings.truncate(LISTED);
-        Alternatives { readings, complete: false }
+        PossibleReadings { readings, complete: false }
     }
 }
