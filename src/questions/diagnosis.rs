@@ -26,7 +26,9 @@ impl Problem {
         faults: impl IntoIterator<Item = S>,
         delay: Option<u64>,
     ) -> Result<Problem, Error> {
-        let diagnosable = |fault: S| self.diagnosable(fault.as_ref(), delay);
+        let agents: Vec<String> = self.agents().map(str::to_owned).collect();
+        let name = if agents.len() == 1 { "diagnosable" } else { "codiagnosable" };
+        let diagnosable = |fault: S| self.diagnosable(name, &agents, fault.as_ref(), delay);
         let mut properties: Vec<Property> = faults.into_iter().map(diagnosable).collect::<Result<_, _>>()?;
         if properties.len() > 1 {
             properties.iter_mut().zip(1..).for_each(|(property, number)| property.name += &format!("_{number}"));
@@ -35,15 +37,18 @@ impl Problem {
         Ok(self)
     }
 
-    fn diagnosable(&mut self, fault: &str, delay: Option<u64>) -> Result<Property, Error> {
-        let condition = self.pose("fault", fault)?;
+    /// The property that one of `agents` comes to know of `fault`.
+    pub(super) fn diagnosable(
+        &mut self,
+        name: &str,
+        agents: &[String],
+        fault: &str,
+        delay: Option<u64>,
+    ) -> Result<Property, Error> {
+        let condition = self.read_condition("fault", fault)?;
         let fault = &condition.text;
-        let agents = self.model.agents.iter().filter(|agent| !agent.synthetic);
-        let alarms: Vec<_> = agents.map(|agent| format!("K[{}] O {fault}", spell(&agent.name))).collect();
-        let (name, alarm) = match alarms.as_slice() {
-            [alarm] => ("diagnosable", alarm.clone()),
-            _ => ("codiagnosable", format!("({})", alarms.join(" | "))),
-        };
+        let alarms: Vec<_> = agents.iter().map(|agent| format!("K[{}] O {fault}", spell(agent))).collect();
+        let alarm = if let [alarm] = &alarms[..] { alarm.clone() } else { format!("({})", alarms.join(" | ")) };
         let formula = format!("G ({fault} -> F{} {alarm})", within("delay", delay)?);
         let mut property = self.parse_property(name, "diagnosis", &formula)?;
         let Claim::Kmtl(goal) = self.parse_property(name, "diagnosis", &alarm)?.claim else {

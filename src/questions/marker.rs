@@ -1,9 +1,9 @@
 //! K-step and infinite-step opacity, by a marker.
 //!
-//! These notions speak of one moment in the agent's history, which no formula can name. So a free
-//! marker picks it, and a copy of the agent that also sees the marker must never know that the secret
-//! held there. Each marker cancels the one before. A marker falls only on a position that the agent
-//! notices anyway, and so tells it nothing about the run.
+//! These notions speak of one moment in the agent's history, which no formula can name. So a free Boolean variable,
+//! the *marker*, picks that moment: it is the latest position at which the marker was true. A copy of the agent that
+//! also sees the marker must never know that the secret held there. The marker can be true only at positions that the
+//! agent notices anyway, and so tells it nothing about the run.
 
 use super::within;
 use crate::error::Error;
@@ -29,7 +29,7 @@ impl Problem {
             Recall::Sync => Lit::TRUE,
             Recall::Async => self.model.circuit.any(agent.observation()),
         };
-        let chosen = self.monitor("mark", 1).1[0];
+        let chosen = self.generated_variable("mark", 1).1[0];
         let marked = self.model.circuit.and(chosen, noticed);
         let mark = self.bind("mark", marked);
         let knows = format!("K[{}]", spell(&self.add_marking_agent(agent, &mark, marked)));
@@ -50,7 +50,7 @@ impl Problem {
     }
 
     /// Declares a generated variable and returns its bits.
-    fn monitor(&mut self, name: &str, width: usize) -> (VarId, Vec<Lit>) {
+    fn generated_variable(&mut self, name: &str, width: usize) -> (VarId, Vec<Lit>) {
         let model = &mut self.model;
         let id = model.declare(format!("@{name}{}", model.variables.len()), Kind::State, width, true);
         (id, model.variable(id).bits.clone().into_iter().map(|bit| model.circuit.now(bit)).collect())
@@ -71,13 +71,13 @@ impl Problem {
     /// Adds a count of the noticed positions after the latest marker, or from the start. It stops at `limit + 1`.
     fn observations_since(&mut self, marked: Lit, noticed: Lit, limit: u64) -> Age {
         let top = limit + 1;
-        let (id, held) = self.monitor("age", top.ilog2() as usize + 1);
+        let (id, held) = self.generated_variable("age", top.ilog2() as usize + 1);
         let model = &mut self.model;
         let reads_input = model.reads_input(noticed);
         let circuit = &mut model.circuit;
         let zero = vec![Lit::FALSE; held.len()];
-        // The variable holds the present count, so that no step reads the last event. A count that depends on
-        // inputs cannot be held before the step, and then it holds that of the position before.
+        // The variable normally holds the count of the present position, so that no step has to read the last event.
+        // If the count depends on inputs, a state cannot hold it, and the variable has that of the position before.
         let (first, next, count) = if reads_input {
             let count = counted(circuit, &held, top, marked, noticed);
             (zero, count.clone(), count)

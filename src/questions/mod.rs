@@ -1,5 +1,6 @@
-//! Diagnosis and opacity, as formulas for the engines.
+//! The questions that are more than one formula to check: diagnosis, opacity, sensors, monitors and exports.
 
+mod agent;
 mod diagnosis;
 pub mod export;
 mod marker;
@@ -17,23 +18,21 @@ use crate::model::Lit;
 /// A condition that the user gave, and how a formula refers to it.
 struct Condition {
     lit: Lit,
-    /// Fit to stand as the operand of any operator.
+    /// A name or a text in parentheses, so that it can be the operand of any operator.
     text: String,
 }
 
 impl Problem {
     /// Drops the properties and reads the condition that a question is about. `role` is its name in messages.
-    fn pose(&mut self, role: &str, text: &str) -> Result<Condition, Error> {
+    fn read_condition(&mut self, role: &str, text: &str) -> Result<Condition, Error> {
         let lit = self.parse_condition(&format!("--{role}"), text)?;
-        if self.model.agents.is_empty() {
-            return Err(Error::usage("there is no agent: give one with --agent NAME=EXPR,... or declare an AGENT"));
-        }
+        self.require_agent()?;
         self.properties.clear();
         let text = self.scope.spell_event(text);
         let text = text.trim();
         let is_name = |text: &str| text.chars().all(|c| c.is_alphanumeric() || "_.".contains(c));
         let text = if text.contains("--") || text.ends_with(';') {
-            // A comment would swallow the rest of the formula.
+            // A comment or a semicolon would cut the formula short, so the condition gets a name instead.
             self.bind(role, lit)
         } else if is_name(text.strip_prefix('"').and_then(|rest| rest.strip_suffix('"')).unwrap_or(text)) {
             text.to_owned()

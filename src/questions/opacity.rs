@@ -38,7 +38,7 @@ impl Problem {
     /// # Errors
     /// If `secret` is not a condition on one position, there is no agent, or a bound is above 2^62.
     pub fn opacity(mut self, secret: &str, notion: Notion) -> Result<Problem, Error> {
-        let condition = self.pose("secret", secret)?;
+        let condition = self.read_condition("secret", secret)?;
         let (premise, secret) = (self.premise(&condition, notion != Notion::InitialState), condition.text);
         for agent in self.model.agents.clone().into_iter().filter(|agent| !agent.synthetic) {
             let knows = format!("K[{}]", spell(&agent.name));

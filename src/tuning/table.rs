@@ -317,7 +317,7 @@ table! {
     ctl_run_effort: u64 = 1 << 26;
     /// Effort, beside the verdict's. What the search for one run that shows several path quantifiers at once may cost.
     /// The problem is NP-hard, and there is a partial run to fall back on.
-    ctl_joint_run_effort: u64 = 1 << 22;
+    ctl_linear_run_effort: u64 = 1 << 22;
 
     // Simplification, bounded search, induction and IC3.
 
@@ -440,13 +440,13 @@ table! {
     // The search for sensors, and monitors.
 
     /// Effort for a check that the search for sensors can do without. Small models never reach it.
-    sensor_probe_effort: u64 = 1 << 24;
+    sensor_brief_check_effort: u64 = 1 << 24;
     /// Such a check also gets this many times the effort of the dearest failure so far, since it mostly hopes to fail.
-    sensor_probe_factor: u64 = 3;
+    sensor_brief_check_factor: u64 = 3;
     /// Effort for making the runs of one counterexample look more alike. It is less than the checks that it spares.
-    lookalike_effort: u64 = 1 << 26;
+    sensor_agreement_effort: u64 = 1 << 26;
     /// The most positions of a run that is unrolled for that. Longer ones come from counting, at which solvers are slow.
-    lookalike_positions: u128 = 200;
+    sensor_agreement_positions: u128 = 200;
     /// Effort for computing a monitor's live states in advance, about a second. Past it they are sought one at a time.
     monitor_exploration_effort: u64 = 1 << 25;
     /// Effort for summarising the successors of one estimate in an export, some seconds. Past it, readings are told apart

@@ -14,7 +14,7 @@ use crate::model::AgentId;
 ///
 /// A *node* is a position, with whatever the agents of the formula remember there. Labels and observations do not
 /// depend on a node's inputs. A set with one member stands for that node.
-pub(super) trait Labelled {
+pub(super) trait LabelledGraph {
     type Set: Clone + PartialEq;
 
     /// The fair nodes. It may have unreachable ones too, unless the formula has a `K`.

@@ -4,7 +4,7 @@
 
 use rustc_hash::FxHashSet;
 
-use super::Labelled;
+use super::LabelledGraph;
 use super::alternatives::alternatives;
 use super::linear::showable;
 use crate::engine::Decision;
@@ -17,29 +17,30 @@ use crate::tuning;
 struct NodeRun<S> {
     prefix: Vec<S>,
     cycle: Vec<S>,
+    /// Subformulas that are true at these positions, and that the run does not show.
     facts: Vec<(usize, Ctl)>,
 }
 
 /// The run that refutes a formula, then the alternatives that show `K`s to be false.
 pub(in crate::engine) struct FailingRuns<S>(Vec<NodeRun<S>>);
 
-/// Shows that `violation` is true in the nodes of `tip`, which are the ways to end a path that begins with `before`.
-pub(in crate::engine) fn failing_runs<T: Labelled>(
+/// The runs that show `violation`, which is true in all of `ends`. Each of those nodes can follow the path `before`.
+pub(in crate::engine) fn failing_runs<T: LabelledGraph>(
     model: &Model,
-    tree: &mut T,
+    graph: &mut T,
     before: Vec<T::Set>,
-    tip: T::Set,
+    ends: T::Set,
     violation: &Ctl,
 ) -> FailingRuns<T::Set> {
     let showable = showable(violation);
     let mut builder =
-        RunBuilder { model, tree, showable, alternatives: Vec::new(), knows_left: tuning::ctl_alternatives() };
-    let run = builder.run(before, tip, violation.clone());
+        RunBuilder { model, graph, showable, alternatives: Vec::new(), knows_left: tuning::ctl_alternatives() };
+    let run = builder.run(before, ends, violation.clone());
     builder.alternatives.insert(0, run);
     FailingRuns(builder.alternatives)
 }
 
-/// Whether the run of a failure leaves more to be taken on trust than what agents know.
+/// Whether a failure rests on a temporal subformula that its run does not show.
 pub(in crate::engine) fn is_partial(failure: &Decision) -> bool {
     failure.facts.iter().any(|(_, fact)| !matches!(fact.node(), CtlNode::Knows(..)))
 }
@@ -51,10 +52,10 @@ impl<S> FailingRuns<S> {
         FailingRuns(vec![NodeRun { facts, prefix: path, cycle: Vec::new() }])
     }
 
-    /// The failure, given a way to `spell` a prefix and a cycle out as a run of the whole model.
-    pub fn decision(self, mut spell: impl FnMut(&[S], &[S]) -> Option<Lasso>) -> Decision {
+    /// The failure. `complete` turns a prefix and a cycle of nodes into a run of the whole model.
+    pub fn decision(self, mut complete: impl FnMut(&[S], &[S]) -> Option<Lasso>) -> Decision {
         let mut runs = self.0.into_iter().map(|run| {
-            let lasso = spell(&run.prefix, &run.cycle)?;
+            let lasso = complete(&run.prefix, &run.cycle)?;
             Some(Alternative { facts: run.facts_on(&lasso), ..Alternative::from(lasso) })
         });
         let Some(real) = runs.next().flatten() else { return Decision::default() };
@@ -81,50 +82,52 @@ impl<S> NodeRun<S> {
     }
 }
 
-struct RunBuilder<'a, T: Labelled> {
+struct RunBuilder<'a, T: LabelledGraph> {
     model: &'a Model,
-    tree: &'a mut T,
+    graph: &'a mut T,
+    /// The subformulas that one run can show. The run follows those where it has a choice.
     showable: FxHashSet<Ctl>,
     alternatives: Vec<NodeRun<T::Set>>,
     /// How many more false `K`s get alternatives.
     knows_left: usize,
 }
 
-impl<T: Labelled> RunBuilder<'_, T> {
-    /// The inputs of the last position are not chosen until the run goes on from there, so its `tip` is a set.
-    fn run(&mut self, before: Vec<T::Set>, mut tip: T::Set, mut formula: Ctl) -> NodeRun<T::Set> {
+impl<T: LabelledGraph> RunBuilder<'_, T> {
+    /// The inputs of the last position are not chosen until the run goes on from there, so that position is a
+    /// set of siblings, the `ends`.
+    fn run(&mut self, before: Vec<T::Set>, mut ends: T::Set, mut formula: Ctl) -> NodeRun<T::Set> {
         let (mut run, mut false_reasons) = (NodeRun::finite(before), Vec::new());
         loop {
-            let (here, mut reasons) = (run.prefix.len(), self.reasons(&mut tip, &formula));
+            let (here, mut reasons) = (run.prefix.len(), self.reasons(&mut ends, &formula));
             let existential = |reason: &Ctl| !reason.is_negated() && !matches!(reason.node(), CtlNode::Knows(..));
             let whole = reasons.iter().position(|reason| existential(reason) && self.showable.contains(reason));
             let followed = whole.or(reasons.iter().position(existential)).map(|index| reasons.remove(index));
             false_reasons.extend(reasons.iter().filter(|f| f.is_negated()).map(|f| (here, f.clone())));
             run.facts.extend(reasons.into_iter().map(|reason| (here, reason)));
             let (path, goal) = match followed.as_ref().map(|followed| (followed, followed.node())) {
-                Some((_, CtlNode::Ex(goal))) => (self.step(&tip, goal), goal),
+                Some((_, CtlNode::Ex(goal))) => (self.step(&ends, goal), goal),
                 Some((_, CtlNode::Eu([hold, goal]))) => {
-                    let path = self.until(&tip, hold, goal);
+                    let path = self.until(&ends, hold, goal);
                     run.facts.extend(self.facts_along(&path[..path.len() - 1], here, hold));
                     (path, goal)
                 }
                 Some((globally, CtlNode::Eg(hold))) => {
-                    let nodes = self.tree.nodes();
-                    let within = self.tree.select(&nodes, globally);
-                    let (prefix, cycle) = self.tree.lasso(&tip, &within);
+                    let nodes = self.graph.nodes();
+                    let within = self.graph.select(&nodes, globally);
+                    let (prefix, cycle) = self.graph.lasso(&ends, &within);
                     run.facts.extend(self.facts_along(&[&prefix[..], &cycle[..]].concat(), here, hold));
                     run.prefix.extend(prefix);
                     run.cycle = cycle;
                     break;
                 }
                 _ => {
-                    run.prefix.push(self.tree.pick(&tip));
+                    run.prefix.push(self.graph.pick(&ends));
                     break;
                 }
             };
             run.prefix.extend(path);
             let end = run.prefix.pop().expect("a path has a node");
-            (tip, formula) = (self.tree.siblings(&end), goal.clone());
+            (ends, formula) = (self.graph.siblings(&end), goal.clone());
         }
         let path = [&run.prefix[..], &run.cycle[..]].concat();
         false_reasons.into_iter().for_each(|(at, formula)| self.add_alternatives(&path[..=at], &formula));
@@ -161,7 +164,7 @@ impl<T: Labelled> RunBuilder<'_, T> {
 
     /// Keeps the `nodes` in which `formula` is true, if there are any.
     fn narrow(&mut self, nodes: &mut T::Set, formula: &Ctl) -> bool {
-        let suited = self.tree.select(nodes, formula);
+        let suited = self.graph.select(nodes, formula);
         let any = !T::is_empty(&suited);
         if any {
             *nodes = suited;
@@ -179,17 +182,17 @@ impl<T: Labelled> RunBuilder<'_, T> {
     }
 
     fn step(&mut self, start: &T::Set, goal: &Ctl) -> Vec<T::Set> {
-        let next = self.tree.after(start);
-        let next = self.tree.select(&next, goal);
-        let next = self.tree.pick(&next);
-        let now = self.tree.before(start, &next);
-        vec![self.tree.pick(&now), next]
+        let next = self.graph.after(start);
+        let next = self.graph.select(&next, goal);
+        let next = self.graph.pick(&next);
+        let now = self.graph.before(start, &next);
+        vec![self.graph.pick(&now), next]
     }
 
     fn until(&mut self, start: &T::Set, hold: &Ctl, goal: &Ctl) -> Vec<T::Set> {
-        let nodes = self.tree.nodes();
-        let (hold, goal) = (self.tree.select(&nodes, hold), self.tree.select(&nodes, goal));
-        let mut path = self.tree.connect(start, &goal, &T::union(&hold, &goal));
+        let nodes = self.graph.nodes();
+        let (hold, goal) = (self.graph.select(&nodes, hold), self.graph.select(&nodes, goal));
+        let mut path = self.graph.connect(start, &goal, &T::union(&hold, &goal));
         path.truncate(path.iter().position(|node| T::meets(node, &goal)).expect("it ends in the goal") + 1);
         path
     }
@@ -200,11 +203,11 @@ impl<T: Labelled> RunBuilder<'_, T> {
         let Some(left) = self.knows_left.checked_sub(1) else { return };
         self.knows_left = left;
         let goal = !body.clone();
-        let mut chain = alternatives(self.model, self.tree, *agent, &goal, path);
+        let mut chain = alternatives(self.model, self.graph, *agent, &goal, path);
         let mut last = chain.pop().expect("a chain has a link");
         self.alternatives.extend(chain.into_iter().map(NodeRun::finite));
-        let tip = self.tree.siblings(&last.pop().expect("a path has a node"));
-        let run = self.run(last, tip, goal);
+        let ends = self.graph.siblings(&last.pop().expect("a path has a node"));
+        let run = self.run(last, ends, goal);
         self.alternatives.push(run);
     }
 }

@@ -13,7 +13,7 @@ use super::{delay, lasso};
 use crate::bdd::encoding::Encoding;
 use crate::budget;
 use crate::engine::Decision;
-use crate::engine::ctl::{Labelled, failing_runs, is_partial, shown_by_one_run};
+use crate::engine::ctl::{LabelledGraph, failing_runs, is_partial, shown_by_one_run};
 use crate::logic::{Ctl, Formula, Formulas, Response};
 use crate::model::{Lasso, Lit};
 use crate::product::Cone;
@@ -96,7 +96,7 @@ impl Check<'_> {
             let shown = shown_by_one_run(&mut formulas, formula)?;
             self.kmtl(&formulas, !shown, None).lasso
         };
-        let effort = tuning::ctl_joint_run_effort() + budget::spent() - before;
+        let effort = tuning::ctl_linear_run_effort() + budget::spent() - before;
         match is_partial(&failure).then(|| budget::attempt(effort, joint)).flatten().flatten() {
             Some(lasso) => Decision { method, lasso: Some(lasso), ..Decision::default() },
             None => Decision { method, ..failure },

@@ -84,7 +84,7 @@ impl Monitor {
         let mut properties = std::mem::take(&mut problem.properties);
         if !question.faults.is_empty() {
             let once = |(number, fault): (usize, &String)| {
-                let formula = format!("O {}", problem.pose("fault", fault)?.text);
+                let formula = format!("O {}", problem.read_condition("fault", fault)?.text);
                 problem.parse_property(&format!("formula_{}", number + 1), "--fault", &formula)
             };
             properties = question.faults.iter().enumerate().map(once).collect::<Result<_, Error>>()?;

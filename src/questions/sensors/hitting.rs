@@ -27,7 +27,7 @@ impl Clause {
     }
 }
 
-/// Orders sets by cost, then by size. So a set of least weight has no member to spare, even one that is free.
+/// Weights that order sets by cost, and then by size. So a lightest set is minimal even if some members cost nothing.
 pub(super) struct Weights(Vec<u128>);
 
 impl Weights {
@@ -40,17 +40,24 @@ impl Weights {
         set.ones().map(|index| self.0[index]).sum()
     }
 
-    /// A lightest set that no clause rejects. None is known to weigh less than `floor`.
-    pub fn lightest(&self, clauses: &[&Clause], floor: u128) -> Option<FixedBitSet> {
+    /// A lightest set that no clause rejects. The search stops early at one that weighs `lower_bound`.
+    pub fn lightest(&self, clauses: &[&Clause], lower_bound: u128) -> Option<FixedBitSet> {
         let nothing = FixedBitSet::with_capacity(self.0.len());
         let mut clauses = clauses.to_vec();
         clauses.sort_by_cached_key(|clause| clause.needs.count_ones(..));
-        let mut search = Search { weights: &self.0, floor, chosen: nothing.clone(), best: None, ceiling: u128::MAX };
+        let mut search = BranchAndBound {
+            weights: &self.0,
+            lower_bound,
+            chosen: nothing.clone(),
+            best: None,
+            best_weight: u128::MAX,
+        };
         search.descend(&clauses, nothing, 0);
         search.best
     }
 
-    /// A light superset of `set` that no clause rejects, if adding the best buy again and again leads to one.
+    /// A light superset of `set` that no clause rejects. Each round adds the member of the first rejecting clause that
+    /// weighs least for each clause that it satisfies. This may fail to find one that exists.
     pub fn complete_greedily(&self, clauses: &[&Clause], mut set: FixedBitSet) -> Option<FixedBitSet> {
         loop {
             let open: Vec<_> = clauses.iter().filter(|clause| clause.rejects(&set)).collect();
@@ -62,22 +69,21 @@ impl Weights {
     }
 }
 
-struct Search<'a> {
+struct BranchAndBound<'a> {
     weights: &'a [u128],
-    floor: u128,
+    lower_bound: u128,
     chosen: FixedBitSet,
     best: Option<FixedBitSet>,
-    /// The weight of `best`.
-    ceiling: u128,
+    best_weight: u128,
 }
 
-impl Search<'_> {
+impl BranchAndBound<'_> {
     /// Looks at the supersets of `chosen`, which has this `weight`, that have nothing `excluded`.
     fn descend(&mut self, clauses: &[&Clause], mut excluded: FixedBitSet, weight: u128) {
         budget::spend(1 + 2 * clauses.len() as u64);
         let unmet: Vec<&Clause> = clauses.iter().copied().filter(|c| c.needs.is_disjoint(&self.chosen)).collect();
-        // Each open clause takes a share from the weight of all its members. No member pays more than it weighs,
-        // so the shares add up to a lower bound.
+        // A lower bound from the dual of the linear relaxation: each clause that still needs a member subtracts the
+        // least weight `left` among its members from all of them. Any solution weighs at least the sum of these shares.
         let (mut left, mut bound) = (self.weights.to_vec(), weight);
         let mut narrowest: Option<(usize, &Clause)> = None;
         for &clause in unmet.iter().filter(|clause| clause.given.is_subset(&self.chosen)) {
@@ -88,17 +94,17 @@ impl Search<'_> {
             let width = clause.needs.difference_count(&excluded);
             narrowest = narrowest.filter(|least| least.0 <= width).or(Some((width, clause)));
         }
-        if bound >= self.ceiling {
+        if bound >= self.best_weight {
             return;
         }
         let Some((_, clause)) = narrowest else {
-            (self.best, self.ceiling) = (Some(self.chosen.clone()), weight);
+            (self.best, self.best_weight) = (Some(self.chosen.clone()), weight);
             return;
         };
         let mut members: Vec<usize> = clause.needs.difference(&excluded).collect();
         members.sort_by_key(|&index| (left[index], self.weights[index]));
         for index in members {
-            if self.ceiling <= self.floor || bound + left[index] >= self.ceiling {
+            if self.best_weight <= self.lower_bound || bound + left[index] >= self.best_weight {
                 return;
             }
             self.chosen.insert(index);
@@ -126,8 +132,8 @@ mod tests {
             let clauses: Vec<&Clause> = clauses.iter().collect();
             let allowed = |set: &FixedBitSet| !clauses.iter().any(|clause| clause.rejects(set));
             let least = (0..1 << SIZE).map(set).filter(allowed).map(|set| weights.of(&set)).min();
-            for floor in [0, least.unwrap_or(0)] {
-                let found = weights.lightest(&clauses, floor);
+            for lower_bound in [0, least.unwrap_or(0)] {
+                let found = weights.lightest(&clauses, lower_bound);
                 assert!(found.iter().all(allowed), "seed {seed}");
                 assert_eq!(found.map(|set| weights.of(&set)), least, "seed {seed}");
             }

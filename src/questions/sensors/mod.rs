@@ -18,16 +18,15 @@
 //! # Ok::<(), kmtl::Error>(())
 //! ```
 
-mod agent;
+mod agreement;
 mod answer;
 mod candidates;
+mod generalise;
 mod hitting;
-mod lookalike;
 mod oracle;
 mod polarity;
 mod search;
-mod study;
-mod twins;
+mod selection;
 
 pub use answer::{Answer, Sensor, Set};
 
@@ -91,6 +90,8 @@ impl Problem {
     /// If the agent, a candidate or the goal is wrong, or asks both for knowledge and for its absence; and as
     /// [`Problem::check`].
     pub fn sensors(&self, question: &Question, options: &Options) -> Result<Answer, Error> {
-        budget::on_deep_stack(|| search::run(&study::Study::new(self.clone(), question)?, question.all, options))
+        budget::on_deep_stack(|| {
+            search::run(&selection::SelectionProblem::new(self.clone(), question)?, question.all, options)
+        })
     }
 }

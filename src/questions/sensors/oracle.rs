@@ -1,6 +1,7 @@
 //! Model-checks sets of candidates, and remembers what follows from the verdicts.
 //!
-//! All that the search knows comes from here, so a wrong guess elsewhere costs time and nothing else.
+//! The search relies on these verdicts alone. Its guesses at failing sets are checked here too, so a wrong guess
+//! costs only time.
 
 use std::sync::atomic::{AtomicBool, Ordering};
 use std::sync::{Arc, Mutex};
@@ -8,59 +9,60 @@ use std::time::Instant;
 
 use fixedbitset::FixedBitSet;
 
+use super::generalise;
 use super::hitting::Clause;
-use super::study::Study;
-use super::twins;
+use super::selection::SelectionProblem;
 use crate::budget::Progress;
 use crate::error::Error;
 use crate::input::Problem;
 use crate::portfolio::{Options, Outcome, Verdict};
 
 /// Every set that `clause` rejects fails, and `outcome` shows how.
-pub(super) struct Lemma {
+pub(super) struct Conflict {
     pub clause: Clause,
     pub outcome: Arc<Outcome>,
 }
 
-pub(super) enum Finding {
+pub(super) enum SetVerdict {
     Works,
     Fails(Arc<Outcome>),
-    /// The effort that was allowed did not do.
+    /// The effort that was allowed ran out.
     Open,
 }
 
 /// Why the search cannot go on.
-pub(super) enum Halt {
+pub(super) enum SearchStop {
     Error(Error),
     Limit(String),
 }
 
-impl From<Error> for Halt {
-    fn from(error: Error) -> Halt {
-        Halt::Error(error)
+impl From<Error> for SearchStop {
+    fn from(error: Error) -> SearchStop {
+        SearchStop::Error(error)
     }
 }
 
 pub(super) struct Oracle<'s> {
-    study: &'s Study,
-    /// The caller's, but cancelled also when the time for the whole search is up.
+    selection: &'s SelectionProblem,
+    /// The caller's options, but cancelled also when the time for the whole search is up.
     pub options: Options,
     caller: &'s Options,
     deadline: Option<Instant>,
     /// What progress reports say that the work is for.
     heading: Arc<Mutex<String>>,
-    pub lemmas: Vec<Lemma>,
+    pub conflicts: Vec<Conflict>,
+    /// The sets that are known to work.
     pub working: Vec<FixedBitSet>,
     pub warnings: Vec<String>,
     pub checks: u64,
     /// The most effort that finding one failure has taken.
     pub failure_effort: u64,
     /// The property that failed last, which is likely to fail next.
-    suspect: usize,
+    last_failed: usize,
 }
 
 impl<'s> Oracle<'s> {
-    pub fn new(study: &'s Study, caller: &'s Options) -> Oracle<'s> {
+    pub fn new(selection: &'s SelectionProblem, caller: &'s Options) -> Oracle<'s> {
         let deadline = caller.timeout.and_then(|timeout| Instant::now().checked_add(timeout));
         let heading = Arc::new(Mutex::new("sensors".to_owned()));
         let mut options = caller.clone();
@@ -74,12 +76,24 @@ impl<'s> Oracle<'s> {
                 listener(&Progress { property: shown.clone(), ..progress.clone() });
             }
         });
-        let (lemmas, working, warnings) = (Vec::new(), Vec::new(), study.problem.warnings.clone());
-        let (checks, failure_effort, suspect) = (0, 0, 0);
-        Oracle { study, options, caller, deadline, heading, lemmas, working, warnings, checks, failure_effort, suspect }
+        let (conflicts, working, warnings) = (Vec::new(), Vec::new(), selection.problem.warnings.clone());
+        let (checks, failure_effort, last_failed) = (0, 0, 0);
+        Oracle {
+            selection,
+            options,
+            caller,
+            deadline,
+            heading,
+            conflicts,
+            working,
+            warnings,
+            checks,
+            failure_effort,
+            last_failed,
+        }
     }
 
-    pub fn announce(&self, text: String) {
+    pub fn report_progress(&self, text: String) {
         log::debug!("{text}");
         *self.heading.lock().expect("nothing panics under this lock") = text;
     }
@@ -89,58 +103,59 @@ impl<'s> Oracle<'s> {
         stopped(self.caller, self.deadline).map(str::to_owned)
     }
 
-    /// The lemma that rejects `set` and leaves the fewest ways out.
-    pub fn refutation(&self, set: &FixedBitSet) -> Option<&Lemma> {
-        let lemmas = self.lemmas.iter().filter(|lemma| lemma.clause.rejects(set));
-        lemmas.min_by_key(|lemma| lemma.clause.needs.count_ones(..))
+    /// The conflict that rejects `set`, and of those the one with the fewest candidates that could resolve it.
+    pub fn conflict_for(&self, set: &FixedBitSet) -> Option<&Conflict> {
+        let conflicts = self.conflicts.iter().filter(|conflict| conflict.clause.rejects(set));
+        conflicts.min_by_key(|conflict| conflict.clause.needs.count_ones(..))
     }
 
-    /// Whether `set` works, as far as `effort` tells.
-    pub fn judge(&mut self, set: &FixedBitSet, effort: Option<u64>) -> Result<Finding, Halt> {
-        if let Some(lemma) = self.refutation(set) {
-            return Ok(Finding::Fails(lemma.outcome.clone()));
+    /// Whether `set` works. Without a limit on the `effort`, the verdict is never open.
+    pub fn decide(&mut self, set: &FixedBitSet, effort: Option<u64>) -> Result<SetVerdict, SearchStop> {
+        if let Some(conflict) = self.conflict_for(set) {
+            return Ok(SetVerdict::Fails(conflict.outcome.clone()));
         }
-        let monotone = self.study.counted_observations().is_none();
+        let monotone = self.selection.counted_observations().is_none();
         if self.working.iter().any(|known| known == set || monotone && known.is_subset(set)) {
-            return Ok(Finding::Works);
+            return Ok(SetVerdict::Works);
         }
-        let finding = self.check(self.study.trial(set)?, effort)?;
-        let verdict = match &finding {
-            Finding::Works => {
+        let verdict = self.check(self.selection.instance(set)?, effort)?;
+        let word = match &verdict {
+            SetVerdict::Works => {
                 self.working.push(set.clone());
                 "works"
             }
-            Finding::Fails(outcome) => {
-                let given = twins::must_stay_hidden(self.study, set, outcome);
-                let clause = Clause { given, needs: self.study.complement(set) };
-                self.lemmas.retain(|lemma| !clause.subsumes(&lemma.clause));
-                self.lemmas.push(Lemma { clause, outcome: outcome.clone() });
+            SetVerdict::Fails(outcome) => {
+                let given = generalise::must_stay_hidden(self.selection, set, outcome);
+                let clause = Clause { given, needs: self.selection.complement(set) };
+                self.conflicts.retain(|conflict| !clause.subsumes(&conflict.clause));
+                self.conflicts.push(Conflict { clause, outcome: outcome.clone() });
                 "fails"
             }
-            Finding::Open => "is left open",
+            SetVerdict::Open => "is left open",
         };
-        log::debug!("check {}: the set {:?} {verdict}", self.checks, set.ones().collect::<Vec<_>>());
-        Ok(finding)
+        log::debug!("check {}: the set {:?} {word}", self.checks, set.ones().collect::<Vec<_>>());
+        Ok(verdict)
     }
 
-    /// The first check also looks at the model: for errors in its values, dead ends and vacuous verdicts.
-    fn check(&mut self, mut trial: Problem, effort: Option<u64>) -> Result<Finding, Halt> {
+    /// The first check also looks at the model: for errors in its values, dead ends and vacuous verdicts. Later ones
+    /// skip that, and try the property that failed last before the others.
+    fn check(&mut self, mut instance: Problem, effort: Option<u64>) -> Result<SetVerdict, SearchStop> {
         let mut options = self.options.clone();
         (options.bare, options.effort) = (self.checks > 0, effort);
-        let properties = std::mem::take(&mut trial.properties);
+        let properties = std::mem::take(&mut instance.properties);
         let mut batches: Vec<Vec<usize>> = vec![(0..properties.len()).collect()];
         if options.bare {
-            trial.model.checks.clear();
-            batches[0].remove(self.suspect);
-            batches.insert(0, vec![self.suspect]);
+            instance.model.checks.clear();
+            batches[0].remove(self.last_failed);
+            batches.insert(0, vec![self.last_failed]);
         }
         self.checks += 1;
         for batch in batches.iter().filter(|batch| !batch.is_empty()) {
             if let Some(reason) = self.stopped() {
-                return Err(Halt::Limit(reason));
+                return Err(SearchStop::Limit(reason));
             }
-            trial.properties = batch.iter().map(|&index| properties[index].clone()).collect();
-            let report = trial.check(&options)?;
+            instance.properties = batch.iter().map(|&index| properties[index].clone()).collect();
+            let report = instance.check(&options)?;
             if !options.bare {
                 self.warnings = report.warnings;
             }
@@ -149,19 +164,19 @@ impl<'s> Oracle<'s> {
                 match outcome.verdict {
                     Verdict::Holds => {}
                     Verdict::Fails => {
-                        (self.suspect, self.failure_effort) = (index, self.failure_effort.max(outcome.effort));
-                        return Ok(Finding::Fails(Arc::new(outcome)));
+                        (self.last_failed, self.failure_effort) = (index, self.failure_effort.max(outcome.effort));
+                        return Ok(SetVerdict::Fails(Arc::new(outcome)));
                     }
                     Verdict::Unknown(reason) | Verdict::Skipped(reason) => undecided = Some(reason),
                 }
             }
             match (undecided, self.stopped()) {
                 (None, _) => {}
-                (Some(_), None) if effort.is_some() => return Ok(Finding::Open),
-                (Some(reason), stopped) => return Err(Halt::Limit(stopped.unwrap_or(reason))),
+                (Some(_), None) if effort.is_some() => return Ok(SetVerdict::Open),
+                (Some(reason), stopped) => return Err(SearchStop::Limit(stopped.unwrap_or(reason))),
             }
         }
-        Ok(Finding::Works)
+        Ok(SetVerdict::Works)
     }
 }
 

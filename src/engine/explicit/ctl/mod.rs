@@ -5,15 +5,15 @@
 //! after which it is a label like any other. CTL speaks of states, so a label has all siblings of a node or none:
 //! a state has a path if one of its nodes has.
 
+mod nodes;
 mod sets;
-mod tree;
 
 use std::cell::RefCell;
 use std::ops::Range;
 
 use fixedbitset::FixedBitSet;
+use nodes::NodeGraph;
 use rustc_hash::FxHashMap;
-use tree::Tree;
 
 use super::graph::{Graph, State, Within};
 use super::interner::Column;
@@ -27,8 +27,8 @@ use crate::model::{AgentId, Model};
 pub(super) struct Labelling<'a> {
     model: &'a Model,
     positions: &'a RefCell<Positions>,
-    tree: Tree,
-    /// Those found so far, for formulas without a leading negation.
+    graph: NodeGraph,
+    /// The labels that have been computed, for formulas without a leading negation.
     labels: FxHashMap<Ctl, FixedBitSet>,
     sights: FxHashMap<AgentId, Sight<'a>>,
 }
@@ -36,38 +36,40 @@ pub(super) struct Labelling<'a> {
 impl<'a> Labelling<'a> {
     /// Ready for `formula` and its subformulas.
     pub fn new(model: &'a Model, positions: &'a RefCell<Positions>, formula: &Ctl) -> Labelling<'a> {
-        let mut tree = Tree::new(model, &mut positions.borrow_mut());
+        let mut graph = NodeGraph::new(model, &mut positions.borrow_mut());
         if !model.finite_paths {
             let mut liveness = Liveness::default();
-            tree = tree.product(0, |_, node| liveness.is_live(&mut &tree, node).then_some(0)).0;
+            graph = graph.product(0, |_, node| liveness.is_live(&mut &graph, node).then_some(0)).0;
         }
         let (labels, sights) = Default::default();
-        let mut labelling = Labelling { model, positions, tree, labels, sights };
+        let mut labelling = Labelling { model, positions, graph, labels, sights };
         formula.subformulas().iter().for_each(|f| labelling.add_observer(f));
         labelling
     }
 
     pub fn position(&self, node: State) -> State {
-        self.tree.position[node as usize]
+        self.graph.position[node as usize]
     }
 
+    /// If the formula is a `K`, multiplies the graph by its observer and labels it. Earlier labels carry over.
     fn add_observer(&mut self, knows: &Ctl) {
         let CtlNode::Knows(agent, body) = knows.node() else { return };
-        let worlds = LabelledWorlds { truth: self.label(body), tree: &self.tree };
+        let worlds = LabelledWorlds { truth: self.label(body), graph: &self.graph };
         let mut observer = Observer::new(self.model, self.positions, *agent, worlds);
         let letter = |node| self.positions.borrow().letter(self.position(node));
-        let (tree, pairs) = self.tree.product(observer.start(), |state, node| Some(observer.step(state, letter(node))));
-        let known = such_that(&tree, |node| observer.knows(pairs.get(node)[1], 0));
+        let (graph, pairs) =
+            self.graph.product(observer.start(), |state, node| Some(observer.step(state, letter(node))));
+        let known = nodes_where(&graph, |node| observer.knows(pairs.get(node)[1], 0));
         for label in self.labels.values_mut() {
-            *label = such_that(&tree, |node| label[pairs.get(node)[0] as usize]);
+            *label = nodes_where(&graph, |node| label[pairs.get(node)[0] as usize]);
         }
         self.labels.insert(knows.clone(), known);
-        self.tree = tree;
+        self.graph = graph;
     }
 
     /// The nodes in which `formula` is true. Whether it has node 0 means nothing.
     fn label(&mut self, formula: &Ctl) -> FixedBitSet {
-        budget::spend(1 + self.tree.len() as u64 / 512);
+        budget::spend(1 + self.graph.len() as u64 / 512);
         let mut label = self.positive_label(formula).clone();
         if formula.is_negated() {
             label.toggle_range(..);
@@ -87,13 +89,13 @@ impl<'a> Labelling<'a> {
 
     /// `EU` is a search backwards from its goal, and `EG` one for the fair cycles among the nodes of its operand.
     fn evaluate(&mut self, formula: &CtlNode) -> FixedBitSet {
-        let mut set = FixedBitSet::with_capacity(self.tree.len());
+        let mut set = FixedBitSet::with_capacity(self.graph.len());
         let mut done = Column::default();
         match formula {
             CtlNode::Atom(lit) => {
                 let positions = self.positions.borrow();
                 let place = positions.place_of(*lit);
-                set = such_that(&self.tree, |node| positions.holds(positions.letter(self.position(node)), place));
+                set = nodes_where(&self.graph, |node| positions.holds(positions.letter(self.position(node)), place));
             }
             CtlNode::And(all) => {
                 set.insert_range(..);
@@ -102,7 +104,7 @@ impl<'a> Labelling<'a> {
             CtlNode::Xor([f, g]) => set = &self.label(f) ^ &self.label(g),
             CtlNode::Ex(f) => {
                 for later in self.label(f).ones() {
-                    self.tree.each_predecessor(later as State, &mut done, |node| _ = self.add_state(node, &mut set));
+                    self.graph.each_predecessor(later as State, &mut done, |node| _ = self.add_state(node, &mut set));
                 }
             }
             CtlNode::Eu([f, g]) => {
@@ -110,7 +112,7 @@ impl<'a> Labelling<'a> {
                 set = self.label(g);
                 let mut todo: Vec<State> = set.ones().map(|node| node as State).collect();
                 while let Some(later) = todo.pop() {
-                    self.tree.each_predecessor(later, &mut done, |node| {
+                    self.graph.each_predecessor(later, &mut done, |node| {
                         if hold[node as usize] {
                             todo.extend(self.add_state(node, &mut set));
                         }
@@ -118,8 +120,8 @@ impl<'a> Labelling<'a> {
                 }
             }
             CtlNode::Eg(f) => {
-                let (hold, mut liveness, mut tree) = (self.label(f), Liveness::default(), &self.tree);
-                let inside = &mut Within(&mut tree, |_: &&Tree, node| hold[node as usize]);
+                let (hold, mut liveness, mut graph) = (self.label(f), Liveness::default(), &self.graph);
+                let inside = &mut Within(&mut graph, |_: &&NodeGraph, node| hold[node as usize]);
                 for node in hold.ones().map(|node| node as State).filter(|&node| liveness.is_live(inside, node)) {
                     self.add_state(node, &mut set);
                 }
@@ -135,22 +137,22 @@ impl<'a> Labelling<'a> {
         if set[node as usize] {
             return &[];
         }
-        let siblings = self.tree.siblings(node);
+        let siblings = self.graph.siblings(node);
         set.extend(siblings.iter().map(|&sibling| sibling as usize));
         siblings
     }
 }
 
-fn such_that(tree: &Tree, test: impl Fn(State) -> bool) -> FixedBitSet {
-    budget::spend(1 + tree.len() as u64 / 4);
-    let mut set = FixedBitSet::with_capacity(tree.len());
-    set.extend((0..tree.len()).filter(|&node| test(node as State)));
+fn nodes_where(graph: &NodeGraph, test: impl Fn(State) -> bool) -> FixedBitSet {
+    budget::spend(1 + graph.len() as u64 / 4);
+    let mut set = FixedBitSet::with_capacity(graph.len());
+    set.extend((0..graph.len()).filter(|&node| test(node as State)));
     set
 }
 
-/// The nodes as the worlds of a `K`.
+/// The nodes as the possible worlds of a `K`, whose body is true in `truth`.
 struct LabelledWorlds<'a> {
-    tree: &'a Tree,
+    graph: &'a NodeGraph,
     truth: FixedBitSet,
 }
 
@@ -160,15 +162,15 @@ impl Worlds for LabelledWorlds<'_> {
     }
 
     fn edges(&mut self, node: State) -> Range<usize> {
-        self.tree.edges(node)
+        self.graph.edges(node)
     }
 
     fn target(&self, edge: usize) -> State {
-        self.tree.target(edge)
+        self.graph.target(edge)
     }
 
     fn position(&self, node: State) -> State {
-        self.tree.position[node as usize]
+        self.graph.position[node as usize]
     }
 
     fn is_live(&mut self, _: State) -> bool {

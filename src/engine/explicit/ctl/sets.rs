@@ -5,9 +5,9 @@ use std::ops::Range;
 use rustc_hash::FxHashSet;
 
 use super::Labelling;
-use super::tree::Tree;
+use super::nodes::NodeGraph;
 use crate::budget;
-use crate::engine::ctl::Labelled;
+use crate::engine::ctl::LabelledGraph;
 use crate::engine::explicit::graph::{Graph, State, shortest_path};
 use crate::engine::explicit::knowledge::Sight;
 use crate::engine::explicit::lasso;
@@ -44,11 +44,11 @@ impl Labelling<'_> {
     }
 }
 
-impl Labelled for Labelling<'_> {
+impl LabelledGraph for Labelling<'_> {
     type Set = Set;
 
     fn nodes(&mut self) -> Set {
-        (1..self.tree.len() as State).collect()
+        (1..self.graph.len() as State).collect()
     }
 
     fn initial(&mut self) -> Set {
@@ -57,19 +57,19 @@ impl Labelled for Labelling<'_> {
 
     fn after(&mut self, nodes: &Set) -> Set {
         let mut lists = FxHashSet::default();
-        let distinct = nodes.iter().filter(|&&node| lists.insert(self.tree.list(node)));
-        sorted(distinct.flat_map(|&node| self.tree.successors(node)).copied())
+        let distinct = nodes.iter().filter(|&&node| lists.insert(self.graph.list(node)));
+        sorted(distinct.flat_map(|&node| self.graph.successors(node)).copied())
     }
 
     fn before(&mut self, among: &Set, nodes: &Set) -> Set {
         filter(among, |node| {
-            budget::spend(self.tree.successors(node).len() as u64 / 4);
-            self.tree.successors(node).iter().any(|&next| has(nodes, next))
+            budget::spend(self.graph.successors(node).len() as u64 / 4);
+            self.graph.successors(node).iter().any(|&next| has(nodes, next))
         })
     }
 
     fn siblings(&mut self, node: &Set) -> Set {
-        self.tree.siblings(node[0]).to_vec()
+        self.graph.siblings(node[0]).to_vec()
     }
 
     fn select(&mut self, among: &Set, formula: &Ctl) -> Set {
@@ -87,12 +87,12 @@ impl Labelled for Labelling<'_> {
     }
 
     fn connect(&mut self, start: &Set, goal: &Set, within: &Set) -> Vec<Set> {
-        let path = shortest_path(&mut Rooted { tree: &self.tree, start, within }, 0, |_, node| has(goal, node));
+        let path = shortest_path(&mut Subgraph { graph: &self.graph, start, within }, 0, |_, node| has(goal, node));
         singletons(path.expect("there is a path"))
     }
 
     fn lasso(&mut self, start: &Set, within: &Set) -> (Vec<Set>, Vec<Set>) {
-        let (prefix, cycle) = lasso::nearest(&mut Rooted { tree: &self.tree, start, within }, 0);
+        let (prefix, cycle) = lasso::nearest(&mut Subgraph { graph: &self.graph, start, within }, 0);
         (singletons(prefix), singletons(cycle))
     }
 
@@ -114,16 +114,16 @@ impl Labelled for Labelling<'_> {
 }
 
 /// The graph in which node 0 leads to `start`, and only the nodes `within` lead further.
-struct Rooted<'a> {
-    tree: &'a Tree,
+struct Subgraph<'a> {
+    graph: &'a NodeGraph,
     start: &'a Set,
     within: &'a Set,
 }
 
-impl Graph for Rooted<'_> {
-    /// The edges to `start` come before those of the tree.
+impl Graph for Subgraph<'_> {
+    /// The edges to `start` come before those of the graph.
     fn edges(&mut self, node: State) -> Range<usize> {
-        let (own, edges) = (self.start.len(), self.tree.edges(node));
+        let (own, edges) = (self.start.len(), self.graph.edges(node));
         match node {
             0 => 0..own,
             _ if has(self.within, node) => own + edges.start..own + edges.end,
@@ -132,10 +132,10 @@ impl Graph for Rooted<'_> {
     }
 
     fn target(&self, edge: usize) -> State {
-        edge.checked_sub(self.start.len()).map_or_else(|| self.start[edge], |edge| self.tree.target(edge))
+        edge.checked_sub(self.start.len()).map_or_else(|| self.start[edge], |edge| self.graph.target(edge))
     }
 
     fn unmet(&self, node: State, set: &mut Vec<u32>) {
-        self.tree.unmet(node, set);
+        self.graph.unmet(node, set);
     }
 }

@@ -5,7 +5,7 @@ use std::rc::Rc;
 
 use rustc_hash::FxHashMap;
 
-use super::Leaves;
+use super::LeafLabels;
 use crate::bdd::Bdd;
 use crate::budget;
 use crate::engine::symbolic::system::System;
@@ -14,9 +14,9 @@ use crate::logic::{Ctl, CtlNode};
 /// Labels one system: the model, and the observers and clocks of the K's. Every set is exact on the reachable fair
 /// states.
 pub(super) struct Labeller<'a> {
-    pub leaves: &'a Leaves<'a>,
+    pub leaves: &'a LeafLabels<'a>,
     pub system: Rc<System>,
-    /// Includes the reachable states. The fixpoints stay inside it.
+    /// A superset of the reachable states. The fixpoints stay inside it.
     care: Bdd,
     fair: OnceCell<Bdd>,
     worlds: OnceCell<Bdd>,
@@ -25,13 +25,13 @@ pub(super) struct Labeller<'a> {
 }
 
 impl<'a> Labeller<'a> {
-    pub fn new(leaves: &'a Leaves<'a>, system: Rc<System>, care: Bdd) -> Self {
+    pub fn new(leaves: &'a LeafLabels<'a>, system: Rc<System>, care: Bdd) -> Self {
         let (fair, worlds, fixpoints) = Default::default();
         Labeller { leaves, system, care, fair, worlds, fixpoints }
     }
 
-    /// One that cares for the reachable states.
-    pub fn on_reachable(leaves: &'a Leaves<'a>, system: Rc<System>) -> Self {
+    /// A labeller whose fixpoints stay inside the reachable states.
+    pub fn on_reachable(leaves: &'a LeafLabels<'a>, system: Rc<System>) -> Self {
         let graph = &system.graph;
         let care = graph.forget_free(&graph.reachable()).exists(&graph.transient);
         Labeller::new(leaves, system, care)
@@ -41,22 +41,22 @@ impl<'a> Labeller<'a> {
     pub fn fair(&self) -> &Bdd {
         self.fair.get_or_init(|| {
             let model = &self.leaves.slice.system;
-            // Observers and clocks follow every path.
+            // Observers and clocks never block a path, so the live states of the model serve for the product too.
             let live = match () {
                 () if self.leaves.model.finite_paths => Bdd::TRUE,
                 () if Rc::ptr_eq(model, &self.system) => model.live_within(&self.care),
                 () => model.live(),
             };
-            self.leaves.proper(&live.and(&self.system.graph.valid_free)).and(&self.care)
+            self.leaves.forget_inputs(&live.and(&self.system.graph.valid_free)).and(&self.care)
         })
     }
 
     /// What a `K` ranges over: exactly the reachable fair states.
     pub fn worlds(&self) -> &Bdd {
-        self.worlds.get_or_init(|| self.leaves.proper(&self.system.graph.reachable()).and(self.fair()))
+        self.worlds.get_or_init(|| self.leaves.forget_inputs(&self.system.graph.reachable()).and(self.fair()))
     }
 
-    /// Itself, and the fair states in which `formula` is true.
+    /// The fair states in which `formula` is true, with the labeller that now has the labels behind them.
     pub fn with_fair_states(mut self, formula: &Ctl) -> (Self, Bdd) {
         let states = self.states(formula).and(self.fair());
         (self, states)
@@ -84,7 +84,7 @@ impl<'a> Labeller<'a> {
                     !self.leaves.memoryless.doubt(*agent, &self.system.graph, &worlds, &!of(body))
                 }
                 temporal => self.fixpoints.get(&part).cloned().unwrap_or_else(|| {
-                    let label = self.leaves.proper(&self.fixpoint(temporal));
+                    let label = self.leaves.forget_inputs(&self.fixpoint(temporal));
                     self.fixpoints.entry(part.clone()).or_insert(label).clone()
                 }),
             };
@@ -124,8 +124,9 @@ impl<'a> Labeller<'a> {
         needs
     }
 
-    /// The positions that start a path of the kind that a temporal operator asks for. An until is the least fixpoint
-    /// backwards from its fair goal, and `EG` is Emerson and Lei's greatest one.
+    /// The positions that start a path of the kind that a temporal operator asks for. `E [f U g]` is the least set that
+    /// has the fair states with `g`, and each state with `f` that has a successor in it. `EG f` is the greatest set of
+    /// states with `f` from which each fairness condition can be met again inside the set (Emerson and Lei).
     fn fixpoint(&mut self, formula: &CtlNode) -> Bdd {
         let system = self.system.clone();
         let target = |this: &mut Self, goal| {

@@ -15,33 +15,33 @@ use crate::logic::{Ctl, CtlNode};
 use crate::model::{AgentId, Lit, Model};
 use crate::product::Paths;
 
-pub(super) struct Leaves<'p> {
+pub(super) struct LeafLabels<'p> {
     pub model: &'p Model,
     pub slice: Slice,
     pub atoms: FxHashMap<Lit, Bdd>,
     /// The formula has a `K`.
     pub epistemic: bool,
     pub memoryless: Memoryless,
-    /// The K's that read an observer or a clock. Their components include those of their bodies.
+    /// The labels of the K's that read an observer or a clock, each with the components that it and its body read.
     pub meanings: FxHashMap<Ctl, Compiled>,
     inputs: VarSet,
     systems: FxHashMap<Components, Rc<System>>,
 }
 
-/// A `K` that has no meaning yet.
+/// A `K` that needs an observer or a clock, and has no label yet.
 struct Unresolved {
     knows: Ctl,
     agent: AgentId,
     body: Ctl,
 }
 
-impl<'p> Leaves<'p> {
-    /// Ready for `formula` and its parts, once [`Leaves::system_for`] has seen them.
-    pub fn new(session: &mut Session<'p>, formula: &Ctl) -> Leaves<'p> {
+impl<'p> LeafLabels<'p> {
+    /// Ready for `formula` and its parts, once [`LeafLabels::system_for`] has seen them.
+    pub fn new(session: &mut Session<'p>, formula: &Ctl) -> LeafLabels<'p> {
         let (model, agents, lits) = (&session.problem.model, formula.agents(), formula.atoms());
         let observed = agents.iter().flat_map(|&agent| model.agent(agent).observation());
         let slice = session.slice_for(lits.iter().copied().chain(observed).collect(), Paths::Just);
-        Leaves {
+        LeafLabels {
             model,
             atoms: session.encoding.lits(&lits).into_iter().zip(lits).map(|(bdd, lit)| (lit, bdd)).collect(),
             epistemic: !agents.is_empty(),
@@ -53,8 +53,8 @@ impl<'p> Leaves<'p> {
         }
     }
 
-    /// The states that have one of these positions.
-    pub fn proper(&self, positions: &Bdd) -> Bdd {
+    /// The states that belong to one of these positions, with any inputs.
+    pub fn forget_inputs(&self, positions: &Bdd) -> Bdd {
         positions.exists(&self.inputs)
     }
 
@@ -73,7 +73,7 @@ impl<'p> Leaves<'p> {
         self.system(&self.components_of(formula))
     }
 
-    /// The K's of `formula` that need a meaning and lack one, while none inside them does.
+    /// The K's of `formula` that are unresolved, and have no unresolved one inside them.
     fn ready(&self, formula: &Ctl) -> Vec<Unresolved> {
         let (mut ready, mut waiting) = (Vec::new(), FxHashSet::default());
         for part in formula.subformulas_through(|part| part.is_epistemic() && !self.meanings.contains_key(part)) {
@@ -90,7 +90,7 @@ impl<'p> Leaves<'p> {
         ready
     }
 
-    /// Gives meanings to some K's of one agent, whose bodies read the same `components`.
+    /// Labels some K's of one agent, whose bodies read the same `components`.
     fn resolve(&mut self, session: &mut Session<'_>, agent: AgentId, components: &Components, all: Vec<Unresolved>) {
         let system = self.system(components);
         let mut labeller = Labeller::on_reachable(self, system.clone());

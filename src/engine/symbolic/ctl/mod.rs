@@ -6,7 +6,7 @@ mod leaves;
 mod sets;
 
 use label::Labeller;
-use leaves::Leaves;
+use leaves::LeafLabels;
 use rustc_hash::FxHashSet;
 
 use super::Session;
@@ -14,7 +14,7 @@ use super::system::Trace;
 use crate::bdd::{self, Bdd};
 use crate::budget;
 use crate::engine::Decision;
-use crate::engine::ctl::{FailingRuns, Labelled, as_linear, failing_runs, is_partial, shown_by_one_run};
+use crate::engine::ctl::{FailingRuns, LabelledGraph, as_linear, failing_runs, is_partial, shown_by_one_run};
 use crate::logic::{Ctl, CtlNode, Formulas};
 use crate::model::{Lit, Memory};
 use crate::tuning;
@@ -24,7 +24,7 @@ const FIXPOINTS: &str = "CTL fixpoints";
 impl Session<'_> {
     pub(super) fn decide_ctl(&mut self, formula: &Ctl) -> Decision {
         bdd::take_peak_nodes();
-        let (before, mut leaves, mut methods) = (budget::spent(), Leaves::new(self, formula), Vec::new());
+        let (before, mut leaves, mut methods) = (budget::spent(), LeafLabels::new(self, formula), Vec::new());
         let failure = conjuncts(formula).into_iter().find_map(|conjunct| {
             let (method, failure) = self.decide_conjunct(&mut leaves, conjunct);
             methods.extend((!methods.contains(&method)).then_some(method));
@@ -33,7 +33,7 @@ impl Session<'_> {
         let mut decision = match failure {
             None => Decision { holds: true, ..Decision::default() },
             Some(failure) if !is_partial(&failure) => failure,
-            Some(partial) => self.joint_run(formula, budget::spent() - before).unwrap_or(partial),
+            Some(partial) => self.linear_counterexample(formula, budget::spent() - before).unwrap_or(partial),
         };
         decision.method =
             format!("symbolic: {}", if methods.is_empty() { FIXPOINTS.into() } else { methods.join(", ") });
@@ -45,16 +45,18 @@ impl Session<'_> {
     /// The states in which `formula` is true, exactly as far as they are reachable and fair. Its agents must be
     /// observational, or the truth would depend on the path to a state.
     pub(crate) fn satisfying(&mut self, formula: &Ctl) -> Bdd {
-        let mut leaves = Leaves::new(self, formula);
+        let mut leaves = LeafLabels::new(self, formula);
         debug_assert!(formula.agents().into_iter().all(|agent| leaves.memoryless.is_timeless(agent)));
         let system = leaves.system_for(self, formula);
         Labeller::on_reachable(&leaves, system).states(formula)
     }
 
-    /// The method, and the failure if there is one.
+    /// The name of the method, and the failure if there is one.
     ///
-    /// Labelling needs complete observers for perfect recall. The methods for linear formulas can often do without.
-    fn decide_conjunct(&mut self, leaves: &mut Leaves<'_>, formula: &Ctl) -> (String, Option<Decision>) {
+    /// Labelling needs complete observers for perfect recall. The methods for linear formulas can often do without, so
+    /// they get such a conjunct if it has a linear equivalent. If that fails, labelling is still tried for a while,
+    /// since its runs explain more.
+    fn decide_conjunct(&mut self, leaves: &mut LeafLabels<'_>, formula: &Ctl) -> (String, Option<Decision>) {
         let (before, mut formulas) = (budget::spent(), Formulas::default());
         let remembers = formula.agents().into_iter().any(|agent| leaves.model.agent(agent).memory == Memory::Perfect);
         let linear = remembers.then(|| as_linear(&mut formulas, formula)).flatten();
@@ -63,7 +65,7 @@ impl Session<'_> {
         };
         let (cone, trace, method) = self.refute(&formulas, linear);
         let failure = trace.map(|trace| {
-            let effort = tuning::ctl_joint_run_effort() + budget::spent() - before;
+            let effort = tuning::ctl_linear_run_effort() + budget::spent() - before;
             let labelled =
                 budget::attempt(effort, || self.label(leaves, formula).expect("the formulas are equivalent"));
             labelled.unwrap_or_else(|| Decision {
@@ -76,15 +78,15 @@ impl Session<'_> {
     }
 
     /// The failure of `formula`, if there is one. For `AG f` a search for a state without `f` replaces the fixpoint.
-    fn label(&mut self, leaves: &mut Leaves<'_>, formula: &Ctl) -> Option<Decision> {
+    fn label(&mut self, leaves: &mut LeafLabels<'_>, formula: &Ctl) -> Option<Decision> {
         let before = budget::spent();
         let system = leaves.system_for(self, formula);
-        let (leaves, graph, bad) = (&*leaves, &system.graph, never(formula));
+        let (leaves, graph, bad) = (&*leaves, &system.graph, forbidden_goal(formula));
         if let Some(bad) = bad.filter(|bad| bad.is_local()) {
             let states = Labeller::new(leaves, system.clone(), Bdd::TRUE).states(bad);
             let mut path = graph.path_to(&states)?;
             if !leaves.model.finite_paths {
-                let fair = leaves.proper(&system.live());
+                let fair = leaves.forget_inputs(&system.live());
                 if !path[path.len() - 1].meets(&fair) {
                     path = graph.path_to(&states.and(&fair))?;
                 }
@@ -99,21 +101,21 @@ impl Session<'_> {
             graph.with_care(|care| Labeller::new(leaves, system.clone(), care.clone()).with_fair_states(&goal))
         };
         let mut path = if bad.is_some() { graph.path_to(&states)? } else { Vec::new() };
-        let tip = path.pop().map_or_else(|| graph.init.and(&states), |last| labeller.siblings(&last));
-        if tip.is_false() {
+        let ends = path.pop().map_or_else(|| graph.init.and(&states), |last| labeller.siblings(&last));
+        if ends.is_false() {
             return None;
         }
         budget::phase("counterexample");
-        let search = || failing_runs(leaves.model, &mut labeller, path.clone(), tip.clone(), &goal);
+        let search = || failing_runs(leaves.model, &mut labeller, path.clone(), ends.clone(), &goal);
         let runs =
             budget::attempt(tuning::ctl_run_effort() + 4 * (budget::spent() - before), search).unwrap_or_else(|| {
-                path.push(graph.pick(&tip));
+                path.push(graph.pick(&ends));
                 FailingRuns::finite(path, Some(goal))
             });
         Some(self.failure(leaves, runs))
     }
 
-    fn failure(&self, leaves: &Leaves<'_>, runs: FailingRuns<Bdd>) -> Decision {
+    fn failure(&self, leaves: &LeafLabels<'_>, runs: FailingRuns<Bdd>) -> Decision {
         runs.decision(|prefix, cycle| {
             let trace = Trace { prefix: vec![(prefix.to_vec(), 1)], cycle: cycle.to_vec() };
             self.encoding.complete(&leaves.slice.cone, self.lasso(trace))
@@ -121,23 +123,23 @@ impl Session<'_> {
     }
 
     /// A word that shows by itself that `formula` is false, if one is found with little more than this `effort`.
-    fn joint_run(&mut self, formula: &Ctl, effort: u64) -> Option<Decision> {
+    fn linear_counterexample(&mut self, formula: &Ctl, effort: u64) -> Option<Decision> {
         let mut formulas = Formulas::default();
         let shown = shown_by_one_run(&mut formulas, formula)?;
         let (cone, trace, _) =
-            budget::attempt(tuning::ctl_joint_run_effort() + effort, || self.refute(&formulas, !shown))?;
+            budget::attempt(tuning::ctl_linear_run_effort() + effort, || self.refute(&formulas, !shown))?;
         Some(Decision { lasso: Some(self.encoding.complete(&cone, self.lasso(trace?))?), ..Decision::default() })
     }
 }
 
 /// Whether the paths that CTL is about are the prefixes of words, and its fair paths the words.
-fn paths_are_words(leaves: &Leaves<'_>) -> bool {
+fn paths_are_words(leaves: &LeafLabels<'_>) -> bool {
     let graph = &leaves.slice.system.graph;
-    let has_dead_end = || graph.path_to(&!leaves.proper(&graph.pre(&Bdd::TRUE))).is_some();
+    let has_dead_end = || graph.path_to(&!leaves.forget_inputs(&graph.pre(&Bdd::TRUE))).is_some();
     leaves.model.fairness.iter().all(|fairness| !fairness.linear_only) && !(leaves.model.finite_paths && has_dead_end())
 }
 
-/// Each once, from left to right.
+/// The conjuncts of `formula`, each once and from left to right.
 fn conjuncts(formula: &Ctl) -> Vec<&Ctl> {
     let (mut todo, mut seen, mut found) = (vec![formula], FxHashSet::default(), Vec::new());
     while let Some(formula) = todo.pop() {
@@ -150,8 +152,8 @@ fn conjuncts(formula: &Ctl) -> Vec<&Ctl> {
     found
 }
 
-/// The `f` of `!EF f`.
-fn never(formula: &Ctl) -> Option<&Ctl> {
+/// The `f` of a formula `!EF f`, which is `AG !f`.
+fn forbidden_goal(formula: &Ctl) -> Option<&Ctl> {
     match formula.node() {
         CtlNode::Eu([hold, goal]) if formula.is_negated() && hold.as_atom() == Some(Lit::TRUE) => Some(goal),
         _ => None,

@@ -2,11 +2,11 @@
 
 use super::label::Labeller;
 use crate::bdd::Bdd;
-use crate::engine::ctl::Labelled;
+use crate::engine::ctl::LabelledGraph;
 use crate::logic::Ctl;
 use crate::model::AgentId;
 
-impl Labelled for Labeller<'_> {
+impl LabelledGraph for Labeller<'_> {
     type Set = Bdd;
 
     fn nodes(&mut self) -> Bdd {
@@ -26,7 +26,7 @@ impl Labelled for Labeller<'_> {
     }
 
     fn siblings(&mut self, node: &Bdd) -> Bdd {
-        self.leaves.proper(node).and(&self.system.graph.valid_free)
+        self.leaves.forget_inputs(node).and(&self.system.graph.valid_free)
     }
 
     fn select(&mut self, among: &Bdd, formula: &Ctl) -> Bdd {
@@ -45,7 +45,7 @@ impl Labelled for Labeller<'_> {
         self.system.graph.connect(start, goal, within).expect("there is a path")
     }
 
-    /// Each of these states has a fair path among them, but not with every input.
+    /// Each state `within` starts a fair path that stays there, but only for some of its inputs. The others are cut off.
     fn lasso(&mut self, start: &Bdd, within: &Bdd) -> (Vec<Bdd>, Vec<Bdd>) {
         let trace = self.system.lasso(start, &self.system.graph.pre(within).and(within)).expect("there is a fair path");
         debug_assert!(trace.prefix.iter().all(|block| block.1 == 1));

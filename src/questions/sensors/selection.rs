@@ -1,4 +1,4 @@
-//! A question, made ready: for each set of candidates, the problem that says whether it works.
+//! The sensor selection problem: the candidates, and for each set of them the properties that say whether it works.
 
 use fixedbitset::FixedBitSet;
 
@@ -6,25 +6,27 @@ use super::candidates::{self, Candidate};
 use super::polarity::Polarity;
 use super::{Goal, Question};
 use crate::error::Error;
-use crate::input::{Problem, spell};
-use crate::logic::Claim;
+use crate::input::Problem;
+use crate::logic::{Claim, Property};
 use crate::model::{Agent, AgentId, Recall, Signal};
-use crate::questions::{Notion, within};
+use crate::questions::Notion;
 
-pub(super) struct Study {
+pub(super) struct SelectionProblem {
     /// Its agent observes no candidate.
     pub problem: Problem,
     agent: AgentId,
     pub candidates: Vec<Candidate>,
     /// The chosen candidates are hidden, and the others seen.
     pub hides: bool,
+    /// The candidates are what the agent was declared to observe.
     pub among_own: bool,
-    /// Some notions add a marker that depends on what is seen, so the formula is made anew for each set.
+    /// The secret and the notion, if the goal is opacity. Some notions add a marker that depends on what is seen, so
+    /// the formula is made anew for each set.
     opacity: Option<(String, Notion)>,
 }
 
-impl Study {
-    pub fn new(mut problem: Problem, question: &Question) -> Result<Study, Error> {
+impl SelectionProblem {
+    pub fn new(mut problem: Problem, question: &Question) -> Result<SelectionProblem, Error> {
         let concerned = |id| question.goal == Goal::Properties && Polarity::of(&problem, id) != Polarity::default();
         let agent = problem.chosen_agent(question.agent.as_deref(), concerned)?;
         let name = problem.model.agent(agent).name.clone();
@@ -52,7 +54,7 @@ impl Study {
         let needless = |c: &Candidate| format!("{name} observes the candidate `{}` anyway", c.name);
         problem.warnings.extend(candidates.iter().filter(is_seen).map(needless));
         problem.model.agents[agent.0 as usize].observes = own;
-        Ok(Study { problem, agent, candidates, hides, among_own, opacity })
+        Ok(SelectionProblem { problem, agent, candidates, hides, among_own, opacity })
     }
 
     /// The agent, with what it observes whatever is chosen.
@@ -71,6 +73,10 @@ impl Study {
         others
     }
 
+    pub fn everything(&self) -> FixedBitSet {
+        self.complement(&self.nothing())
+    }
+
     pub fn cost(&self, set: &FixedBitSet) -> u64 {
         set.ones().map(|index| self.candidates[index].cost).sum()
     }
@@ -82,8 +88,8 @@ impl Study {
         members
     }
 
-    /// In the one case where a superset of a working set may fail: the `K` of K-step opacity. It counts
-    /// observations, so hiding an event from an agent without a clock can bring a later leak within the count.
+    /// The bound of K-step opacity, if the agent is asynchronous. This is the one goal for which a superset of a working
+    /// set may fail: the bound counts observations, so hiding an event can bring a later leak within it.
     pub fn counted_observations(&self) -> Option<u64> {
         match self.opacity {
             Some((_, Notion::KStep { steps })) if steps > 0 && self.agent().recall == Recall::Async => Some(steps),
@@ -92,7 +98,7 @@ impl Study {
     }
 
     /// The problem whose properties all hold exactly if `chosen` works.
-    pub fn trial(&self, chosen: &FixedBitSet) -> Result<Problem, Error> {
+    pub fn instance(&self, chosen: &FixedBitSet) -> Result<Problem, Error> {
         let mut problem = self.problem.clone();
         let seen = self.candidates.iter().enumerate().filter(|&(index, _)| chosen[index] != self.hides);
         let observes = &mut problem.model.agents[self.agent.0 as usize].observes;
@@ -111,20 +117,15 @@ fn pose_faults(problem: &mut Problem, agent: &str, faults: &[String], delay: Opt
     if faults.is_empty() {
         return Err(Error::usage("there is no fault to diagnose"));
     }
-    let (agent, within) = (spell(agent), within("delay", delay)?);
-    let mut properties = Vec::new();
-    for name in faults {
-        let condition = problem.pose("fault", name)?;
-        let fault = &condition.text;
-        let formula = format!("G ({fault} -> F{within} K[{agent}] O {fault})");
-        let mut property = problem.parse_property(name.trim(), "diagnosis", &formula)?;
-        property.premises = vec![problem.premise(&condition, true)];
-        properties.push(property);
-    }
-    problem.properties = properties;
+    let diagnosable = |fault: &String| {
+        let property = problem.diagnosable(fault.trim(), &[agent.to_owned()], fault, delay)?;
+        Ok(Property { least_delay: None, ..property })
+    };
+    problem.properties = faults.iter().map(diagnosable).collect::<Result<_, Error>>()?;
     Ok(())
 }
 
+/// Whether the properties demand that `agent` does not know, rather than that it knows. They must not demand both.
 fn asks_for_ignorance(problem: &Problem, agent: AgentId) -> Result<bool, Error> {
     for property in &problem.properties {
         if let Claim::Skipped(why) = &property.claim {

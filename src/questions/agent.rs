@@ -1,4 +1,4 @@
-//! The one agent that a design is for.
+//! The choice of the agent that a question is about.
 
 use crate::error::{Error, suggestion};
 use crate::input::Problem;
@@ -10,16 +10,21 @@ impl Problem {
         self.model.declared_agents().map(|(_, agent)| agent.name.as_str())
     }
 
+    pub(super) fn require_agent(&self) -> Result<(), Error> {
+        match self.agents().next() {
+            Some(_) => Ok(()),
+            None => Err(Error::usage("there is no agent: give one with --agent NAME=EXPR,... or declare an AGENT")),
+        }
+    }
+
     /// The agent called `name`. Without a name it is the only agent, or else the only one that is `concerned`.
-    pub(in crate::questions) fn chosen_agent(
+    pub(super) fn chosen_agent(
         &self,
         name: Option<&str>,
         concerned: impl Fn(AgentId) -> bool,
     ) -> Result<AgentId, Error> {
+        self.require_agent()?;
         let mut agents: Vec<_> = self.model.declared_agents().collect();
-        if agents.is_empty() {
-            return Err(Error::usage("there is no agent: give one with --agent NAME=EXPR,... or declare an AGENT"));
-        }
         match name {
             Some(name) => agents.retain(|(_, agent)| agent.name == name),
             None if agents.len() > 1 => agents.retain(|&(id, _)| concerned(id)),

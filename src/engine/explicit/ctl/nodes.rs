@@ -11,82 +11,85 @@ use crate::model::{Kind, Model};
 
 /// A *node* is a position with the states of some observers. Node 0 stands before the initial ones, and all others
 /// are reachable. Nodes that differ only in their inputs are *siblings*, and make up one state.
-pub(super) struct Tree {
+pub(super) struct NodeGraph {
     pub position: Vec<State>,
-    /// A number that siblings share.
+    /// By node, the number of its state, which siblings share.
     state: Vec<u32>,
-    /// The number of the list of a node's successors.
+    /// By node, the number of its list of successors. Many nodes have the same list.
     list: Vec<u32>,
     lists: Interner,
-    /// By state, its nodes; by list, the nodes that have it; by node, the lists that it is in.
-    siblings: Groups,
-    owners: Groups,
-    memberships: Groups,
-    /// For each node, the same number of words: the fairness conditions that it does not meet.
+    /// By state, its nodes.
+    siblings: Multimap,
+    /// By list, the nodes whose successors it has.
+    owners: Multimap,
+    /// By node, the lists that it is in.
+    memberships: Multimap,
+    /// For each node, the fairness conditions that it does not meet, as a bit set of fixed width.
     unmet: Vec<u32>,
 }
 
-impl Tree {
+impl NodeGraph {
     /// All reachable positions.
-    pub fn new(model: &Model, positions: &mut Positions) -> Tree {
+    pub fn new(model: &Model, positions: &mut Positions) -> NodeGraph {
         let inputs = model.variables.iter().filter(|variable| variable.kind == Kind::Input);
         let inputs: Vec<_> = inputs.flat_map(|variable| &variable.bits).collect();
-        let (mut tree, mut states) = (Tree::empty(), Interner::of_any_width());
+        let (mut graph, mut states) = (NodeGraph::empty(), Interner::of_any_width());
         let (mut node_of, mut list_of) = (Column::default(), Column::default());
         node_of.set(START, 0);
-        tree.position.push(START);
-        while let Some(&position) = tree.position.get(tree.list.len()) {
+        graph.position.push(START);
+        while let Some(&position) = graph.position.get(graph.list.len()) {
             let old = positions.successor_list(position);
-            tree.list.push(list_of.get(old).unwrap_or_else(|| {
+            graph.list.push(list_of.get(old).unwrap_or_else(|| {
                 let node = |&next: &State| {
                     node_of.get(next).unwrap_or_else(|| {
-                        tree.position.push(next);
-                        node_of.set(next, tree.position.len() as State - 1)
+                        graph.position.push(next);
+                        node_of.set(next, graph.position.len() as State - 1)
                     })
                 };
                 list_of
-                    .set(old, tree.lists.intern(&positions.space.lists.get(old).iter().map(node).collect::<Vec<_>>()))
+                    .set(old, graph.lists.intern(&positions.space.lists.get(old).iter().map(node).collect::<Vec<_>>()))
             }));
             let mut words = positions.space.words(position).to_vec();
             inputs.iter().for_each(|bit| words[bit.index() / 32] &= !(1 << (bit.index() % 32)));
-            tree.state.push(states.intern(&words));
-            positions.unmet(position, &mut tree.unmet);
+            graph.state.push(states.intern(&words));
+            positions.unmet(position, &mut graph.unmet);
         }
-        tree.indexed()
+        graph.indexed()
     }
 
-    /// The product with an automaton that reads nodes, and may refuse them. Also gives the pair behind each node.
-    pub fn product(&self, start: u32, mut step: impl FnMut(u32, State) -> Option<u32>) -> (Tree, Pairs) {
-        let (mut tree, mut nodes, mut states) = (Tree::empty(), Pairs::new(), Pairs::new());
+    /// The product with a deterministic automaton that reads nodes, and may refuse them. Also gives, for each new node,
+    /// the old node and the state of the automaton.
+    pub fn product(&self, start: u32, mut step: impl FnMut(u32, State) -> Option<u32>) -> (NodeGraph, Pairs) {
+        let (mut graph, mut nodes, mut states) = (NodeGraph::empty(), Pairs::new(), Pairs::new());
         let (mut branchings, mut list_of) = (Pairs::new(), Column::default());
         nodes.intern([0, start]);
-        while tree.len() < nodes.len() {
-            let [old, memory] = nodes.get(tree.len() as State);
+        while graph.len() < nodes.len() {
+            let [old, memory] = nodes.get(graph.len() as State);
             let branching = branchings.intern([self.list[old as usize], memory]);
-            tree.list.push(list_of.get(branching).unwrap_or_else(|| {
+            graph.list.push(list_of.get(branching).unwrap_or_else(|| {
                 let node = |&next: &State| step(memory, next).map(|memory| nodes.intern([next, memory]));
                 list_of.set(
                     branching,
-                    tree.lists.intern(&self.successors(old).iter().filter_map(node).collect::<Vec<_>>()),
+                    graph.lists.intern(&self.successors(old).iter().filter_map(node).collect::<Vec<_>>()),
                 )
             }));
-            tree.position.push(self.position[old as usize]);
-            tree.state.push(states.intern([self.state[old as usize], memory]));
-            Graph::unmet(&self, old, &mut tree.unmet);
+            graph.position.push(self.position[old as usize]);
+            graph.state.push(states.intern([self.state[old as usize], memory]));
+            Graph::unmet(&self, old, &mut graph.unmet);
         }
-        (tree.indexed(), nodes)
+        (graph.indexed(), nodes)
     }
 
-    fn empty() -> Tree {
+    fn empty() -> NodeGraph {
         let (position, state, list, siblings, owners, memberships, unmet) = Default::default();
-        Tree { position, state, list, lists: Interner::of_any_width(), siblings, owners, memberships, unmet }
+        NodeGraph { position, state, list, lists: Interner::of_any_width(), siblings, owners, memberships, unmet }
     }
 
-    fn indexed(mut self) -> Tree {
-        self.siblings = Groups::new(self.len(), self.state.iter().copied().zip(0..));
-        self.owners = Groups::new(self.lists.len(), self.list.iter().copied().zip(0..));
+    fn indexed(mut self) -> NodeGraph {
+        self.siblings = Multimap::new(self.len(), self.state.iter().copied().zip(0..));
+        self.owners = Multimap::new(self.lists.len(), self.list.iter().copied().zip(0..));
         let members = |list| self.lists.get(list).iter().map(move |&node| (node, list));
-        self.memberships = Groups::new(self.len(), (0..self.lists.len() as u32).flat_map(members));
+        self.memberships = Multimap::new(self.len(), (0..self.lists.len() as u32).flat_map(members));
         self
     }
 
@@ -108,7 +111,7 @@ impl Tree {
         self.siblings.get(self.state[node as usize])
     }
 
-    /// Visits the predecessors of `node`, but for those whose list is `done`.
+    /// Visits the predecessors of `node`. `done` records the lists whose owners have been visited, which are skipped.
     pub fn each_predecessor(&self, node: State, done: &mut Column, mut visit: impl FnMut(State)) {
         budget::spend(1 + self.memberships.get(node).len() as u64 / 4);
         for &list in self.memberships.get(node) {
@@ -120,7 +123,7 @@ impl Tree {
     }
 }
 
-impl Graph for &Tree {
+impl Graph for &NodeGraph {
     fn edges(&mut self, node: State) -> Range<usize> {
         self.lists.span(self.list(node))
     }
@@ -135,15 +138,15 @@ impl Graph for &Tree {
     }
 }
 
-/// For each key, its values in the order in which they came.
+/// For each key, its values in the order in which they came, in compressed sparse rows.
 #[derive(Default)]
-struct Groups {
+struct Multimap {
     bounds: Vec<usize>,
     values: Vec<u32>,
 }
 
-impl Groups {
-    fn new(keys: usize, pairs: impl Iterator<Item = (u32, u32)> + Clone) -> Groups {
+impl Multimap {
+    fn new(keys: usize, pairs: impl Iterator<Item = (u32, u32)> + Clone) -> Multimap {
         let mut bounds = vec![0; keys + 2];
         pairs.clone().for_each(|(key, _)| bounds[key as usize + 2] += 1);
         (1..bounds.len()).for_each(|key| bounds[key] += bounds[key - 1]);
@@ -154,7 +157,7 @@ impl Groups {
             values[bounds[key as usize + 1]] = value;
             bounds[key as usize + 1] += 1;
         }
-        Groups { bounds, values }
+        Multimap { bounds, values }
     }
 
     fn get(&self, key: u32) -> &[u32] {
