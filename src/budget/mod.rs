@@ -18,7 +18,7 @@ use crate::tuning;
 use memory::Gauge;
 pub(crate) use progress::Listener;
 pub use progress::Progress;
-pub(crate) use stack::{on_deep_stack, spawn, stack_bytes, with_deep_stack};
+pub(crate) use stack::{on_deep_stack, spawn, stack_bytes, with_stack};
 
 #[derive(Clone, Default)]
 pub(crate) struct Limits {

@@ -40,7 +40,7 @@ pub(crate) fn on_deep_stack<T: Send>(work: impl FnOnce() -> T + Send) -> T {
     elsewhere.unwrap_or_else(run)
 }
 
-/// Runs `work` on this thread, with a deep stack that lasts only for the call.
-pub(crate) fn with_deep_stack<T>(work: impl FnOnce() -> T) -> T {
-    stacker::grow(stack_bytes(), work)
+/// Runs `work` on this thread. If less than `bytes` of stack are left, it gets a deep one that lasts only for the call.
+pub(crate) fn with_stack<T>(bytes: usize, work: impl FnOnce() -> T) -> T {
+    stacker::maybe_grow(bytes, stack_bytes(), work)
 }

@@ -134,7 +134,8 @@ impl Monitor {
     /// sensor has more than 63 bits, or if a limit is reached.
     pub fn automaton(&mut self) -> Result<Automaton, Stop> {
         let explored = self.with_table(true, |table| {
-            explore(&table.observer, &table.alphabet).map(|machine| minimise(&machine, table.alphabet.recall))
+            let minimal = |machine| minimise(&machine, table.alphabet.recall);
+            budget::with_stack(usize::MAX, || explore(&table.observer, &table.alphabet).map(minimal))
         })?;
         let machine = explored.map_err(|why| Error::usage(format!("the monitor is too large to export: {why}")))?;
         let alphabet = Alphabet::clone(&self.alphabet);
@@ -143,7 +144,9 @@ impl Monitor {
 
     /// Runs `work` on the caller's thread, with the monitor's BDDs and a stack that is deep enough for them.
     fn with_table<T>(&mut self, reports: bool, work: impl FnOnce(&mut EstimateTable) -> T) -> Result<T, Stop> {
-        budget::with_deep_stack(|| self.table.with(|table| govern(&self.options, reports, || work(table))))
+        self.table.with(|table| {
+            budget::with_stack(table.observer.stack_needed(), || govern(&self.options, reports, || work(table)))
+        })
     }
 
     fn step<'m>(&'m mut self, place: Option<(&'m str, u64)>) -> Result<Step<'m>, Stop> {

@@ -16,7 +16,7 @@ pub(crate) use signature::{Signature, Signatures};
 use filter::{Filter, Projection};
 
 use super::subset;
-use crate::bdd::Bdd;
+use crate::bdd::{self, Bdd};
 use crate::input::log::{Alphabet, Reading};
 use crate::model::{Memory, Recall};
 
@@ -128,6 +128,13 @@ impl OnlineObserver {
         };
         let channels = alphabet.channels.iter().zip(valid);
         channels.map(|(channel, valid)| greatest(&self.observation[channel.bits()], valid.clone())).collect()
+    }
+
+    /// A generous bound on the bytes of stack for one step. BDD operations recurse once or twice for each variable.
+    /// There is no bound if a SAT solver takes part.
+    pub fn stack_needed(&self) -> usize {
+        let only_bdds = self.filters.iter().all(|filter| filter.liveness.is_known());
+        if only_bdds { (64 + bdd::variable_count()) * 4096 } else { usize::MAX }
     }
 
     /// Frees the memory that records which single states were proved live.
