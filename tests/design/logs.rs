@@ -180,6 +180,13 @@ fn a_value_that_may_be_meant_otherwise_is_refused() {
 }
 
 #[test]
+fn a_list_may_go_past_the_observed_cells_of_a_define() {
+    let folder =
+        Scratch::with(&[("m.smv", "MODULE main VAR a : boolean; DEFINE d := [a, !a]; AGENT x OBSERVES d[0];")]);
+    assert_eq!(answers(&fed(&folder, &["monitor", "m.smv", "--formula", "a", "--json"], "{\"d\": [1, 0]}")), "t");
+}
+
+#[test]
 fn a_misplaced_event_is_no_silence() {
     let folder = Scratch::with_examples();
     let command = ["monitor", "examples/press.fsm", "--agent", "plc=load,rattle", "--fault", "crack", "--json"];

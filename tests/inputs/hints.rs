@@ -53,6 +53,8 @@ fn foreign_formulas_get_advice() {
 #[test]
 fn foreign_comments_and_keywords_get_advice() {
     for (text, words) in [
+        ("VAR a : boolean;\n// note", "3:1: syntax error: unexpected `//`; a comment starts with `--`"),
+        ("VAR a : boolean; INIT a // note", "starts with `--`"),
         ("define(TOP, 3)\nVAR n : 0..TOP;", "run `m4`"),
         ("VAR n : 0..3; ASSIGN next(n) := n + 1 mod 4;", "add parentheses"),
         ("var a : boolean;", "write `VAR`"),

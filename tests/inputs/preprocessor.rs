@@ -48,6 +48,11 @@ fn macros_are_replaced_as_in_c() {
 }
 
 #[test]
+fn a_first_comment_of_c_calls_for_the_preprocessor() {
+    assert_eq!(verdicts(&Loader::new().text("m.smv", "// a note\nMODULE main INVARSPEC TRUE // & FALSE")), "H");
+}
+
+#[test]
 fn conditions_choose_lines() {
     let holding = [
         "defined N && !defined(M)",

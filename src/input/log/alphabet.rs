@@ -139,17 +139,23 @@ impl Alphabet {
 
 /// The arrays of which `channels` are cells. Their other cells are among the signals of `model`.
 fn arrays(model: &Model, channels: &[Channel]) -> FxHashMap<String, RangeInclusive<i64>> {
-    let mut arrays = FxHashMap::default();
+    let (mut arrays, mut declared) = (FxHashMap::default(), FxHashSet::default());
     let observed = channels.iter().map(|channel| (&channel.name, true));
     for (name, is_observed) in observed.chain(model.signals.iter().map(|signal| (&signal.name, false))) {
         for (at, _) in name.match_indices('[') {
             let index = name[at + 1..].split(']').next().and_then(|index| index.trim().parse::<i64>().ok());
             let (Some(index), array) = (index, loose(&name[..at])) else { continue };
             if is_observed || arrays.contains_key(&array) {
+                declared.extend((!is_observed).then(|| array.clone()));
                 let indices = arrays.entry(array).or_insert(index..=index);
                 *indices = index.min(*indices.start())..=index.max(*indices.end());
             }
         }
+    }
+    // The size of a DEFINE is not known here. It starts at 0, unless it may stand for an array that starts lower.
+    if !model.signals.iter().any(|signal| signal.name.contains("[-")) {
+        let open = arrays.iter_mut().filter(|(name, indices)| *indices.start() == 0 && !declared.contains(*name));
+        open.for_each(|(_, indices)| *indices = 0..=i64::MAX);
     }
     arrays
 }

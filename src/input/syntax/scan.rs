@@ -55,15 +55,16 @@ fn quoted_length(text: &[u8]) -> usize {
     text.len().min(at + 1)
 }
 
-/// Whether `text` has a `#`, a comment of C or a continued line, outside its names and comments.
+/// Whether `text` starts with `//`, or has a `#`, a `/*` or a continued line outside its names and comments.
+/// A later `//` alone is taken for a slip, and gets advice on how a comment starts.
 pub(crate) fn needs_cpp(text: &str) -> bool {
     let is_foreign = |(offset, piece, sign): (usize, Piece, &str)| match (piece, sign) {
         (Piece::Sign, "#") => true,
-        (Piece::Sign, "/") => text[offset + 1..].starts_with(['/', '*']),
+        (Piece::Sign, "/") => text[offset + 1..].starts_with('*'),
         (Piece::Sign, "\\") => text[offset + 1..].trim_start_matches([' ', '\t']).starts_with('\n'),
         _ => false,
     };
-    text.contains(['#', '/', '\\']) && pieces(text).any(is_foreign)
+    text.trim_start().starts_with("//") || text.contains(['#', '/', '\\']) && pieces(text).any(is_foreign)
 }
 
 /// Refuses a text on which the parser would recurse too deeply.
