@@ -139,5 +139,5 @@ fn a_monitor_past_the_limits_is_refused_and_nothing_is_written() {
     export("ragged.smv", "m.c").assert_refused("limit of 2000000 branches");
     assert!(!folder.path().join("m.c").exists());
     export("wide.smv", "m.txt").assert_refused("must end in .dot, .smv or .c");
-    export("wide.smv", "wide.smv").assert_refused("would overwrite the model");
+    export("wide.smv", "wide.smv").assert_refused("would overwrite the input");
 }
