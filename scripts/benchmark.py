@@ -14,7 +14,7 @@ import sys
 from dataclasses import asdict
 from pathlib import Path
 
-from bench import ROOT, models, plot, series, tables
+from bench import ROOT, ablation, models, plot, series, tables
 from bench.jobs import ENGINES, PEERS, TOOLS, Job, Result, Setup
 from bench.schedule import Scheduler
 from bench.tools import run
@@ -32,6 +32,7 @@ def parse() -> argparse.Namespace:
     add("--tag", action="append", default=[], help="only the cases of the .jsonl with one of these tags; repeatable")
     add("--tool", action="append", choices=TOOLS, help="measure only these columns; repeatable")
     add("--rerun", action="append", choices=TOOLS, default=[], help="forget these columns first; repeatable")
+    add("--without", nargs="*", metavar="SWITCH", help="measure what is lost without these methods, or without each")
     add("--seconds", type=float, help="the cap on the CPU time of a job (default: 10)")
     add("--gigabytes", type=float, default=4, help="the memory cap of a job (default: 4)")
     add("--kmtl", type=Path, metavar="PATH", help="the binary (default: build target/release/kmtl)")
@@ -72,7 +73,7 @@ def main() -> int:
     setup = prepare(options)
     # On other people's models, the engines are compared with each other only on request.
     usual = [tool for tool in TOOLS if not options.models or tool == "auto" or tool not in ENGINES]
-    tools = [tool for tool in options.tool or usual if setup.has(tool)]
+    tools = [tool for tool in options.tool or usual if setup.has(tool)] if options.without is None else ["auto"]
     if options.models:
         stem, ladders = options.models.resolve().stem, models.ladders(options.models, options.tag, setup, tools)
     else:
@@ -86,14 +87,17 @@ def main() -> int:
     )
     scheduler.forget([ladder for ladder in ladders if ladder[0].tool in options.rerun])
     scheduler.climb(ladders)
+    if options.without is not None:
+        scheduler.climb(ablation.ladders(scheduler.results(setup), setup, options.without))
 
     results: list[Result] = scheduler.results(setup)
-    table = tables.models(results, setup) if options.models else tables.families(results, setup)
+    if options.without is not None:
+        table = ablation.table(results, setup)
+    else:
+        table = (tables.models if options.models else tables.families)(results, setup)
+        output.with_suffix(".svg").write_text((plot.models if options.models else plot.families)(results, setup))
     output.with_suffix(".md").write_text(table)
     output.with_suffix(".csv").write_text(tables.csv(results))
-    output.with_suffix(".svg").write_text(
-        plot.models(results, setup) if options.models else plot.families(results, setup)
-    )
     print(table)
     faults = [result for result in results if result.is_fault()]
     for result in faults:

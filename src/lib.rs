@@ -78,6 +78,7 @@ mod evidence;
 mod input;
 mod logic;
 mod model;
+mod planner;
 mod portfolio;
 mod product;
 mod questions;
@@ -93,7 +94,7 @@ pub use error::{Error, Location};
 pub use evidence::{Cause, Counterexample, Run};
 pub use input::{Loader, Memoryless, Problem};
 pub use model::{Recall, Value};
-pub use portfolio::{Engine, LoadError, Observer, Options, Outcome, Report, Verdict};
+pub use portfolio::{Engine, LoadError, Observer, Options, Outcome, Report, UnknownReason, Verdict};
 pub use questions::{Notion, export, monitor, sensors};
 pub use report::{Declaration, TextStream, TextStyle};
 #[doc(hidden)]

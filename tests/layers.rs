@@ -5,7 +5,7 @@ use std::path::{Path, PathBuf};
 use crate::util::ROOT;
 
 /// Each may name only itself and those before it.
-const LAYERS: [&str; 16] = [
+const LAYERS: [&str; 17] = [
     "error",
     "tuning",
     "budget",
@@ -18,6 +18,7 @@ const LAYERS: [&str; 16] = [
     "sat",
     "evidence",
     "engine",
+    "planner",
     "portfolio",
     "questions",
     "report",

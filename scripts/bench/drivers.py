@@ -8,7 +8,7 @@ from dataclasses import dataclass, field
 from pathlib import Path
 
 from . import ROOT
-from .jobs import ENGINES, Job
+from .jobs import Job, flags_of
 from .measure import Run
 
 # The steps to which NuSMV's bounded search goes.
@@ -28,7 +28,7 @@ class Answer:
 
 def kmtl_command(job: Job, files: list[str], _: Path) -> list[str]:
     limits = ["--memory-limit", str(int(job.setup.gigabytes * 2**30))]
-    return [job.program(), *job.arguments, *files, *ENGINES.get(job.tool, []), *limits, "--json"]
+    return [job.program(), *job.arguments, *files, *flags_of(job.tool), *limits, "--json"]
 
 
 def kmtl_answer(ran: Run) -> Answer | None:

@@ -15,6 +15,8 @@ ENGINES = {
     "sat": ["--engine", "sat"],
     "explicit": ["--engine", "explicit"],
 }
+# The column of the default engine with one method switched off is this, then the name of the switch.
+WITHOUT = "without "
 # The columns of each peer. It is judged by its best on each case.
 PEERS = {
     "baseline": ["baseline"],
@@ -27,6 +29,10 @@ TOOLS = [*ENGINES, *(tool for tools in PEERS.values() for tool in tools)]
 
 # "declined": the tool cannot take the question, or its method ends without an answer.
 Status = Literal["solved", "time", "memory", "declined", "wrong", "error"]
+
+
+def flags_of(tool: str) -> list[str]:
+    return ["--tune", f"{tool.removeprefix(WITHOUT)}=off"] if tool.startswith(WITHOUT) else ENGINES.get(tool, [])
 
 
 def peer_of(tool: str) -> str:
@@ -74,6 +80,9 @@ class Job:
     def program(self) -> str:
         return self.setup.programs[peer_of(self.tool)]
 
+    def label(self) -> str:
+        return f"{self.name} {self.size}" if self.family else self.name
+
     def key(self) -> tuple[str, int | None, str]:
         return self.name, self.size, self.tool
 
@@ -102,7 +111,7 @@ class Result:
         return max(self.cpu_seconds, RESOLUTION) if self.solved() else self.job.setup.seconds
 
     def is_fault(self) -> bool:
-        return self.status == "wrong" or (self.status == "error" and self.job.tool in ENGINES)
+        return self.status == "wrong" or (self.status == "error" and peer_of(self.job.tool) == "kmtl")
 
     def __str__(self) -> str:
         label = " ".join(str(part) for part in self.job.key() if part is not None)

@@ -4,8 +4,9 @@ import statistics
 
 from .jobs import ENGINES, PEERS, Result
 
-# What `auto` may take beside a multiple of the best flag's time.
-GRACE = 0.1
+SINGLE_ENGINES = ["symbolic", "sat", "explicit"]
+# Seconds that are added to both sides when `auto` is compared with the best engine, so that tiny cases count little.
+GRACE = 0.05
 SIZE_CLASSES = {
     "all": range(10**9),
     "under 100 bits": range(100),
@@ -62,17 +63,20 @@ def duels(results: list[Result], by_size: bool) -> list[list[str]]:
     return rows
 
 
-def worst(results: list[Result], count: int) -> list[list[str]]:
-    """The cases on which `auto`, less its grace, takes the largest multiple of the best flag's time."""
+def overheads(results: list[Result]) -> list[tuple[float, Result, Result]]:
+    """For each case that a single engine solves: the ratio of `auto` to the best, and both results. Worst first."""
     rated = []
-    for (name, size), case in cases(results).items():
-        flag = best(case, [tool for tool in ENGINES if tool not in ("auto", "biodivine")])
-        if flag and flag.solved() and (own := case.get("auto")):
-            ratio = max(own.charged() - GRACE, 0) / flag.charged()
-            sign = "" if own.solved() else "over "
-            times = [f"{sign}{own.charged():.3g} s", flag.job.tool, f"{flag.charged():.3g} s", f"{sign}{ratio:.1f}"]
-            rated.append((ratio, [f"{name} {size}" if own.job.family else name, *times]))
-    return [row for ratio, row in sorted(rated, reverse=True)[:count] if ratio > 0]
+    for case in cases(results).values():
+        engine = best(case, SINGLE_ENGINES)
+        if engine and engine.solved() and (own := case.get("auto")):
+            rated.append(((own.charged() + GRACE) / (engine.charged() + GRACE), own, engine))
+    return sorted(rated, key=lambda entry: -entry[0])
 
 
-WORST = ["case", "auto", "best flag", "its time", "ratio"]
+def overhead_row(ratio: float, own: Result, engine: Result) -> list[str]:
+    sign = "" if own.solved() else "over "
+    times = [f"{sign}{own.charged():.3g} s", engine.job.tool, f"{engine.charged():.3g} s"]
+    return [own.job.label(), *times, f"{sign}{ratio:.1f}"]
+
+
+OVERHEAD = ["case", "auto", "best engine", "its time", "ratio"]

@@ -54,8 +54,6 @@ def ladders(chosen: dict[str, Series], setup: Setup, tools: list[str]) -> list[L
     found = []
     for name, series in chosen.items():
         readers = {"kmtl": series.family, "baseline": series.family, **series.peers}
-        if series.family.endswith("-ispl"):
-            del readers["baseline"]
         arguments = ["check", "--property", series.only] if series.only else ["check"]
         expect = {"verdicts": [series.only.rpartition("_")[2]]} if series.only else {}
         for tool in tools:

@@ -2,6 +2,7 @@
 
 import csv as csv_format
 import io
+import statistics
 
 from . import ratios
 from .drivers import VERSIONS, version
@@ -53,9 +54,14 @@ def comparisons(results: list[Result], by_size: bool) -> list[str]:
             "each case. Over all cases, one without an answer counts as the cap. Cases that a rival cannot take are left out.\n"
         )
         parts += ["## `auto` beside its rivals\n", note, markdown(["rival", *ratios.DUEL], duels)]
-    if worst := ratios.worst(results, WORST_SHOWN):
-        note = f"The time of `auto`, less {ratios.GRACE:g} s, over that of the best flag.\n"
-        parts += ["## Where a flag does best\n", note, markdown(ratios.WORST, worst)]
+    if overheads := ratios.overheads(results):
+        mean = statistics.geometric_mean(ratio for ratio, _, _ in overheads)
+        note = (
+            f"The time of `auto` over that of the best single engine on each case, with {ratios.GRACE:g} s added to both.\n"
+            f"The geometric mean over {len(overheads)} cases is {mean:.2f}. These are the worst.\n"
+        )
+        rows = [ratios.overhead_row(*entry) for entry in overheads[:WORST_SHOWN]]
+        parts += ["## `auto` beside the best engine\n", note, markdown(ratios.OVERHEAD, rows)]
     return parts
 
 

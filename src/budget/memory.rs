@@ -38,6 +38,10 @@ impl Gauge {
     }
 }
 
+pub(crate) fn resident_bytes() -> u64 {
+    usage().0
+}
+
 /// The resident and the virtual size of the process.
 fn usage() -> (u64, u64) {
     memory_stats::memory_stats().map_or((0, 0), |stats| (stats.physical_mem as u64, stats.virtual_mem as u64))

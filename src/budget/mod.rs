@@ -16,6 +16,7 @@ use std::time::{Duration, Instant};
 
 use crate::tuning;
 use memory::Gauge;
+pub(crate) use memory::resident_bytes;
 pub(crate) use progress::Listener;
 pub use progress::Progress;
 pub(crate) use stack::{on_deep_stack, spawn, stack_bytes, with_stack};
@@ -23,7 +24,7 @@ pub(crate) use stack::{on_deep_stack, spawn, stack_bytes, with_stack};
 #[derive(Clone, Default)]
 pub(crate) struct Limits {
     pub deadline: Option<Instant>,
-    /// Resident bytes of the whole process. By default, most of the machine's memory.
+    /// Resident bytes of the whole process; by default, most of the machine's memory.
     pub memory: Option<u64>,
     pub cancel: Arc<AtomicBool>,
     pub listener: Option<Listener>,
@@ -70,7 +71,6 @@ struct Governor {
 
 thread_local! {
     static SPENT: Cell<u64> = const { Cell::new(0) };
-    static SURCHARGE: Cell<u64> = const { Cell::new(0) };
     static NEXT_POLL: Cell<u64> = const { Cell::new(0) };
     static ALLOWED: Cell<u64> = const { Cell::new(u64::MAX) };
     static GOVERNOR: RefCell<Option<Governor>> = const { RefCell::new(None) };
@@ -80,7 +80,7 @@ thread_local! {
 pub(crate) fn govern<T>(limits: &Limits, property: &str, work: impl FnOnce() -> T) -> Result<T, Exhausted> {
     let progress = Progress { property: property.to_owned(), phase: "starting", ..Progress::default() };
     let (memory, next_memory_check) = (Gauge::new(limits.memory), Instant::now());
-    let governor = Governor { limits: limits.clone(), progress, next_memory_check, memory, spent_at_start: paced() };
+    let governor = Governor { limits: limits.clone(), progress, next_memory_check, memory, spent_at_start: spent() };
     let outer = GOVERNOR.replace(Some(governor));
     let result = catch_unwind(AssertUnwindSafe(|| {
         poll();
@@ -131,16 +131,6 @@ pub(crate) fn spent() -> u64 {
     SPENT.get()
 }
 
-/// Counts `effort` against this thread's turns among other engines, but against no [`attempt`]. It is for work that
-/// serves all attempts alike, such as sifting, or that is slow for all alike.
-pub(crate) fn surcharge(effort: u64) {
-    SURCHARGE.set(SURCHARGE.get() + effort);
-}
-
-fn paced() -> u64 {
-    spent() + SURCHARGE.get()
-}
-
 /// The effort left to the innermost [`attempt`]; `u64::MAX` outside all.
 pub(crate) fn allowance() -> u64 {
     if ALLOWED.get() == u64::MAX { u64::MAX } else { ALLOWED.get().saturating_sub(spent()) }
@@ -159,14 +149,16 @@ pub(crate) fn spend(effort: u64) {
     }
 }
 
-/// The limit that is reached, if any, for work that has to tidy up before it may unwind.
-pub(crate) fn reached() -> Option<Limit> {
+/// Counts `effort` and waits for a turn as [`spend`] does, for work that has to tidy up before it may unwind. Gives the
+/// limit that is reached, if any. An [`attempt`] that has run out ends at the next [`spend`].
+pub(crate) fn spend_without_unwinding(effort: u64) -> Option<Limit> {
+    SPENT.set(SPENT.get() + effort);
     GOVERNOR.with_borrow_mut(|governor| governor.as_mut()?.reached())
 }
 
 #[cold]
 fn poll() {
-    if let Some(limit) = reached() {
+    if let Some(limit) = spend_without_unwinding(0) {
         stop(limit);
     }
 }
@@ -201,7 +193,7 @@ pub(crate) fn iterate() {
 impl Governor {
     fn reached(&mut self) -> Option<Limit> {
         if let Some(pacer) = &self.limits.pacer {
-            pacer.pace(paced() - self.spent_at_start);
+            pacer.pace(spent() - self.spent_at_start);
             if pacer.is_dismissed() {
                 return Some(Limit::Dismissed);
             }

@@ -5,10 +5,10 @@ use std::panic::{AssertUnwindSafe, catch_unwind};
 use fastrand::Rng;
 
 use super::formula::{Bound, Expr, Tense, Vocabulary};
-use super::{Case, Question, SYSTEMS, events, options, pick, seeds, smv};
+use super::{Case, Question, SYSTEMS, events, options, pick, seeds, smv, tuned};
 use crate::model::VarId;
 use crate::tuning::Tuning;
-use crate::{Engine, Error, Observer, Options, Outcome, Problem, Report, Verdict, budget};
+use crate::{Engine, Error, Observer, Options, Outcome, Problem, Report, Verdict};
 
 /// How an outcome shows that a shortcut was used.
 enum Sign {
@@ -48,10 +48,7 @@ fn brief(engine: Engine) -> Options {
 }
 
 fn check_with(problem: &Problem, engine: Engine, tuning: &Tuning) -> Result<Report, Error> {
-    budget::on_deep_stack(|| {
-        tuning.clone().adopt();
-        problem.check(&brief(engine))
-    })
+    tuned(tuning.clone(), || problem.check(&brief(engine)))
 }
 
 fn subsets(outcome: &Outcome) -> u64 {
@@ -115,7 +112,7 @@ fn every_shortcut_is_reached_and_exact() {
             0 => Case { question: Question::Formula(nested(&mut rng, &system.vocabulary)), system },
             _ => Case::random(&mut rng, system),
         };
-        let Some(expected) = case.answers(&brief(Engine::Explicit)) else { continue };
+        let Some(expected) = case.reference(1 << 20) else { continue };
         let mut problem = case.problem();
         problem.model.scattered =
             (0..problem.model.variables.len() as u32).filter(|_| seed % 5 == 0).map(VarId).collect();
@@ -164,7 +161,7 @@ fn local_observers_agree_with_the_explicit_engine() {
             check_with(&case.problem(), Engine::Symbolic, &Tuning { use_local: true, ..Tuning::DEFAULT.plain() });
         let report = report.unwrap_or_else(|error| panic!("seed {seed}: {error}\n{case}"));
         let is_local = report.outcomes.iter().any(|outcome| outcome.method.contains("local observer"));
-        let Some(expected) = is_local.then(|| case.answers(&brief(Engine::Explicit))).flatten() else { continue };
+        let Some(expected) = is_local.then(|| case.reference(1 << 20)).flatten() else { continue };
         for (outcome, expected) in report.outcomes.iter().zip(expected) {
             if outcome.method.contains("local observer") {
                 local += 1;

@@ -7,9 +7,11 @@ mod epistemic;
 mod events;
 mod exports;
 mod formula;
+mod interruption;
 mod lassos;
 mod methods;
 mod monitor;
+mod planner;
 mod sat;
 mod satisfaction;
 mod sensors;
@@ -18,11 +20,12 @@ mod tests;
 
 use std::fmt;
 use std::ops::Range;
-use std::time::Duration;
 
 use fastrand::Rng;
 
 use crate::{Delay, Engine, Loader, Notion, Observer, Options, Problem, Verdict};
+use crate::budget;
+use crate::tuning::Tuning;
 use formula::{Expr, Vocabulary};
 
 /// A model with the agents `a` and `b`.
@@ -141,6 +144,12 @@ impl Case {
         problem
     }
 
+    /// The answers that all others are compared with: those of the explicit engine, on the question as it is written.
+    pub fn reference(&self, effort: u64) -> Option<Answers> {
+        let options = Options { effort: Some(effort), ..options(Engine::Explicit, Observer::Auto) };
+        tuned(Tuning::DEFAULT.unplanned(), || self.answers(&options))
+    }
+
     /// What a check with `options` finds, unless it runs out of its budget.
     pub fn answers(&self, options: &Options) -> Option<Answers> {
         let report = self.problem().check(options);
@@ -168,9 +177,18 @@ impl fmt::Display for Case {
     }
 }
 
-/// Settings under which an unlucky case is left undecided before it can hold up the tests.
+/// Settings under which an unlucky case is left undecided before it can hold up the tests. They count effort, so a
+/// busy machine decides the same cases.
 pub(crate) fn options(engine: Engine, observer: Observer) -> Options {
-    Options { engine, observer, timeout: Some(Duration::from_secs(2)), jobs: Some(1), ..Options::default() }
+    Options { engine, observer, effort: Some(1 << 23), jobs: Some(1), ..Options::default() }
+}
+
+/// Runs `work` with other values of the tuning table.
+fn tuned<T: Send>(tuning: Tuning, work: impl FnOnce() -> T + Send) -> T {
+    budget::on_deep_stack(|| {
+        tuning.adopt();
+        work()
+    })
 }
 
 /// The first `count` seeds, or those in `KMTL_SEEDS`.

@@ -3,7 +3,8 @@
 use fastrand::Rng;
 
 use super::formula::AGENTS;
-use super::{Case, Question, SYSTEMS, System, options, seeds};
+use super::{Case, Question, SYSTEMS, System, options, seeds, tuned};
+use crate::tuning::Tuning;
 use crate::{Engine, Observer, Problem, Verdict};
 
 /// The words by which a result says how it was found. Each must occur, in a proof and in a failure as marked.
@@ -44,7 +45,8 @@ const SHAPES: [&str; 22] = [
     "G (K[A] p <-> q)",
 ];
 
-fn shaped(rng: &mut Rng, system: &System) -> String {
+/// A specification of one of these `shapes`, with random atoms and agents.
+pub(super) fn shaped(rng: &mut Rng, system: &System, shapes: &[&str]) -> String {
     let atoms: Vec<String> = (0..3).map(|_| format!("({})", system.vocabulary.atom(rng))).collect();
     let agents = [0, 1].map(|_| AGENTS[rng.usize(..AGENTS.len())]);
     let fill = |letter: char| match letter {
@@ -52,7 +54,7 @@ fn shaped(rng: &mut Rng, system: &System) -> String {
         'A' | 'B' => agents[letter as usize - 'A' as usize].to_owned(),
         _ => letter.to_string(),
     };
-    format!("KMTLSPEC {};\n", SHAPES[rng.usize(..SHAPES.len())].chars().map(fill).collect::<String>())
+    format!("KMTLSPEC {};\n", shapes[rng.usize(..shapes.len())].chars().map(fill).collect::<String>())
 }
 
 /// The same questions for the explicit engine, which would count to a huge bound. No system here has a
@@ -74,14 +76,14 @@ fn verdicts_and_delays_are_those_of_the_explicit_engine() {
         let case = match seed % 3 {
             0 => Case::random(&mut rng, system),
             // Several properties, so that they share products.
-            _ => Case { question: Question::Spec((0..4).map(|_| shaped(&mut rng, &system)).collect()), system },
+            _ => Case { question: Question::Spec((0..4).map(|_| shaped(&mut rng, &system, &SHAPES)).collect()), system },
         };
         let check = |problem: Problem, engine| {
             let report = problem.check(&options(engine, Observer::Auto));
             report.unwrap_or_else(|error| panic!("seed {seed}, {engine:?}: {error}\n{case}")).outcomes
         };
-        for (found, expected) in
-            check(case.problem(), Engine::Sat).iter().zip(check(countable(&case), Engine::Explicit))
+        let reference = tuned(Tuning::DEFAULT.unplanned(), || check(countable(&case), Engine::Explicit));
+        for (found, expected) in check(case.problem(), Engine::Sat).iter().zip(reference)
         {
             if let Verdict::Unknown(reason) = &found.verdict {
                 if !reason.contains("subsets") {

@@ -17,11 +17,12 @@ const WAYS: [(Engine, Observer, Package); 5] = [
     (Engine::Symbolic, Observer::Auto, Package::Biodivine),
 ];
 
-/// Decides `count` cases in all ways. Each must give the answers that come with the case, or else those of the first.
+/// Decides `count` cases in all ways. Each must give the answers that come with the case, or else the reference.
 pub(super) fn agree(count: u64, generate: impl Fn(&mut Rng) -> (Case, Option<Answers>)) {
     let (mut undecided, mut holding, mut faults) = (Vec::new(), 0, Vec::new());
     for seed in seeds(count) {
-        let (case, mut expected) = generate(&mut Rng::with_seed(seed));
+        let (case, given) = generate(&mut Rng::with_seed(seed));
+let mut expected = given.or_else(|| case.reference(1 << 21));
         // The second package is slower, and takes every fourth case.
         for (engine, observer, bdd) in WAYS.into_iter().filter(|way| way.2 == Package::Native || seed % 4 == 0) {
             let way = format!("seed {seed}, {engine:?} {observer:?} {bdd:?}");

@@ -20,6 +20,8 @@ use crate::budget::{self, Limit};
 use crate::input::Problem;
 use crate::logic::{Formula, Node, Property};
 use crate::model::{AgentId, Kind, Lasso, Memory, Position};
+use crate::product::{Cone, Paths};
+use crate::sat::Completion;
 
 /// Computes the estimates of one agent in one graph. All K's with that agent and graph share it.
 struct AgentView {
@@ -50,11 +52,16 @@ pub(super) struct ExactOracle<'a> {
     property: &'a Property,
     views: Vec<AgentView>,
     built: FxHashMap<Formula, BodyOfK>,
+completion: Option<Completion<'a>>,
 }
 
 impl<'a> ExactOracle<'a> {
     pub fn new(bodies: &'a mut dyn Bodies, problem: &'a Problem, property: &'a Property) -> Self {
-        ExactOracle { bodies, problem, property, views: Vec::new(), built: FxHashMap::default() }
+        ExactOracle { bodies, problem, property, views: Vec::new(), built: FxHashMap::default(), completion: None }
+    }
+
+    fn completion(&mut self) -> &mut Completion<'a> {
+        self.completion.get_or_insert_with(|| Completion::new(&self.problem.model))
     }
 
     fn body_of(&mut self, knows: Formula, id: AgentId) -> BodyOfK {
@@ -82,7 +89,8 @@ impl<'a> ExactOracle<'a> {
     fn word(&mut self, graph: &BodyGraph, states: Track<Bdd>) -> Track<Position> {
         let width = self.problem.model.bit_count();
         let lasso = Lasso::from(&graph.continued(states).map(|state| graph.position(state, width)));
-        Track::from(&self.bodies.complete(lasso).unwrap_or_else(|| budget::give_up(Limit::Memory)))
+        let complete = self.completion().complete(&graph.body.cone, lasso, None);
+Track::from(&complete.unwrap_or_else(|| budget::give_up(Limit::Memory)))
     }
 }
 
@@ -135,7 +143,8 @@ impl Oracle for ExactOracle<'_> {
         };
         let read = atoms(self.problem, suspect.body);
         // The body's cone may be wider, for the sake of other K's and properties.
-        let cone = self.bodies.cone([read.clone(), agent.observation()].concat());
+        let roots = [read.clone(), agent.observation()].concat();
+let cone = Cone::new(model, &self.completion().rules, roots, Paths::Fair);
         Some(estimate_history(model, agent, &read, &cone, &body.graph, &possible))
     }
 

@@ -37,7 +37,7 @@ pub use counterexample::{Cause, Counterexample, Run};
 pub(crate) use counterexample::{
     Coverage, EVENT, EstimateHistory, Evidence, ExplainedAlternative, Link, Note, Row, View,
 };
-pub(crate) use runs::{Alternative, Fact, Runs};
+pub(crate) use runs::{Alternative, Runs};
 pub(crate) use system::{Bodies, Body};
 pub(crate) use track::{FOREVER, Index, Piece, Track};
 pub(crate) use truth::Truth;

@@ -11,7 +11,7 @@ use super::track::{FOREVER, Index, Track};
 use crate::bdd::{Bdd, Part, Product, Renaming, Var, VarSet};
 use crate::budget;
 use crate::logic::{Formula, Property};
-use crate::model::{Agent, Bit, Lasso, Lit, Position};
+use crate::model::{Agent, Bit, Lit, Position};
 use crate::product::Cone;
 use crate::tuning;
 
@@ -22,12 +22,6 @@ pub(crate) trait Bodies {
 
     /// The body of a K of `property`.
     fn body(&mut self, property: &Property, knows: Formula) -> Body;
-
-    /// The variables that can bear on `roots`, or on which paths are words.
-    fn cone(&mut self, roots: Vec<Lit>) -> Cone;
-
-    /// Gives a run of the last body the bits that it lacks, unless it is then too long to write. It is checked.
-    fn complete(&mut self, lasso: Lasso) -> Option<Lasso>;
 }
 
 /// Single states: blocks, each gone through some number of times, then a cycle.
@@ -39,6 +33,7 @@ pub(crate) struct Body {
     pub key: usize,
     /// Each bit's variable at this position and at the next, which is the same if it is frozen.
     pub slots: Vec<(Var, Var)>,
+    pub cone: Cone,
     /// The bits that are the model's.
     pub bits: Vec<(Bit, Var)>,
     pub init: Bdd,

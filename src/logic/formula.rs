@@ -4,6 +4,7 @@ use std::ops::Not;
 
 use rustc_hash::{FxHashMap, FxHashSet};
 
+use super::Response;
 use crate::model::{AgentId, Lit};
 
 /// The largest metric bound.
@@ -176,6 +177,22 @@ impl Formulas {
 
     pub fn always(&mut self, f: Formula) -> Formula {
         !self.eventually(!f, Interval::ALL)
+    }
+
+    /// `G (trigger -> F[0,deadline] goal)`.
+    pub fn respond(&mut self, response: Response, deadline: Option<u64>) -> Formula {
+        let answer = self.eventually(response.goal, Interval::up_to(deadline));
+        let body = self.implies(response.trigger, answer);
+        self.always(body)
+    }
+
+    /// The largest finite bound in `root`.
+    pub fn largest_bound(&self, root: Formula) -> u64 {
+        let bound = |formula| match self.node(formula) {
+            Node::Until(_, _, within) | Node::Since(_, _, within) => within.high.unwrap_or(within.low),
+            _ => 0,
+        };
+        self.subformulas(root).into_iter().map(bound).max().unwrap_or(0)
     }
 
     /// The nodes of `root`, none negated, operands first.

@@ -1,18 +1,17 @@
 //! What can be asked of a model: KMTL formulas, invariants and fair CTL.
 
-mod bounds;
 mod ctl;
 mod formula;
 mod polarity;
 
 pub(crate) use ctl::{Ctl, CtlNode};
 pub(crate) use formula::{Formula, Formulas, Interval, MAX_BOUND, Node};
-pub(crate) use polarity::Occurrences;
+pub(crate) use polarity::{Occurrences, WitnessFit};
 
 use crate::model::{Lit, Model, Signal};
 
 /// `G (trigger -> F[0,D] goal)`, with `D` left open.
-#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
 pub(crate) struct Response {
     pub trigger: Formula,
     pub goal: Formula,
@@ -64,6 +63,11 @@ impl Property {
     pub fn new(name: String, text: String, claim: Claim) -> Property {
         let (labels, ctl_labels, defines, premises) = Default::default();
         Property { name, text, claim, labels, ctl_labels, defines, premises, least_delay: None }
+    }
+
+    /// A property that is only to be decided, and never reported.
+    pub fn unnamed(claim: Claim) -> Property {
+        Property::new(String::new(), String::new(), claim)
     }
 
     /// The nodes of a KMTL property. A response may have some that the formula has lost in simplification.

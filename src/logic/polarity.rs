@@ -7,12 +7,44 @@ use super::{Formula, Formulas, Interval, Node};
 /// The occurrences of one subformula outside all K operators.
 #[derive(Clone, Copy, Debug, Default)]
 pub(crate) struct Occurrences {
-    /// How many positions a word must give it, as itself and as its negation: 0, 1, or 2 for "several".
-    pub demand: [u8; 2],
-    /// It is on the right of a first-time operator with a lower bound, where neither more nor less of it is safe.
+    /// At how many positions a word may need the subformula to be true, and to be false: 0, 1, or 2 for "several".
+    demand: [u8; 2],
+    /// The subformula is in the goal of a first-time operator with a lower bound, which is not monotone in that goal.
     pub rigid: bool,
-    /// It is under a past operator or an exclusive or, or rigid: its truth must be known, not just promised.
+    /// The subformula is under a past operator or an exclusive or, or is rigid. An obligation cannot stand for it.
     pub tested: bool,
+}
+
+/// When one witness run finds every word on which a K is false wherever a formula needs that.
+///
+/// A witness run looks like the real one and falsifies the body, so it always implies that the K is false. It must
+/// also exist whenever it is needed. For one position that is the definition of K. For several it takes a *stable*
+/// body, which stays true once it is: a run that falsifies such a body late has falsified it all along, and by
+/// König's lemma one run does so for ever.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub(crate) enum WitnessFit {
+    Always,
+    IfStable,
+    Never,
+}
+
+impl Occurrences {
+    pub fn is_needed_true(self) -> bool {
+        self.demand[0] > 0
+    }
+
+    pub fn is_needed_false(self) -> bool {
+        self.demand[1] > 0
+    }
+
+    /// For the occurrences of a K.
+    pub fn witness_fit(self) -> WitnessFit {
+        match self.demand[1] {
+            _ if self.rigid => WitnessFit::Never,
+            0 | 1 => WitnessFit::Always,
+            _ => WitnessFit::IfStable,
+        }
+    }
 }
 
 impl Formulas {

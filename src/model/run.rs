@@ -25,6 +25,23 @@ impl Lasso {
         let once = (!prefix.is_empty()).then_some(Stretch { positions: prefix, times: 1 });
         Lasso { prefix: once.into_iter().collect(), cycle }
     }
+
+    /// Writes the same word with as little as possible before its cycle. A product may repeat later than the model does.
+    pub fn roll_up(&mut self) {
+        while let Some(last) = self.prefix.last_mut()
+            && last.times == 1
+            && last.positions.last() == self.cycle.last()
+        {
+            last.positions.pop();
+            self.cycle.rotate_right(1);
+            self.prefix.pop_if(|stretch| stretch.positions.is_empty());
+        }
+    }
+
+    /// The number of positions before the cycle.
+    pub fn prefix_length(&self) -> u64 {
+        self.prefix.iter().map(|stretch| stretch.positions.len() as u64 * stretch.times).sum()
+    }
 }
 
 /// The shortest prefix and cycle that spell the same infinite sequence: `a b (c b c b)` becomes `a (b c)`.

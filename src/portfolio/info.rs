@@ -1,9 +1,8 @@
 //! The size and shape of a model.
 
-use std::time::Instant;
-
+use super::engines::Clock;
 use super::worker::Worker;
-use super::{NO_WORD, Options, unknown};
+use super::{Engine, NO_WORD, Options, unknown};
 use crate::budget;
 use crate::engine::Info;
 use crate::error::Error;
@@ -34,12 +33,13 @@ impl Problem {
             ..Info::default()
         };
         budget::on_deep_stack(|| {
-            let mut worker = Worker::new(self, options);
+            let options = &options.for_call();
+            let mut worker = Worker::new(self, options, Engine::Symbolic);
             let mut dead_end = None;
             let surveyed = match worker.validate() {
                 Ok(valid) => valid.map(|()| {
-                    worker.govern("", Instant::now(), |worker| {
-                        worker.session().survey(&mut info, &mut dead_end, options.timeout.is_some())
+                    worker.govern(Clock::start(""), None, |worker| {
+                        worker.symbolic().survey(&mut info, &mut dead_end, options.timeout.is_some())
                     })
                 })?,
                 Err(exhausted) => Err(exhausted),

@@ -5,24 +5,22 @@
 
 use std::sync::atomic::{AtomicUsize, Ordering};
 use std::sync::{Condvar, Mutex, MutexGuard};
+use std::thread::Scope;
 use std::time::{Duration, Instant};
 
-use super::engines::Engines;
+use super::engines::{Clock, Engines};
 use super::job::{Checked, Job};
-use super::reduction::Reductions;
-use super::vacuity::{Emptiness, Seen};
-use super::{Engine, Options, Outcome, Report, Verdict, unknown, values};
-use crate::budget::{self, Limit};
+use super::{Engine, Options, Outcome, Report, UnknownReason, unknown, values};
 use crate::error::Error;
 use crate::input::Problem;
-use crate::logic::Claim;
-use crate::tuning;
+use crate::planner::Plans;
+use crate::{budget, tuning};
 
 /// The properties of one call, and what has come of them.
 struct Queue<'p> {
     problem: &'p Problem,
     options: &'p Options,
-    reductions: Reductions,
+    plans: Plans,
     threads: usize,
     /// What each job's engines may use.
     cores: AtomicUsize,
@@ -32,9 +30,11 @@ struct Queue<'p> {
 
 #[derive(Default)]
 struct State {
-    /// The properties that have been handed out, and those that have been announced.
+    /// The number of properties that have been handed out.
     taken: usize,
-    announced: usize,
+    /// The results that have been announced, which are the first ones.
+    announced: Vec<Checked>,
+    /// The other results, by property. The one that is being announced is in neither place.
     results: Vec<Option<Result<Checked, Error>>>,
     working: usize,
     /// Several jobs have been at work at once.
@@ -43,83 +43,64 @@ struct State {
 
 pub(super) fn check_all(problem: &Problem, options: &Options) -> Result<Report, Error> {
     options.adopt();
-    let properties = &problem.properties;
     let threads = options.jobs.unwrap_or_else(|| std::thread::available_parallelism().map_or(1, usize::from)).max(1);
-    let state = Mutex::new(State { results: properties.iter().map(|_| None).collect(), ..State::default() });
-    let reductions =
-        budget::govern(&options.limits(Instant::now()), "", || Reductions::of(problem)).unwrap_or_default();
-    let queue = &Queue {
-        problem,
-        options,
-        reductions,
-        threads,
-        cores: AtomicUsize::new(threads),
-        state,
-        emptied: Condvar::new(),
-    };
-    let mut warnings = problem.warnings.clone();
-    std::thread::scope(|scope| {
-        let mut lead = Job::new(Engines::new(scope, problem, options, &queue.cores));
-        if !problem.model.checks.is_empty() {
-            match lead.engines.call(Engine::Symbolic, "", Instant::now(), values::validate) {
+    let state = Mutex::new(State { results: problem.properties.iter().map(|_| None).collect(), ..State::default() });
+    let (plans, cores) = (Plans::new(problem, &options.limits(Instant::now())), AtomicUsize::new(threads));
+    let queue = Queue { problem, options, plans, threads, cores, state, emptied: Condvar::new() };
+    std::thread::scope(|scope| queue.check_all(scope))
+}
+
+impl<'p> Queue<'p> {
+    fn check_all<'s>(&'p self, scope: &'s Scope<'s, 'p>) -> Result<Report, Error> {
+        let Queue { problem: Problem { model, properties, warnings, .. }, options, plans, .. } = self;
+        let job = move || Job::new(plans, Engines::new(scope, &plans.problems[0], options, &self.cores));
+        let (mut lead, mut report) = (job(), Report { outcomes: Vec::new(), warnings: warnings.clone() });
+        if !model.checks.is_empty() {
+            match lead.engines.call(Engine::Symbolic, Clock::start(""), values::validate) {
                 Ok(valid) => valid?,
                 Err(exhausted) => {
-                    let undecided = |property| Outcome::undecided(property, unknown::reason(&exhausted, options));
-                    let outcomes: Vec<Outcome> = properties.iter().map(undecided).collect();
-                    options.herald.iter().for_each(|herald| outcomes.iter().for_each(&**herald));
-                    return Ok(Report { outcomes, warnings });
+                    let (text, reason) = (unknown::reason(&exhausted, options), Some(exhausted.limit.into()));
+                    report
+                        .outcomes
+                        .extend(properties.iter().map(|each| Outcome::undecided(each, text.clone(), reason)));
+                    report.outcomes.iter().for_each(|outcome| self.tell(outcome));
+                    return Ok(report);
                 }
             }
         }
         let help = move || {
-            queue.wait(if options.jobs.is_some() {
-                Duration::ZERO
-            } else {
-                Duration::from_millis(tuning::jobs_head_start_millis())
-            });
-            let mut job = Job::new(Engines::new(scope, problem, options, &queue.cores));
-            queue.drain(&mut job);
-            job.vacuity.seen
+            self.wait(Duration::from_millis(if options.jobs.is_some() { 0 } else { tuning::jobs_head_start_millis() }));
+            let mut job = job();
+            self.drain(&mut job);
+            job.vacuity
         };
-        let spawn = |_| budget::spawn(scope, help);
-        let helpers: Vec<_> = (1..threads.min(properties.len())).filter_map(spawn).collect();
-        queue.drain(&mut lead);
+        let helpers = (1..self.threads.min(properties.len())).filter_map(|_| budget::spawn(scope, help));
+        let helpers: Vec<_> = helpers.collect();
+        self.drain(&mut lead);
         for helper in helpers {
-            let seen: Seen = helper.join().unwrap_or_else(|bug| std::panic::resume_unwind(bug));
-            lead.vacuity.seen.merge(seen);
+            lead.vacuity.merge(helper.join().unwrap_or_else(|bug| std::panic::resume_unwind(bug)));
         }
 
-        let State { announced, results, crowded, .. } = std::mem::take(&mut *queue.lock());
-        let mut outcomes = Vec::new();
-        for (number, result) in results.into_iter().enumerate() {
-            let mut checked = result.expect("the work goes on up to the first error")?;
-            if number >= announced {
-                if crowded && checked.limit == Some(Limit::Memory) {
-                    lead.release();
-                    checked = lead.check(queue.problem_for(number), &properties[number])?;
-                }
-                options.herald.iter().for_each(|herald| herald(&checked.outcome));
+        let mut state = std::mem::take(&mut *self.lock());
+        for number in state.announced.len()..properties.len() {
+            let mut checked = state.results[number].take().expect("the work goes on up to the first error")?;
+            if state.deserves_second_try(&checked) {
+                lead.release();
+                checked = lead.check(&properties[number], &plans.plans[number])?;
             }
-            warnings.append(&mut checked.warnings);
-            outcomes.push(checked.outcome);
+            self.tell(&checked.outcome);
+            state.announced.push(checked);
         }
-        let emptiness = lead.vacuity.inspect_model(&mut lead.engines, &mut warnings);
-        for (property, outcome) in properties.iter().zip(&mut outcomes).filter(|pair| pair.1.verdict == Verdict::Holds)
-        {
-            let temporal = !matches!(property.claim, Claim::Invariant(_));
-            outcome.vacuous |= emptiness == Emptiness::All || emptiness == Emptiness::Temporal && temporal;
+        for Checked { outcome, warnings } in state.announced {
+            report.outcomes.push(outcome);
+            report.warnings.extend(warnings);
         }
-        Ok(Report { outcomes, warnings })
-    })
-}
-
-impl<'p> Queue<'p> {
-    fn lock(&self) -> MutexGuard<'_, State> {
-        self.state.lock().unwrap_or_else(std::sync::PoisonError::into_inner)
+        report.warnings.extend(lead.vacuity.model_warnings(&mut lead.engines));
+        Ok(report)
     }
 
-    fn problem_for(&self, number: usize) -> &Problem {
-        self.reductions.serving(number).unwrap_or(self.problem)
+    fn lock(&self) -> MutexGuard<'_, State> {
+        self.state.lock().unwrap_or_else(std::sync::PoisonError::into_inner)
     }
 
     /// Waits for `time`, or until no property is left to take.
@@ -128,34 +109,58 @@ impl<'p> Queue<'p> {
     }
 
     fn drain(&'p self, job: &mut Job<'_, 'p>) {
-        let mut state = self.lock();
-        while let Some(property) = self.problem.properties.get(state.taken) {
-            let number = state.taken;
-            (state.taken, state.working) = (number + 1, state.working + 1);
-            state.crowded |= state.working > 1;
-            self.cores.store(self.threads / state.working, Ordering::Relaxed);
-            drop(state);
-            let result = job.check(self.problem_for(number), property);
-            state = self.lock();
-            state.working -= 1;
-            self.cores.store(self.threads / state.working.max(1), Ordering::Relaxed);
-            if result.is_err() {
-                state.taken = state.results.len();
-            }
-            state.results[number] = Some(result);
-            self.announce(&mut state);
+        while let Some(number) = self.take() {
+            let result = job.check(&self.problem.properties[number], &self.plans.plans[number]);
+            self.hand_in(number, result);
+            self.announce();
         }
         self.emptied.notify_all();
     }
 
-    /// Announces the outcomes that are final, and next in order. One that may have lost its memory to another job
-    /// gets a second try at the end.
-    fn announce(&self, state: &mut State) {
-        while let Some(Some(Ok(checked))) = state.results.get(state.announced)
-            && !(state.crowded && checked.limit == Some(Limit::Memory))
-        {
-            self.options.herald.iter().for_each(|herald| herald(&checked.outcome));
-            state.announced += 1;
+    /// The number of the next property to be checked.
+    fn take(&self) -> Option<usize> {
+        let mut state = self.lock();
+        let number = Some(state.taken).filter(|&number| number < state.results.len())?;
+        (state.taken, state.working) = (number + 1, state.working + 1);
+        state.crowded |= state.working > 1;
+        self.cores.store(self.threads / state.working, Ordering::Relaxed);
+        Some(number)
+    }
+
+    fn hand_in(&self, number: usize, result: Result<Checked, Error>) {
+        let mut state = self.lock();
+        state.working -= 1;
+        self.cores.store(self.threads / state.working.max(1), Ordering::Relaxed);
+        if result.is_err() {
+            state.taken = state.results.len();
         }
+        state.results[number] = Some(result);
+    }
+
+    /// Announces the outcomes that are final and next in order. The listener runs without the lock. Meanwhile the
+    /// next result is missing from the state, so no other job announces anything.
+    fn announce(&self) {
+        let next = || self.lock().take_next_final();
+        while let Some(checked) = next() {
+            self.tell(&checked.outcome);
+            self.lock().announced.push(checked);
+        }
+    }
+
+    fn tell(&self, outcome: &Outcome) {
+        self.options.outcome_listener.iter().for_each(|listener| listener(outcome));
+    }
+}
+
+impl State {
+    /// A property that may have lost its memory to another job is checked again at the end, alone.
+    fn deserves_second_try(&self, checked: &Checked) -> bool {
+        self.crowded && checked.outcome.unknown_reason == Some(UnknownReason::MemoryLimit)
+    }
+
+    fn take_next_final(&mut self) -> Option<Checked> {
+        let next = self.announced.len();
+        let is_final = matches!(self.results.get(next)?, Some(Ok(checked)) if !self.deserves_second_try(checked));
+        self.results[next].take_if(|_| is_final)?.ok()
     }
 }

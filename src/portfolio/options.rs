@@ -6,7 +6,7 @@ use std::time::{Duration, Instant};
 
 use super::Outcome;
 use crate::bdd::Package;
-use crate::budget::{Limits, Listener, Progress};
+use crate::budget::{Limits, Listener, Progress, resident_bytes};
 use crate::tuning::Tuning;
 
 /// The algorithm that decides.
@@ -61,21 +61,24 @@ pub struct Options {
     pub bdd: Package,
     /// The time for each property.
     pub timeout: Option<Duration>,
-    /// Resident bytes of the whole process; by default four fifths of the machine's memory.
+    /// The bytes by which a call may make the process grow. What the caller holds when it calls does not count, but what
+    /// its other threads allocate meanwhile does. By default the process may take four fifths of the machine's memory.
     pub memory_limit: Option<u64>,
     /// The most threads at work at once; by default the number of cores. With one, a run takes the same course each time.
     pub jobs: Option<usize>,
     /// Set this from any thread to stop: what is not yet decided becomes unknown.
     pub cancel: Arc<AtomicBool>,
     pub(crate) listener: Option<Listener>,
-    pub(crate) herald: Option<Herald>,
+    pub(crate) outcome_listener: Option<OutcomeListener>,
+    /// The resident bytes that do not count against `memory_limit`. They are measured when the library is called.
+    pub(crate) host_memory: Option<u64>,
     /// Give verdicts without the checks behind the warnings.
     pub(crate) bare: bool,
-    /// The effort for one engine and property, after which the verdict is unknown.
+    /// The effort for one engine and case, after which the verdict is unknown.
     pub(crate) effort: Option<u64>,
 }
 
-pub(crate) type Herald = Arc<dyn Fn(&Outcome) + Send + Sync>;
+pub(crate) type OutcomeListener = Arc<dyn Fn(&Outcome) + Send + Sync>;
 
 impl Options {
     /// Has `listener` called many times a second during long work, from the threads that do it.
@@ -84,8 +87,14 @@ impl Options {
     }
 
     /// Has `listener` called with each outcome, in source order, as soon as it and those before it are known.
+    /// The outcomes are those of the report. The calls come one at a time, and other properties are checked meanwhile.
     pub fn on_outcome(&mut self, listener: impl Fn(&Outcome) + Send + Sync + 'static) {
-        self.herald = Some(Arc::new(listener));
+        self.outcome_listener = Some(Arc::new(listener));
+    }
+
+    /// Makes [`Options::memory_limit`] a limit on the whole process, as the command's flag is.
+    pub fn limit_whole_process(&mut self) {
+        self.host_memory = Some(0);
     }
 
     /// The one engine that these options ask for, if they do.
@@ -107,11 +116,17 @@ impl Options {
         }
     }
 
+    /// These options for one call into the library, which notes how much memory is the caller's. Calls within it keep that.
+    pub(crate) fn for_call(&self) -> Options {
+        let host_memory = self.host_memory.or_else(|| self.memory_limit.map(|_| resident_bytes()));
+        Options { host_memory, ..self.clone() }
+    }
+
     /// The limits of work that began at `start`.
     pub(crate) fn limits(&self, start: Instant) -> Limits {
         Limits {
             deadline: self.timeout.and_then(|timeout| start.checked_add(timeout)),
-            memory: self.memory_limit,
+            memory: self.memory_limit.map(|limit| limit.saturating_add(self.host_memory.unwrap_or(0))),
             cancel: self.cancel.clone(),
             listener: self.listener.clone(),
             pacer: None,

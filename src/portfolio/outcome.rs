@@ -19,6 +19,22 @@ pub enum Verdict {
     Skipped(String),
 }
 
+/// Why a verdict is [`Verdict::Unknown`].
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
+#[non_exhaustive]
+pub enum UnknownReason {
+    /// [`Options::timeout`](crate::Options::timeout) was reached.
+    Timeout,
+    /// [`Options::memory_limit`](crate::Options::memory_limit) was reached, or the machine's.
+    MemoryLimit,
+    /// [`Options::cancel`](crate::Options::cancel) was set.
+    Cancelled,
+    /// The property needs more BDD variables than there are.
+    TooManyVariables,
+    /// The chosen engine cannot decide this kind of property.
+    Unsupported,
+}
+
 /// The result for one property.
 #[derive(Clone, Debug)]
 #[non_exhaustive]
@@ -29,6 +45,8 @@ pub struct Outcome {
     pub formula: String,
     /// The answer.
     pub verdict: Verdict,
+    /// For an unknown verdict, the reason that its text gives in words.
+    pub unknown_reason: Option<UnknownReason>,
     /// The methods that decided it, with their sizes.
     pub method: String,
     /// Sizes by name, such as `("subsets", 12)`.
@@ -48,15 +66,16 @@ pub struct Outcome {
 }
 
 impl Outcome {
-    /// Skipped if the property is, else unknown for this `reason`.
-    pub(crate) fn undecided(property: &Property, reason: String) -> Outcome {
+    /// Skipped if the property is, else unknown for the `reason` that `text` gives.
+    pub(crate) fn undecided(property: &Property, text: String, reason: Option<UnknownReason>) -> Outcome {
         Outcome {
             name: property.name.clone(),
             formula: property.text.clone(),
             verdict: match &property.claim {
                 Claim::Skipped(why) => Verdict::Skipped(why.clone()),
-                _ => Verdict::Unknown(reason),
+                _ => Verdict::Unknown(text),
             },
+            unknown_reason: reason.filter(|_| !matches!(property.claim, Claim::Skipped(_))),
             method: String::new(),
             statistics: Vec::new(),
             time: Duration::ZERO,

@@ -1,38 +1,70 @@
-//! Which engines a property gets, and which of them is likeliest to answer first.
+//! Which engines a case gets, which of them is likeliest to answer first, and how long their turns are.
 
-use super::{Engine, Options};
+use super::Engine;
+use super::engines::Engines;
 use crate::input::Problem;
-use crate::logic::{Claim, Node, Property};
+use crate::logic::{Claim, Formula, Formulas, Node, Property};
 use crate::model::Kind;
+use crate::product::violation::is_plain;
 use crate::tuning;
 
-/// The engines for `property`, likeliest first. `last` decided the property before it.
-pub(super) fn rank(problem: &Problem, options: &Options, property: &Property, last: Option<Engine>) -> Vec<Engine> {
-    if let Some(engine) = options.sole_engine() {
-        return vec![engine];
-    }
-    let (model, formulas) = (&problem.model, &problem.formulas);
-    let is_knowledge = |node: Node| matches!(node, Node::Knows(..));
-    let is_nested = |node| match node {
-        Node::Knows(_, body) => formulas.subformulas(body).into_iter().any(|f| is_knowledge(formulas.node(f))),
-        _ => false,
-    };
+/// An engine's place among those that are still in a race.
+#[derive(Clone, Copy, PartialEq, Eq)]
+pub(super) enum Standing {
+    First,
+    Between,
+    Last,
+}
+
+/// The engines for `case`, likeliest first.
+pub(super) fn rank(engines: &Engines, case: &Property) -> Vec<Engine> {
+    let mut ranked = engines.options.sole_engine().map_or_else(|| guess(engines.problem, case), |engine| vec![engine]);
+    ranked.sort_by_key(|&engine| Some(engine) != engines.favourite);
+    ranked
+}
+
+fn guess(Problem { model, formulas, .. }: &Problem, case: &Property) -> Vec<Engine> {
     let changing = model.variables.iter().filter(|variable| variable.kind != Kind::Frozen);
-    let changing_bits: usize = changing.map(|variable| variable.bits.len()).sum();
-    let mut engines = if matches!(property.claim, Claim::Ctl(_)) {
-        vec![Engine::Symbolic, Engine::Explicit]
-    } else if !model.scattered.is_empty() {
+    let is_wide = changing.map(|variable| variable.bits.len()).sum::<usize>() >= tuning::wide_model_bits();
+    let (is_invariant, is_nested) = match case.claim {
+        Claim::Kmtl(formula) => (
+            formulas.eventual(!formula).is_some_and(|bad| is_plain(formulas, bad)),
+            has_nested_knowledge(formulas, formula),
+        ),
+        Claim::Invariant(_) => (true, false),
+        Claim::Ctl(_) | Claim::Skipped(_) => return vec![Engine::Symbolic, Engine::Explicit],
+    };
+    if !model.scattered.is_empty() {
         // A table without a pattern has no small BDD, and no short invariant.
         vec![Engine::Explicit, Engine::Symbolic, Engine::Sat]
-    } else if property.nodes(formulas).into_iter().any(is_nested) {
+    } else if is_nested {
         // Nesting costs the explicit engine little, as long as there are few states.
         vec![Engine::Symbolic, Engine::Explicit, Engine::Sat]
-    } else if model.stutters.is_none() && changing_bits >= tuning::wide_model_bits() {
+    } else if model.stutters.is_none() && (is_wide || is_invariant) {
         // Event automata are left to the BDDs however many they are: a run takes a step for each event of each.
         vec![Engine::Sat, Engine::Symbolic, Engine::Explicit]
     } else {
         vec![Engine::Symbolic, Engine::Sat, Engine::Explicit]
+    }
+}
+
+fn has_nested_knowledge(formulas: &Formulas, formula: Formula) -> bool {
+    let is_nested =
+        |knows| matches!(formulas.node(knows), Node::Knows(_, body) if !formulas.outermost_knowledge(body).is_empty());
+    formulas.outermost_knowledge(formula).into_iter().any(|(knows, _)| is_nested(knows))
+}
+
+/// The length of an engine's next turn as a share of the first engine's, in a race that has taken this `effort`.
+///
+/// The first engine runs alone for a while. That head start grows by half the effort of its winning streak.
+pub(super) fn share(engines: &Engines, engine: Engine, standing: Standing, effort: u64) -> f64 {
+    let model = &engines.problem.model;
+    let is_enumerable = !model.agents.is_empty() && model.bit_count() <= tuning::enumerable_bits();
+    let share = match standing {
+        Standing::First => 1.0,
+        _ if effort < tuning::engine_head_start() + engines.streak / 2 => 0.0,
+        Standing::Last if engine == Engine::Explicit && !is_enumerable => tuning::outsider_share(),
+        _ => tuning::rival_share(),
     };
-    engines.sort_by_key(|&engine| Some(engine) != last);
-    engines
+    (share * (1.0 + effort as f64 / tuning::engine_doubt_effort() as f64)).min(1.0)
 }

@@ -1,7 +1,7 @@
 //! What to tell the user when a limit is reached.
 
-use super::engines::Setback;
-use super::{Engine, Observer, Options};
+use super::race::Setback;
+use super::{Engine, Observer, Options, UnknownReason};
 use crate::budget::{Exhausted, Limit};
 
 /// Which limit, where the work stood, and what to try.
@@ -22,14 +22,26 @@ pub(crate) fn reason(exhausted: &Exhausted, options: &Options) -> String {
     format!("{what} was reached during {}; try {remedy}, or {other}", exhausted.progress)
 }
 
-/// The limit that stopped the likeliest engine or, if none was reached, why the engines declined.
-pub(super) fn explain(setbacks: &[(Engine, Setback)], options: &Options) -> (String, Option<Limit>) {
+/// The first limit among `setbacks` or, if none was reached, why the engines declined.
+pub(super) fn explain(setbacks: &[Setback], options: &Options) -> (String, UnknownReason) {
     let mut declined = Vec::new();
-    for (_, setback) in setbacks {
+    for setback in setbacks {
         match setback {
-            Setback::Exhausted(exhausted) => return (reason(exhausted, options), Some(exhausted.limit)),
-            Setback::Declined(why) => declined.push(why.as_str()),
+            Setback::Exhausted(exhausted) => return (reason(exhausted, options), exhausted.limit.into()),
+            Setback::Declined(why) if !declined.contains(&why.as_str()) => declined.push(why.as_str()),
+            Setback::Declined(_) => {}
         }
     }
-    (declined.join("; "), None)
+    (declined.join("; "), UnknownReason::Unsupported)
+}
+
+impl From<Limit> for UnknownReason {
+    fn from(limit: Limit) -> UnknownReason {
+        match limit {
+            Limit::Time => UnknownReason::Timeout,
+            Limit::Memory => UnknownReason::MemoryLimit,
+            Limit::Variables => UnknownReason::TooManyVariables,
+            Limit::Cancelled | Limit::Dismissed => UnknownReason::Cancelled,
+        }
+    }
 }

@@ -1,10 +1,9 @@
 //! Verdicts that are right and yet mislead (Beer, Ben-David, Eisner and Rodeh, "Efficient detection of vacuity in
 //! temporal model checking", 2001). Each check here is optional, and gives up after a small effort.
 
-use std::time::Instant;
-
 use super::Engine;
-use super::engines::Engines;
+use super::engines::{Clock, Engines};
+use super::race::Win;
 use super::worker::Worker;
 use crate::budget;
 use crate::input::Problem;
@@ -23,62 +22,51 @@ const WORD_UNSEEN: &str = "it was not established that the model has a fair infi
 /// What the checks of one job have cost and found.
 #[derive(Default)]
 pub(super) struct Vacuity {
-    /// The effort of all verdicts, and that of the checks on premises.
+    /// The effort of all verdicts, which sets what the checks may take.
     earned: u64,
-    used: u64,
+    spent_on_premises: u64,
     /// Whether each premise that was tried is never true.
-    known: Vec<(Claim, bool)>,
-    pub seen: Seen,
-}
-
-/// What the verdicts so far have shown the model to have, and what they take for granted.
-#[derive(Clone, Copy, Default)]
-pub(super) struct Seen {
-    start: bool,
-    word: bool,
-    needs_start: bool,
+    premises: Vec<(Claim, bool)>,
+    /// Whether the model has an initial state, and whether it has a word.
+    start: Existence,
+    word: Existence,
+    /// Some verdict is about words or fair paths, and not only about reachable states.
     temporal: bool,
+    /// The engine that gave the last verdict.
     engine: Option<Engine>,
 }
 
-/// Which verdicts the model as a whole makes vacuous.
-#[derive(Clone, Copy, PartialEq, Eq)]
-pub(super) enum Emptiness {
-    None,
-    Temporal,
-    All,
+#[derive(Clone, Copy, Default, PartialEq, Eq, PartialOrd, Ord)]
+enum Existence {
+    #[default]
+    Untried,
+    /// This much effort was not enough to find out.
+    Open(u64),
+    Known(bool),
 }
 
-impl Seen {
-    fn note(&mut self, claim: &Claim, holds: bool) {
-        self.start |= !holds;
-        self.word |= !holds && !matches!(claim, Claim::Invariant(_));
-    }
-
-    pub fn merge(&mut self, other: Seen) {
-        self.start |= other.start;
-        self.word |= other.word;
-        self.needs_start |= other.needs_start;
-        self.temporal |= other.temporal;
-        self.engine = self.engine.or(other.engine);
+impl Existence {
+    /// Finds it out with the `allowed` effort, unless it is known or nearly as much has been tried in vain.
+    fn establish(&mut self, allowed: u64, search: impl FnOnce() -> Option<bool>) {
+        if *self < Existence::Open(allowed / 4) {
+            *self = search().map_or(Existence::Open(allowed), Existence::Known);
+        }
     }
 }
 
 impl Vacuity {
-    /// Notes the verdict that `engine` gave with `effort`, and says whether it is vacuous.
+    /// Notes whether `property` holds, and says whether it does so vacuously.
     pub fn examine<'p>(
         &mut self,
         engines: &mut Engines<'_, 'p>,
         property: &'p Property,
-        (engine, effort, holds): (Engine, u64, bool),
+        &Win { engine, answer: holds, effort }: &Win<bool>,
         warnings: &mut Vec<String>,
     ) -> bool {
-        self.earned += effort;
-        self.seen.note(&property.claim, holds);
-        self.seen.needs_start = true;
-        self.seen.temporal |= !matches!(property.claim, Claim::Invariant(_));
-        self.seen.engine = Some(engine);
+        let temporal = !matches!(property.claim, Claim::Invariant(_));
+        (self.earned, self.temporal, self.engine) = (self.earned + effort, self.temporal || temporal, Some(engine));
         if !holds {
+            self.note_failure(&property.claim);
             return false;
         }
         let reason = property.premises.iter().find_map(|premise| {
@@ -89,71 +77,97 @@ impl Vacuity {
             let sees = move |worker: &mut Worker| {
                 budget::attempt(tuning::warning_effort(), || observer_of(worker.problem, property, trigger))
             };
-            let agent = engines.call(engine, &property.name, Instant::now(), sees).ok()???;
+            let agent = engines.call(engine, Clock::start(&property.name), sees).ok()???;
             Some(format!("agent {agent} observes `{}` itself", premise.text))
         });
-        warnings
-            .extend(reason.as_ref().map(|reason| format!("{} holds, but that is vacuous: {reason}", property.name)));
-        reason.is_some()
+        warnings.extend(reason.iter().map(|reason| format!("{} holds, but that is vacuous: {reason}", property.name)));
+        self.look_for_runs(engines, engine);
+        reason.is_some() || if temporal { self.word } else { self.start } == Existence::Known(false)
+    }
+
+    /// Takes in what another job has found.
+    pub fn merge(&mut self, other: Vacuity) {
+        (self.start, self.word) = (self.start.max(other.start), self.word.max(other.word));
+        (self.temporal, self.engine) = (self.temporal || other.temporal, self.engine.or(other.engine));
+    }
+
+    /// A counterexample starts in an initial state. Unless it is to an invariant, it is also a word.
+    fn note_failure(&mut self, claim: &Claim) {
+        self.start = Existence::Known(true);
+        if !matches!(claim, Claim::Invariant(_)) {
+            self.word = Existence::Known(true);
+        }
+    }
+
+    fn allowance(&self) -> u64 {
+        tuning::warning_effort() + self.earned / 4
     }
 
     fn is_never_true(&mut self, engines: &mut Engines, engine: Engine, premise: &Premise) -> bool {
-        if let Some(known) = self.known.iter().find(|known| known.0 == premise.never) {
+        if let Some(known) = self.premises.iter().find(|known| known.0 == premise.never) {
             return known.1;
         }
-        let allowed = (tuning::warning_effort() + self.earned / 4).saturating_sub(self.used);
-        let (holds, effort) = probe(engines, engine, premise.never.clone(), allowed);
-        self.used += effort;
-        if let Some(holds) = holds {
-            self.seen.note(&premise.never, holds);
-            self.known.push((premise.never.clone(), holds));
+        let allowed = self.allowance().saturating_sub(self.spent_on_premises);
+        let (holds, effort) = try_claim(engines, engine, premise.never.clone(), allowed);
+        self.spent_on_premises += effort;
+        self.premises.extend(holds.map(|holds| (premise.never.clone(), holds)));
+        if holds == Some(false) {
+            self.note_failure(&premise.never);
         }
         holds == Some(true)
     }
 
-    /// Warns of dead ends, and of a model without a start or without words.
-    pub fn inspect_model(&self, engines: &mut Engines, warnings: &mut Vec<String>) -> Emptiness {
-        let Seen { start, word, needs_start, temporal, engine } = self.seen;
-        let Some(engine) = engine else { return Emptiness::None };
-        let allowed = tuning::warning_effort() + self.earned / 4;
-        let with_bdds = |engines: &mut Engines, effort, work: fn(&mut Worker) -> bool| {
-            let work = move |worker: &mut Worker| budget::attempt(effort, || work(worker));
-            engines.call(Engine::Symbolic, "", Instant::now(), work).ok().flatten()
-        };
+    /// Tries to find out whether the model has an initial state and, if a verdict depends on that, a word.
+    fn look_for_runs(&mut self, engines: &mut Engines, engine: Engine) {
+        let allowed = self.allowance();
+        let fails =
+            |engines: &mut Engines, claim, allowed| try_claim(engines, engine, claim, allowed).0.map(|holds| !holds);
+        if self.temporal {
+            self.word.establish(allowed, || match engine {
+                Engine::Sat => fails(engines, Claim::Kmtl(Formula::FALSE), 8 * allowed),
+                _ => with_bdds(engines, 8 * allowed, |worker| worker.symbolic().has_word()),
+            });
+        }
+        if self.word == Existence::Known(true) {
+            self.start = self.word;
+        }
+        self.start.establish(allowed, || fails(engines, Claim::Invariant(Lit::FALSE), allowed));
+        if self.start == Existence::Known(false) {
+            self.word = self.start;
+        }
+    }
+
+    /// Warns of dead ends, and of a model without an initial state or without words.
+    pub fn model_warnings(&mut self, engines: &mut Engines) -> Vec<String> {
+        let Some(engine) = self.engine else { return Vec::new() };
+        self.look_for_runs(engines, engine);
         // Where SAT has won on a wide model, BDDs would not even get its relation built.
         let hopeless = engine == Engine::Sat && engines.problem.model.bit_count() >= tuning::wide_model_bits();
-        let dead_end = |worker: &mut Worker| worker.session().dead_end().is_some();
-        if temporal && !hopeless && with_bdds(engines, allowed, dead_end) == Some(true) {
-            warnings.push(DEAD_ENDS.to_owned());
-        }
-        let has_word = match engine {
-            _ if word || !temporal => None,
-            Engine::Sat => Some(probe(engines, engine, Claim::Kmtl(Formula::FALSE), 8 * allowed).0.map(|empty| !empty)),
-            _ => Some(with_bdds(engines, 8 * allowed, |worker| worker.session().has_word())),
-        };
-        let may_lack_start = needs_start && !start && has_word != Some(Some(true));
-        if may_lack_start && probe(engines, engine, Claim::Invariant(Lit::FALSE), allowed).0 == Some(true) {
-            warnings.extend(temporal.then_some(NO_WORD).into_iter().chain([NO_START]).map(str::to_owned));
-            return Emptiness::All;
-        }
-        warnings.extend(has_word.and_then(|found| match found {
-            Some(true) => None,
-            Some(false) => Some(NO_WORD.to_owned()),
-            None => Some(WORD_UNSEEN.to_owned()),
-        }));
-        if has_word == Some(Some(false)) { Emptiness::Temporal } else { Emptiness::None }
+        let dead_end = |worker: &mut Worker| worker.symbolic().dead_end().is_some();
+        let warnings = [
+            (self.temporal && !hopeless && with_bdds(engines, self.allowance(), dead_end) == Some(true), DEAD_ENDS),
+            (self.temporal && self.word == Existence::Known(false), NO_WORD),
+            (matches!(self.word, Existence::Open(_)), WORD_UNSEEN),
+            (self.start == Existence::Known(false), NO_START),
+        ];
+        warnings.into_iter().filter(|(applies, _)| *applies).map(|(_, text)| text.to_owned()).collect()
     }
 }
 
+/// What `work` finds on the symbolic engine's thread within the `allowed` effort.
+fn with_bdds(engines: &mut Engines, allowed: u64, work: fn(&mut Worker) -> bool) -> Option<bool> {
+    let work = move |worker: &mut Worker| budget::attempt(allowed, || work(worker));
+    engines.call(Engine::Symbolic, Clock::start(""), work).ok().flatten()
+}
+
 /// Whether `claim` holds, if `engine` finds out within the `allowed` effort; and the effort taken.
-fn probe(engines: &mut Engines, engine: Engine, claim: Claim, allowed: u64) -> (Option<bool>, u64) {
-    let property = Property::new(String::new(), String::new(), claim);
+fn try_claim(engines: &mut Engines, engine: Engine, claim: Claim, allowed: u64) -> (Option<bool>, u64) {
     let decide = move |worker: &mut Worker| {
         let before = budget::spent();
-        let decision = budget::attempt(allowed, || worker.decide(engine, &property).ok()).flatten();
-        (decision.map(|decision| decision.holds), budget::spent() - before)
+        let decision = budget::attempt(allowed, || worker.engine().decide(&Property::unnamed(claim), false).ok());
+        (decision.flatten().map(|decision| decision.holds), budget::spent() - before)
     };
-    engines.call(engine, "", Instant::now(), decide).unwrap_or((None, allowed))
+    engines.call(engine, Clock::start(""), decide).unwrap_or((None, allowed))
 }
 
 /// The name of an agent that `property` wants to know of `trigger` and of nothing else, and that sees it directly.
@@ -170,7 +184,7 @@ fn observer_of(problem: &Problem, property: &Property, trigger: Lit) -> Option<S
     formulas.outermost_knowledge(root).into_iter().find_map(|(knows, occurrences)| {
         let Node::Knows(agent, body) = formulas.node(knows) else { return None };
         let agent = model.agent(agent);
-        let wanted = occurrences.demand[1] == 0 && agent.memory == Memory::Perfect && is_about_trigger(body);
+        let wanted = !occurrences.is_needed_false() && agent.memory == Memory::Perfect && is_about_trigger(body);
         (wanted && observes(model, agent, trigger)).then(|| agent.name.clone())
     })
 }

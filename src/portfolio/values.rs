@@ -49,7 +49,7 @@ impl Attempt<Worker<'_>> for Checker {
 
     fn resume(&mut self, worker: &mut Worker) -> Turn<Self::Answer> {
         Turn::Answer(match self {
-            Checker::Bdds => with_bdds(&mut worker.session().encoding),
+            Checker::Bdds => with_bdds(&mut worker.symbolic().encoding),
             Checker::Sat(step, passed) => with_sat(&worker.problem.model, step, passed),
         })
     }

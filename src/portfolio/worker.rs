@@ -1,39 +1,42 @@
-//! What one thread keeps between properties: the sessions of the engines that it runs.
+//! What the thread of one engine keeps between cases.
 
 use std::sync::Arc;
-use std::time::Instant;
 
+use super::engines::Clock;
 use super::{Engine, Options, values};
-use crate::bdd;
 use crate::budget::{self, Exhausted, Limit, Limits, Pacer};
-use crate::engine::symbolic::Session;
-use crate::engine::{Decision, Delay, explicit, sat};
+use crate::engine::{Decide, explicit, sat, symbolic};
 use crate::error::Error;
 use crate::input::Problem;
-use crate::logic::{Property, Response};
-use crate::tuning;
+use crate::sat::Completion;
+use crate::{bdd, tuning};
 
 pub(super) struct Worker<'p> {
     pub problem: &'p Problem,
     pub options: &'p Options,
-    pub symbolic: Option<Session<'p>>,
-    sat: Option<sat::Session<'p>>,
-    /// Never beside `symbolic`: each starts the thread's BDDs afresh.
-    explicit: Option<explicit::Session<'p>>,
-    /// For the next work to be governed.
-    pub pacer: Option<Arc<dyn Pacer>>,
+    engine: Engine,
+    /// The symbolic engine is kept apart from the others, since the replay and the warnings need more of it than verdicts.
+    symbolic: Option<symbolic::Session<'p>>,
+    other: Option<Box<dyn Decide + 'p>>,
+    completion: Option<Completion<'p>>,
 }
 
 impl<'p> Worker<'p> {
-    pub fn new(problem: &'p Problem, options: &'p Options) -> Worker<'p> {
+    pub fn new(problem: &'p Problem, options: &'p Options, engine: Engine) -> Worker<'p> {
         options.adopt();
-        Worker { problem, options, symbolic: None, sat: None, explicit: None, pacer: None }
+        Worker { problem, options, engine, symbolic: None, other: None, completion: None }
     }
 
-    /// Runs `work` within the limits. What it leaves behind after reaching one is dropped, to make room.
-    pub fn govern<T>(&mut self, name: &str, since: Instant, work: impl FnOnce(&mut Self) -> T) -> Result<T, Exhausted> {
-        let limits = Limits { pacer: self.pacer.take(), ..self.options.limits(since) };
-        let result = budget::govern(&limits, name, || work(self));
+    /// Runs `work` within the limits, in the turns that `pacer` gives. If it reaches a limit, the engine is dropped to
+    /// make room.
+    pub fn govern<T>(
+        &mut self,
+        clock: Clock,
+        pacer: Option<Arc<dyn Pacer>>,
+        work: impl FnOnce(&mut Self) -> T,
+    ) -> Result<T, Exhausted> {
+        let limits = Limits { pacer, ..self.options.limits(clock.since) };
+        let result = budget::govern(&limits, clock.property, || work(self));
         if result.as_ref().is_err_and(|exhausted| exhausted.limit != Limit::Dismissed) {
             self.release();
         }
@@ -41,61 +44,39 @@ impl<'p> Worker<'p> {
     }
 
     pub fn release(&mut self) {
-        (self.symbolic, self.sat, self.explicit) = (None, None, None);
+        (self.symbolic, self.other, self.completion) = (None, None, None);
         bdd::reset();
     }
 
-    pub fn session(&mut self) -> &mut Session<'p> {
-        self.explicit = None;
-        self.symbolic.get_or_insert_with(|| Session::new(self.problem))
+    pub fn forget_cases(&mut self) {
+        self.symbolic.iter_mut().for_each(Decide::forget_cases);
+        self.other.iter_mut().for_each(|engine| engine.forget_cases());
     }
 
-    fn sat(&mut self) -> &mut sat::Session<'p> {
-        self.sat.get_or_insert_with(|| sat::Session::new(self.problem))
+    pub fn engine(&mut self) -> &mut dyn Decide {
+        if bdd::variable_count() > tuning::worn_out_variables() && self.engine == Engine::Symbolic {
+            self.release();
+        }
+        let problem = self.problem;
+        match self.engine {
+            Engine::Symbolic => self.symbolic(),
+            Engine::Sat => self.other.get_or_insert_with(|| Box::new(sat::Session::new(problem))).as_mut(),
+            Engine::Explicit => self.other.get_or_insert_with(|| Box::new(explicit::Session::new(problem))).as_mut(),
+            Engine::Auto => unreachable!("a worker runs one engine"),
+        }
+    }
+
+    pub fn symbolic(&mut self) -> &mut symbolic::Session<'p> {
+        debug_assert_eq!(self.engine, Engine::Symbolic, "a session starts the BDDs of its thread afresh");
+        self.symbolic.get_or_insert_with(|| symbolic::Session::new(self.problem))
+    }
+
+    pub fn completion(&mut self) -> &mut Completion<'p> {
+        self.completion.get_or_insert_with(|| Completion::new(&self.problem.model))
     }
 
     /// Looks for errors that depend on values. No verdict counts before this has succeeded.
     pub fn validate(&mut self) -> Result<Result<(), Error>, Exhausted> {
-        self.govern("", Instant::now(), values::validate)
-    }
-
-    /// The decision of one engine, or why it cannot take the property.
-    pub fn decide(&mut self, engine: Engine, property: &Property) -> Result<Decision, String> {
-        let problem = self.problem;
-        match engine {
-            Engine::Symbolic => {
-                if bdd::variable_count() > tuning::worn_out_variables() {
-                    self.release();
-                }
-                Ok(self
-                    .session()
-                    .decide(property, |session, guess| crate::evidence::refutes(session, problem, property, guess)))
-            }
-            Engine::Sat => self.sat().decide(property).map_err(|why| format!("the SAT engine cannot decide it: {why}")),
-            Engine::Explicit => {
-                self.symbolic = None;
-                Ok(self
-                    .explicit
-                    .get_or_insert_with(|| explicit::Session::new(&problem.model, &problem.formulas))
-                    .decide(property))
-            }
-            Engine::Auto => unreachable!("a worker runs one engine at a time"),
-        }
-    }
-
-    /// The least deadline of `response`, given whether the property `holds`.
-    pub fn least_delay(
-        &mut self,
-        engine: Engine,
-        property: &Property,
-        response: Response,
-        holds: bool,
-    ) -> Result<Delay, String> {
-        match engine {
-            Engine::Symbolic => Some(self.session().least_delay(property, response, holds)),
-            Engine::Sat => self.sat().least_delay(property, response, holds),
-            _ => self.decide(engine, property)?.delay,
-        }
-        .ok_or_else(|| "this engine cannot find it".to_owned())
+        self.govern(Clock::start(""), None, values::validate)
     }
 }

@@ -1,14 +1,15 @@
-//! The negated property, split into cases of one normal form in which waiting needs no tester.
-
-use rustc_hash::FxHashMap;
+//! The normal form of a negated formula, in which waiting needs no counter.
+//!
+//! `G (p -> F[0,D] q)` is violated by a word on which `p` is followed by `D` steps without `q`. Both the symbolic and
+//! the SAT engine look for such a wait directly, so their cost hardly depends on `D`.
 
 use crate::logic::{Formula, Formulas, Interval, Node, Response};
 use crate::tuning;
 
 /// `G always & G F recurring & F (trigger & G[0,span] wait)`.
 ///
-/// `always` and `recurring` have neither future operators nor K's. `wait` has no future operators, not even inside
-/// a K, and nor has `trigger` unless the span is 0. Every formula fits, if only as the trigger at the first position.
+/// `always` and `recurring` have neither future operators nor K's. Every formula fits, if only as the trigger at the
+/// first position.
 #[derive(Clone, Debug, PartialEq, Eq, Hash)]
 pub(crate) struct Violation {
     pub always: Vec<Formula>,
@@ -20,28 +21,13 @@ pub(crate) struct Violation {
 }
 
 impl Violation {
-    /// A word satisfies `negation` exactly if it satisfies one of these.
-    pub fn cases(formulas: &mut Formulas, negation: Formula) -> Vec<Violation> {
-        let cases = disjuncts(formulas, negation, &mut FxHashMap::default());
-        cases.into_iter().map(|case| Violation::of(formulas, case)).collect()
-    }
-
-    /// That the goal never comes. Neither side may speak of the future.
+    /// The violation of a response without a deadline.
     pub fn unanswered(response: Response) -> Violation {
         Violation { always: vec![], recurring: vec![], trigger: response.trigger, wait: !response.goal, span: None }
     }
 
-    /// The same as one case, and with a counter in place of a long span.
-    pub fn whole(formulas: &mut Formulas, negation: Formula) -> Violation {
-        let mut whole = Violation::of(formulas, negation);
-        if let Some(span) = whole.span.filter(|&span| span > tuning::counted_bound()) {
-            let waits = !formulas.eventually(!whole.wait, Interval::up_to(Some(span)));
-            (whole.trigger, whole.wait, whole.span) = (formulas.and(whole.trigger, waits), Formula::TRUE, Some(0));
-        }
-        whole
-    }
-
-    fn of(formulas: &mut Formulas, negation: Formula) -> Violation {
+    /// The normal form of `negation`. Future operators stay in a wait, or in its trigger, only if the span is large.
+    pub fn of(formulas: &mut Formulas, negation: Formula) -> Violation {
         let (mut always, mut recurring, mut rest) = (Vec::new(), Vec::new(), Vec::new());
         for conjunct in formulas.conjuncts(negation) {
             let invariant = formulas.eventual(!conjunct).map(|f| !f);
@@ -65,15 +51,51 @@ impl Violation {
         };
 
         let (now, later) = by_tense(formulas, conjuncts);
-        let waiting = if let [only] = later[..] { as_wait(formulas, only) } else { None };
-        let (trigger, wait, span) = match waiting {
-            Some((steps, wait, span)) => ((0..steps).fold(now, |f, _| formulas.yesterday(f)), wait, span),
-            None => (later.into_iter().fold(now, |all, f| formulas.and(all, f)), Formula::TRUE, Some(0)),
-        };
+        let is_worth_it = |wait: &Wait| is_large(wait.span) || later.len() == 1 && !has_future(formulas, wait.during);
+        let chosen = later.iter().map(|&conjunct| Wait::of(formulas, conjunct)).find(is_worth_it);
+        let Wait { whole, after, during, span } = chosen.unwrap_or(Wait::of(formulas, Formula::TRUE));
+        let beside = later.into_iter().filter(|&f| f != whole).fold(now, |all, f| formulas.and(all, f));
+        let trigger = (0..after).fold(beside, |f, _| formulas.yesterday(f));
         match span {
-            Some(0) => Violation { always, recurring, trigger: formulas.and(trigger, wait), wait: Formula::TRUE, span },
-            _ => Violation { always, recurring, trigger, wait, span },
+            Some(0) => {
+                Violation { always, recurring, trigger: formulas.and(trigger, during), wait: Formula::TRUE, span }
+            }
+            _ => Violation { always, recurring, trigger, wait: during, span },
         }
+    }
+
+    /// Whether the wait has an end, but one that is too far to count to.
+    pub fn has_large_span(&self) -> bool {
+        is_large(self.span)
+    }
+
+    /// Whether its trigger or its wait has a future operator.
+    pub fn looks_ahead(&self, formulas: &Formulas) -> bool {
+        has_future(formulas, self.trigger) || has_future(formulas, self.wait)
+    }
+
+    /// The same violation with a span of 0. The wait becomes a part of the trigger, and so gets a counter.
+    pub fn counted(self, formulas: &mut Formulas) -> Violation {
+        if self.span == Some(0) {
+            return self;
+        }
+        let waits = !formulas.eventually(!self.wait, Interval::up_to(self.span));
+        Violation { trigger: formulas.and(self.trigger, waits), wait: Formula::TRUE, span: Some(0), ..self }
+    }
+
+    /// The response that is violated, with the span as its deadline.
+    pub fn response(&self, formulas: &mut Formulas) -> Response {
+        let mut trigger = self.trigger;
+        for &f in &self.always {
+            let (so_far, from_now) = (!formulas.since(Formula::TRUE, !f, Interval::ALL), formulas.always(f));
+            trigger = [so_far, from_now].into_iter().fold(trigger, |all, f| formulas.and(all, f));
+        }
+        for &f in &self.recurring {
+            let comes = formulas.eventually(f, Interval::ALL);
+            let recurs = formulas.always(comes);
+            trigger = formulas.and(trigger, recurs);
+        }
+        Response { trigger, goal: !self.wait }
     }
 
     /// All its formulas.
@@ -102,49 +124,28 @@ fn by_tense(formulas: &mut Formulas, conjuncts: Vec<Formula>) -> (Formula, Vec<F
     (now.into_iter().fold(Formula::TRUE, |all, f| formulas.and(all, f)), later)
 }
 
-/// Reads `formula` as `X^steps G[0,span] wait`.
-fn as_wait(formulas: &Formulas, mut formula: Formula) -> Option<(usize, Formula, Option<u64>)> {
-    let mut steps = 0;
-    while let Node::Next(f) = formulas.node(formula) {
-        (formula, steps) = (f.negate_if(formula.is_negated()), steps + 1);
-    }
-    let (wait, span) = match formulas.node(formula) {
-        Node::Until(Formula::TRUE, goal, Interval { low: 0, high }) if formula.is_negated() => (!goal, high),
-        _ => (formula, Some(0)),
-    };
-    (!has_future(formulas, wait)).then_some((steps, wait, span))
+fn is_large(span: Option<u64>) -> bool {
+    span.is_some_and(|span| span > tuning::large_bound())
 }
 
-/// `formula` as a disjunction, through `&`, `X` and `F`. What monitors can decide stays whole.
-fn disjuncts(formulas: &mut Formulas, formula: Formula, known: &mut FxHashMap<Formula, Vec<Formula>>) -> Vec<Formula> {
-    if let Some(cases) = known.get(&formula) {
-        return cases.clone();
+/// The formula `whole`, read as `X^after G[0,span] during`.
+struct Wait {
+    whole: Formula,
+    after: usize,
+    during: Formula,
+    span: Option<u64>,
+}
+
+impl Wait {
+    fn of(formulas: &Formulas, whole: Formula) -> Wait {
+        let (mut inner, mut after) = (whole, 0);
+        while let Node::Next(f) = formulas.node(inner) {
+            (inner, after) = (f.negate_if(inner.is_negated()), after + 1);
+        }
+        let (during, span) = match formulas.node(inner) {
+            Node::Until(Formula::TRUE, goal, Interval { low: 0, high }) if inner.is_negated() => (!goal, high),
+            _ => (inner, Some(0)),
+        };
+        Wait { whole, after, during, span }
     }
-    let negated = formula.is_negated();
-    let mut cases = match formulas.node(formula) {
-        Node::And(..) if is_plain(formulas, formula) => vec![formula],
-        Node::And(f, g) if negated => [!f, !g].map(|f| disjuncts(formulas, f, known)).concat(),
-        Node::And(f, g) => {
-            let [left, right] = [f, g].map(|f| disjuncts(formulas, f, known));
-            let pairs = left.iter().flat_map(|&f| right.iter().map(move |&g| (f, g)));
-            pairs.take(tuning::most_cases() + 1).map(|(f, g)| formulas.and(f, g)).collect()
-        }
-        Node::Next(f) => {
-            disjuncts(formulas, f.negate_if(negated), known).into_iter().map(|f| formulas.next(f)).collect()
-        }
-        Node::Until(Formula::TRUE, f, Interval::ALL) if !negated => {
-            disjuncts(formulas, f, known).into_iter().map(|f| formulas.eventually(f, Interval::ALL)).collect()
-        }
-        Node::Until(hold, goal, within @ Interval { low: 0, high: Some(high) })
-            if negated && hold != Formula::TRUE && high > tuning::counted_bound() =>
-        {
-            vec![!formulas.eventually(goal, within), !formulas.until(hold, goal, Interval::ALL)]
-        }
-        _ => vec![formula],
-    };
-    if cases.len() > tuning::most_cases() {
-        cases = vec![formula];
-    }
-    known.insert(formula, cases.clone());
-    cases
 }

@@ -2,17 +2,14 @@
 //!
 //! Such an attempt is not unwound when its turn ends: its thread blocks inside [`budget::spend`], so any algorithm
 //! is resumable and loses no work. With one core, only one thread runs at a time, and the race is deterministic.
-//! With more, the turns of a round overlap, and the first answer stops the others. Such a race is not repeatable
-//! anyway, so its turns may be timed: a unit of effort takes several times longer once tables outgrow the cache.
+//! With more, the turns of a round overlap, and the first answer stops the others.
 
 use std::panic::resume_unwind;
 use std::sync::atomic::{AtomicBool, AtomicU64, Ordering};
 use std::sync::{Arc, Condvar, Mutex, MutexGuard};
-use std::time::Instant;
 
 use super::Host;
 use crate::budget::{self, Pacer};
-use crate::tuning;
 
 /// What the threads of one race share.
 pub(crate) struct Board<T> {
@@ -20,33 +17,27 @@ pub(crate) struct Board<T> {
     changed: Condvar,
 }
 
+/// The state of one attempt's thread.
 enum Lane<T> {
     Paused,
     Running,
     Ended(std::thread::Result<T>),
+    /// Its result has been taken.
     Vacant,
 }
 
 /// One attempt's thread, as the scheduler sees it. Dropping it dismisses the attempt.
 pub(crate) struct Remote<T> {
-    baton: Arc<Baton<T>>,
+    turns: Arc<Turns<T>>,
 }
 
-struct Baton<T> {
+/// What an attempt's thread and the scheduler both see of its turns.
+struct Turns<T> {
     board: Arc<Board<T>>,
     lane: usize,
     /// The effort of all turns so far.
     granted: AtomicU64,
-    timed: AtomicBool,
-    account: Mutex<Account>,
     dismissed: AtomicBool,
-}
-
-/// What the attempt has used of its turns, as of its last look at them.
-struct Account {
-    used: u64,
-    effort: u64,
-    time: Instant,
 }
 
 impl<T> Board<T> {
@@ -71,11 +62,10 @@ impl<T: Send + 'static> Remote<T> {
         job: impl FnOnce(&mut State, Arc<dyn Pacer>) -> T + Send + 's,
     ) -> Remote<T> {
         let mut lanes = board.lock();
-        let (granted, timed, dismissed) = Default::default();
-        let account = Mutex::new(Account { used: 0, effort: 0, time: Instant::now() });
-        let baton = Arc::new(Baton { board: board.clone(), lane: lanes.len(), granted, timed, account, dismissed });
+        let (granted, dismissed) = Default::default();
+        let turns = Arc::new(Turns { board: board.clone(), lane: lanes.len(), granted, dismissed });
         lanes.push(Lane::Paused);
-        let (pacer, reporter) = (baton.clone(), baton.clone());
+        let (pacer, reporter) = (turns.clone(), turns.clone());
         host.start(
             move |state| job(state, pacer),
             move |result| {
@@ -83,18 +73,13 @@ impl<T: Send + 'static> Remote<T> {
                 reporter.board.changed.notify_all();
             },
         );
-        Remote { baton }
-    }
-
-    /// From now on, its turns are measured by the clock.
-    pub fn time_turns(&self) {
-        self.baton.timed.store(true, Ordering::Relaxed);
+        Remote { turns }
     }
 
     /// Starts a turn as long as the effort that the caller has left, once one of `cores` is free. Returns when
     /// there is a core for the next turn, with the job's result if it has ended.
     pub fn turn(&mut self, cores: usize) -> Option<T> {
-        let Baton { board, lane, granted, .. } = &*self.baton;
+        let Turns { board, lane, granted, .. } = &*self.turns;
         let ended = |lanes: &[Lane<T>]| lanes.iter().any(|lane| matches!(lane, Lane::Ended(_)));
         let free = |lanes: &[Lane<T>]| lanes.iter().filter(|lane| matches!(lane, Lane::Running)).count() < cores;
         let mut lanes = board.wait_until(|lanes| ended(lanes) || free(lanes) && matches!(lanes[*lane], Lane::Paused));
@@ -123,22 +108,16 @@ impl<T: Send + 'static> Remote<T> {
 
 impl<T> Drop for Remote<T> {
     fn drop(&mut self) {
-        let lanes = self.baton.board.lock();
-        self.baton.dismissed.store(true, Ordering::Relaxed);
+        let lanes = self.turns.board.lock();
+        self.turns.dismissed.store(true, Ordering::Relaxed);
         drop(lanes);
-        self.baton.board.changed.notify_all();
+        self.turns.board.changed.notify_all();
     }
 }
 
-impl<T: Send> Pacer for Baton<T> {
+impl<T: Send> Pacer for Turns<T> {
     fn pace(&self, effort: u64) {
-        let (mut account, time) = (self.account.lock().expect("only this thread takes it"), Instant::now());
-        let used = match self.timed.load(Ordering::Relaxed) {
-            true => account.used + (time - account.time).as_nanos() as u64 / tuning::nanoseconds_per_effort(),
-            false => account.used + effort - account.effort,
-        };
-        *account = Account { used, effort, time };
-        let may_go_on = || used < self.granted.load(Ordering::Relaxed) || self.is_dismissed();
+        let may_go_on = || effort < self.granted.load(Ordering::Relaxed) || self.is_dismissed();
         if may_go_on() {
             return;
         }
@@ -150,7 +129,6 @@ impl<T: Send> Pacer for Baton<T> {
             }
             lanes = self.board.changed.wait(lanes).expect("nothing panics under this lock");
         }
-        account.time = Instant::now();
     }
 
     fn is_dismissed(&self) -> bool {

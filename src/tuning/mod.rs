@@ -74,6 +74,13 @@ impl Tuning {
         CURRENT.set(self);
     }
 
+    /// The same without the planner's shortcuts: each property goes to the engines as it is written.
+    #[cfg(test)]
+    pub fn unplanned(self) -> Tuning {
+        let (use_splitting, use_cut_bounds, use_pumping, use_latch_merging, use_pinning) = Default::default();
+        Tuning { use_splitting, use_cut_bounds, use_pumping, use_latch_merging, use_pinning, ..self }
+    }
+
     /// The same with the paper's construction alone in the symbolic engine: one `index` observer for each K, and a
     /// counter for each bound.
     pub fn plain(self) -> Tuning {

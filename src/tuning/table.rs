@@ -3,20 +3,23 @@
 //! *Effort* is what [`budget::spend`](crate::budget::spend) counts: one unit is about one step of a BDD operation.
 
 table! {
-    // The switches of the methods.
+    // The switches of the planner.
 
-    /// Split a conjunction into cases.
+    /// Split a conjunction into parts.
     use_splitting: bool = true;
     /// Try a formula with its large bounds cut or lifted.
     use_cut_bounds: bool = true;
     /// Pump a counterexample for small bounds.
     use_pumping: bool = true;
-    /// Decide a response with a large deadline by its longest wait, on BDDs.
-    use_longest_wait: bool = true;
     /// Merge constant and equal latches before any engine starts.
     use_latch_merging: bool = true;
     /// Pin the parts of a model that a property shares nothing with.
     use_pinning: bool = true;
+
+    // The switches of the symbolic engine.
+
+    /// Decide a response with a large deadline by its longest wait.
+    use_longest_wait: bool = true;
     /// Reorder the BDD variables by sifting.
     use_sifting: bool = true;
     /// Search backwards from the bad states, beside the forward search.
@@ -65,6 +68,9 @@ table! {
     use_early_stop: bool = true;
     /// Give the methods for knowledge turns. Without, each runs to its end, the most special first.
     use_method_turns: bool = true;
+
+    // The switches of the SAT engine.
+
     /// Bounded search.
     use_bmc: bool = true;
     /// k-induction.
@@ -103,8 +109,6 @@ table! {
     outsider_share: f64 = 0.08;
     /// Bits of a model with agents up to which the explicit engine is no outsider: observers cost it less than BDDs.
     enumerable_bits: usize = 64;
-    /// The time that stands for a unit of effort in a timed turn. It is what a step takes while BDDs fit the cache.
-    nanoseconds_per_effort: u64 = 30;
     /// Effort, some 15 s, by which a guess that has not paid off is given up: the shares grow until they are equal.
     engine_doubt_effort: u64 = 1 << 29;
     /// Effort, some 0.5 s, after which engines run side by side. Shorter checks take the same course each time.
@@ -123,6 +127,23 @@ table! {
     warning_effort: u64 = 1 << 21;
     /// Effort of the first round between BDDs and SAT at the checks of values: enough for BDDs on most models.
     value_check_effort: u64 = 1 << 16, 1..;
+
+    // The planner.
+
+    /// Parts into which one subformula is split at most. Each gets a product, so more would cost more than they save.
+    most_parts: usize = 32;
+    /// Effort of a case's first turn, some 15 ms. An engine loses the operation in hand when the turn ends.
+    case_first_turn: u64 = 1 << 19, 1..;
+    /// The metric bound over which counting is avoided. Up to it, a counter takes no longer than the shortcuts.
+    large_bound: u64 = 64;
+    /// The factor from one cut of the bounds to the next, so that all but the last cost little.
+    bound_cut_growth: u64 = 8, 2..;
+    /// The metric bound over which a run for small bounds is pumped, rather than counted.
+    pumped_from_bound: u64 = 512;
+    /// Bounds, one inside the other, that the longest guess waits out.
+    pumped_nesting: u64 = 3;
+    /// Loops of such a run that are tried: the wait is at one of those that it takes most often.
+    pumped_loops: usize = 3;
     /// Bits of unrelated constraints below which they stay in the cone: no engine notices so few.
     unrelated_bits: usize = 16;
     /// Effort for a lasso of one unrelated part, some 30 ms. It is lost where the part only has long ones.
@@ -141,6 +162,10 @@ table! {
     bdd_first_table: usize = 1 << 11;
     /// Entries of a computed table that stays in the processor's cache. It grows past this only for large work.
     bdd_fast_cache: usize = 1 << 16;
+    /// Nodes that fit the processor's cache, with their tables.
+    bdd_cached_nodes: usize = 1 << 18;
+    /// Effort of one step of an operation once there are more nodes than that: most steps then wait for memory.
+    bdd_uncached_step_effort: u64 = 3, 1..;
     /// Nodes for each entry of a computed table that has outgrown the processor's cache.
     bdd_nodes_per_cache_entry: usize = 16, 1..;
     /// The most entries of the computed table: 512 MiB.
@@ -152,6 +177,8 @@ table! {
     /// The factor by which an interrupted operation may grow further on its next try, so that the lost tries are a small
     /// share of the last.
     gc_retry_growth: usize = 8, 2..;
+    /// Nodes that sifting visits in one unit of effort.
+    sift_visits_per_effort: u64 = 2, 1..;
     /// Live nodes below which an explosion does not force sifting: so few are cheap in any order.
     sift_first_threshold: usize = 50_000;
     /// Effort of sifting for each step of the operations since the last sifting, at first.
@@ -236,7 +263,7 @@ table! {
     /// Cones whose systems and reachable states are kept for later properties. More only burden reordering.
     cones_kept: usize = 4, 1..;
     /// The share of the bits of all properties from which a cone is widened to those, so that one search serves many.
-    cone_widened_from: f64 = 2.0 / 3.0;
+    symbolic_widening_share: f64 = 2.0 / 3.0;
     /// Effort of the first round of a race between methods for knowledge: enough for one to finish a small model.
     method_first_efforts: u64 = 2, 1..;
     /// The factor on that effort from round to round. An interrupted method loses at most the relation that it was building.
@@ -275,16 +302,6 @@ table! {
     bits_observer_first_layers: usize = 8;
     /// Effort that a test of stability, or the search for the relevant states, may take: both only save work.
     body_reduction_effort: u64 = 1 << 22;
-    /// The metric bound over which counting is avoided. Up to it, a counter takes no longer than the shortcuts.
-    large_bound: u64 = 64;
-    /// The factor from one cut of the bounds to the next, so that all but the last cost little.
-    bound_cut_growth: u64 = 8, 2..;
-    /// The metric bound over which a run for small bounds is pumped, rather than counted.
-    pumped_from_bound: u64 = 512;
-    /// Bounds, one inside the other, that the longest guess waits out.
-    pumped_nesting: u64 = 3;
-    /// Loops of such a run that are tried: the wait is at one of those that it takes most often.
-    pumped_loops: usize = 3;
     /// Variables up to which a gate ties them together in the first order. Wider ones say little about neighbourhood.
     order_local_variables: usize = 8;
     /// The weight of such a tie within a wider constraint, where that of a local constraint is 1.
@@ -374,16 +391,12 @@ table! {
 
     // KMTL in the SAT engine.
 
-    /// Steps: the largest bound that is simply counted to. Past it, the formula is also tried with its bounds cut.
-    counted_bound: u64 = 64;
-    /// Cases into which a negated property is split. Each gets a product, so more would cost more than they save.
-    most_cases: usize = 32;
     /// Witness runs in one product. Each is a copy of the model.
     most_witnesses: usize = 64;
     /// Positions of a counterexample that are written out while waiting for a variable outside the cone to repeat.
     longest_written_run: usize = 1 << 17;
-    /// A cone with at least one in this many of the bits of all properties' cones is widened to those, to share a product.
-    widened_cone_part: usize = 4;
+    /// The share of the bits of all properties from which a cone is widened to those, so that they share a product.
+    sat_widening_share: f64 = 0.25;
     /// Products kept for later properties. Those of one module tend to come together.
     families_kept: usize = 8, 1..;
     /// Effort of a search's first turn, for each gate of the product: enough to encode a few frames.

@@ -55,6 +55,13 @@ impl Scratch {
             let gist = |run: &Run| (run.status, run.verdicts(), run.field("min_delay"));
             assert_eq!(gist(other), gist(&first), "{arguments:?} {engine:?}");
         }
+        // The SAT engine may decline a property, and say so. What it does decide must agree.
+        let sat = self.run(&[arguments, &["--engine", "sat", "--json"]].concat());
+        let [own, expected] = [&sat, &first].map(|run| run.verdicts().into_iter().zip(run.field("min_delay")));
+        for ((own, expected), reason) in own.zip(expected).zip(sat.field("reason")) {
+            let declined = own.0 == "unknown" && reason.as_str().unwrap().contains("the SAT engine cannot decide it");
+            assert!(declined || own == expected, "{arguments:?} {sat:?}");
+        }
         first
     }
 }

@@ -1,6 +1,5 @@
 //! A model's bits as BDD variables, and its circuit as BDDs. Both engines start from here.
 
-mod completion;
 mod merge;
 mod order;
 mod placement;

@@ -22,7 +22,8 @@ struct Sifter<'a> {
     dependent: Vec<u32>,
     effort: u64,
     allowed: u64,
-    next_poll: u64,
+    /// The part of `effort` that the budget has been told of.
+    counted: u64,
 }
 
 /// Sifts an arena without garbage, moving whole families or single blocks, until done or `allowed`
@@ -60,7 +61,7 @@ fn sift_in_place(arena: &mut Arena, families: bool, allowed: u64) -> u64 {
 
     let before = arena.used;
     let (table, dependent) = (Vec::new(), Vec::new());
-    let mut sifter = Sifter { arena, rows, units, table, dependent, effort: 0, allowed, next_poll: 0 };
+    let mut sifter = Sifter { arena, rows, units, table, dependent, effort: 0, allowed, counted: 0 };
     for (nodes, unit) in widest_first {
         // The widest rows come first and gain the most. If they have gained little, the others are not worth it.
         let gained = 1.0 - sifter.arena.used as f64 / before as f64;
@@ -74,11 +75,12 @@ fn sift_in_place(arena: &mut Arena, families: bool, allowed: u64) -> u64 {
 }
 
 impl Sifter<'_> {
+    /// Sifting pauses here between turns. It cannot unwind, since the unique table is out of date until it ends.
     fn must_stop(&mut self) -> bool {
-        if self.effort >= self.next_poll {
-            self.next_poll = self.effort + (1 << 16);
-            budget::surcharge(1 << 15);
-            if budget::reached().is_some() {
+        let uncounted = (self.effort - self.counted) / tuning::sift_visits_per_effort();
+        if uncounted >= tuning::poll_effort() {
+            self.counted = self.effort;
+            if budget::spend_without_unwinding(uncounted).is_some() {
                 self.allowed = 0;
             }
         }

@@ -7,10 +7,11 @@ use rustc_hash::FxHashSet;
 use super::LabelledGraph;
 use super::alternatives::alternatives;
 use super::linear::showable;
-use crate::engine::Decision;
-use crate::evidence::{Alternative, Fact};
+use crate::engine::ConeRuns;
+use crate::evidence::Alternative;
 use crate::logic::{Ctl, CtlNode};
 use crate::model::{Lasso, Model};
+use crate::product::Cone;
 use crate::tuning;
 
 /// A run through an engine's graph. Each of its sets has one node.
@@ -41,8 +42,8 @@ pub(in crate::engine) fn failing_runs<T: LabelledGraph>(
 }
 
 /// Whether a failure rests on a temporal subformula that its run does not show.
-pub(in crate::engine) fn is_partial(failure: &Decision) -> bool {
-    failure.facts.iter().any(|(_, fact)| !matches!(fact.node(), CtlNode::Knows(..)))
+pub(in crate::engine) fn is_partial(failure: &ConeRuns) -> bool {
+    failure.runs[0].facts.iter().any(|(_, fact)| !matches!(fact.node(), CtlNode::Knows(..)))
 }
 
 impl<S> FailingRuns<S> {
@@ -52,33 +53,19 @@ impl<S> FailingRuns<S> {
         FailingRuns(vec![NodeRun { facts, prefix: path, cycle: Vec::new() }])
     }
 
-    /// The failure. `complete` turns a prefix and a cycle of nodes into a run of the whole model.
-    pub fn decision(self, mut complete: impl FnMut(&[S], &[S]) -> Option<Lasso>) -> Decision {
-        let mut runs = self.0.into_iter().map(|run| {
-            let lasso = complete(&run.prefix, &run.cycle)?;
-            Some(Alternative { facts: run.facts_on(&lasso), ..Alternative::from(lasso) })
-        });
-        let Some(real) = runs.next().flatten() else { return Decision::default() };
-        let witnesses = runs.flatten().collect();
-        Decision { lasso: Some(real.lasso), facts: real.facts, witnesses, ..Decision::default() }
+    /// The runs on `cone`, given a way to `spell` a prefix and a cycle out as positions.
+    pub fn on(self, cone: &Cone, spell: impl Fn(&[S], &[S]) -> Lasso) -> ConeRuns {
+        let spelt = |run: NodeRun<S>| Alternative {
+            facts: run.facts.into_iter().map(|(at, fact)| (at as u64, fact)).collect(),
+            ..Alternative::from(spell(&run.prefix, &run.cycle))
+        };
+        ConeRuns { cone: cone.clone(), runs: self.0.into_iter().map(spelt).collect() }
     }
 }
 
 impl<S> NodeRun<S> {
     fn finite(prefix: Vec<S>) -> Self {
         NodeRun { prefix, cycle: Vec::new(), facts: Vec::new() }
-    }
-
-    /// `lasso` may go round the cycle several times before it repeats. A fact is true each time.
-    fn facts_on(&self, lasso: &Lasso) -> Vec<Fact> {
-        let stretches = lasso.prefix.iter().map(|stretch| stretch.positions.len() * stretch.times as usize);
-        let length = stretches.sum::<usize>() + lasso.cycle.len();
-        let mut facts = Vec::new();
-        for (at, fact) in &self.facts {
-            let period = if *at < self.prefix.len() { length } else { self.cycle.len() };
-            facts.extend((*at..length).step_by(period).map(|at| (at as u64, fact.clone())));
-        }
-        facts
     }
 }
 

@@ -10,17 +10,16 @@ use super::product::{Context, Product};
 use super::scc::Liveness;
 use super::space::START;
 use super::{delay, lasso};
-use crate::bdd::encoding::Encoding;
 use crate::budget;
-use crate::engine::Decision;
 use crate::engine::ctl::{LabelledGraph, failing_runs, is_partial, shown_by_one_run};
+use crate::engine::{ConeRuns, Decision};
 use crate::logic::{Ctl, Formula, Formulas, Response};
-use crate::model::{Lasso, Lit};
+use crate::model::{Lasso, Lit, Model};
 use crate::product::Cone;
 use crate::tuning;
 
 pub(super) struct Check<'a> {
-    pub encoding: &'a Encoding<'a>,
+    pub model: &'a Model,
     pub cone: &'a Cone,
     pub positions: &'a RefCell<Positions>,
 }
@@ -31,7 +30,7 @@ impl Check<'_> {
         let mut closure = Closure::default();
         let refuted = closure.add_next(formulas, !formula);
         let response = response.map(|response| [response.trigger, response.goal].map(|f| closure.decide(formulas, f)));
-        let mut context = Context::new(self.encoding.model, formulas, self.positions);
+        let mut context = Context::new(self.model, formulas, self.positions);
         let (mut product, mut liveness) = (Product::new(&mut context, closure), Liveness::default());
 
         let before = budget::spent();
@@ -52,13 +51,12 @@ impl Check<'_> {
             method: "SCC search".into(),
             statistics: sizes.into_iter().filter(|size| size.1 > 0).collect(),
             delay,
-            lasso: run.and_then(|(prefix, cycle)| self.spell_out(&prefix, &cycle)),
-            ..Decision::default()
+            runs: run.map(|(prefix, cycle)| ConeRuns::new(self.cone, [self.spell_out(&prefix, &cycle)])),
         }
     }
 
     pub fn invariant(&self, invariant: Lit) -> Decision {
-        let (model, mut positions) = (self.encoding.model, self.positions.borrow_mut());
+        let (model, mut positions) = (self.model, self.positions.borrow_mut());
         let needs_step = model.reads_input(invariant);
         let place = positions.place_of(invariant);
         let mut path = shortest_path(&mut *positions, START, |positions, position| {
@@ -73,13 +71,13 @@ impl Check<'_> {
         Decision {
             holds: path.is_none(),
             method: "breadth-first search".into(),
-            lasso: path.and_then(|path| self.spell_out(&path, &[])),
+            runs: path.map(|path| ConeRuns::new(self.cone, [self.spell_out(&path, &[])])),
             ..Decision::default()
         }
     }
 
     pub fn ctl(&self, formula: &Ctl) -> Decision {
-        let (model, method, before) = (self.encoding.model, "CTL labelling".to_owned(), budget::spent());
+        let (model, method, before) = (self.model, "CTL labelling".to_owned(), budget::spent());
         let mut labelling = Labelling::new(model, self.positions, formula);
         let (initial, violation) = (labelling.initial(), !formula.clone());
         let failing = labelling.select(&initial, &violation);
@@ -89,21 +87,19 @@ impl Check<'_> {
         budget::phase("counterexample");
         let runs = failing_runs(model, &mut labelling, Vec::new(), failing, &violation);
         let positions = |nodes: &[Vec<State>]| nodes.iter().map(|node| labelling.position(node[0])).collect::<Vec<_>>();
-        let failure = runs.decision(|prefix, cycle| self.spell_out(&positions(prefix), &positions(cycle)));
+        let failure = runs.on(self.cone, |prefix, cycle| self.spell_out(&positions(prefix), &positions(cycle)));
         // All reachable positions have their successors and letters by now, so an unwinding leaves those sound.
         let joint = || {
             let mut formulas = Formulas::default();
             let shown = shown_by_one_run(&mut formulas, formula)?;
-            self.kmtl(&formulas, !shown, None).lasso
+            self.kmtl(&formulas, !shown, None).runs
         };
         let effort = tuning::ctl_linear_run_effort() + budget::spent() - before;
-        match is_partial(&failure).then(|| budget::attempt(effort, joint)).flatten().flatten() {
-            Some(lasso) => Decision { method, lasso: Some(lasso), ..Decision::default() },
-            None => Decision { method, ..failure },
-        }
+        let word = is_partial(&failure).then(|| budget::attempt(effort, joint)?).flatten();
+        Decision { method, runs: word.or(Some(failure)), ..Decision::default() }
     }
 
-    fn spell_out(&self, prefix: &[State], cycle: &[State]) -> Option<Lasso> {
-        self.encoding.complete(self.cone, self.positions.borrow().space.spell_out(prefix, cycle))
+    fn spell_out(&self, prefix: &[State], cycle: &[State]) -> Lasso {
+        self.positions.borrow().space.spell_out(prefix, cycle)
     }
 }

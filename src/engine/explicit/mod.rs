@@ -29,9 +29,10 @@ use stepper::Stepper;
 
 use crate::bdd::encoding::Encoding;
 use crate::budget;
-use crate::engine::Decision;
-use crate::logic::{Claim, Formulas, Property};
-use crate::model::{Lit, Model};
+use crate::engine::{Decide, Decision, Delay};
+use crate::input::Problem;
+use crate::logic::{Claim, Formulas, Property, Response};
+use crate::model::Lit;
 use crate::product::{Cone, Paths};
 
 /// One thread's work on one model. It holds BDDs, so drop it before anything else starts this thread's afresh.
@@ -44,13 +45,18 @@ pub(crate) struct Session<'p> {
 }
 
 impl<'p> Session<'p> {
-    pub fn new(model: &'p Model, formulas: &'p Formulas) -> Session<'p> {
+    pub fn new(Problem { model, formulas, .. }: &'p Problem) -> Session<'p> {
         budget::phase("encoding");
         Session { formulas, encoding: Encoding::new(model), explored: None }
     }
+}
 
-    /// Decides a property that is not skipped.
-    pub fn decide(&mut self, property: &Property) -> Decision {
+impl Decide for Session<'_> {
+    fn least_delay(&mut self, case: &Property, _: Response) -> Result<Delay, String> {
+        Ok(self.decide(case, false)?.delay.expect("the case asks for its least delay"))
+    }
+
+    fn decide(&mut self, property: &Property, _: bool) -> Result<Decision, String> {
         let (model, formulas) = (self.encoding.model, self.formulas);
         let paths = match property.claim {
             Claim::Invariant(_) => Paths::Any,
@@ -76,7 +82,7 @@ impl<'p> Session<'p> {
         let positions = RefCell::new(Positions::new(model, space, &fairness, &conditions));
 
         budget::phase("explicit search");
-        let check = Check { encoding: &self.encoding, cone: &cone, positions: &positions };
+        let check = Check { model, cone: &cone, positions: &positions };
         let mut decision = match &property.claim {
             Claim::Kmtl(formula) => check.kmtl(formulas, *formula, property.least_delay),
             Claim::Invariant(lit) => check.invariant(*lit),
@@ -89,6 +95,6 @@ impl<'p> Session<'p> {
         let sizes: Vec<_> = decision.statistics.iter().map(|(what, count)| format!("{count} {what}")).collect();
         decision.method = format!("explicit {} ({})", decision.method, sizes.join(", "));
         self.explored = Some((cone, positions.space));
-        decision
+        Ok(decision)
     }
 }

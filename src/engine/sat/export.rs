@@ -46,13 +46,16 @@ impl Session<'_> {
     }
 
     fn export_kmtl(&mut self, formula: Formula) -> Result<Exported, String> {
-        let violation = Violation::whole(&mut self.formulas, !formula);
+        let mut violation = self.violation(formula);
+        if violation.has_large_span() {
+            violation = violation.counted(&mut self.formulas);
+        }
         let plan = self.plan(violation, true)?;
         if !plan.claims.is_empty() {
             return Err(NEEDS_SUBSETS.to_owned());
         }
         let case = self.case_apart(plan);
-        let (question, all_live) = (case.question(), self.is_all_live(&case.family.cone));
+        let (question, all_live) = (case.question(), case.family.cone.is_all_live(&self.problem.model, &self.rules));
         let Violation { always, recurring, span, .. } = &question.plan.violation;
         // What the violation demands for ever, or again and again, only a lasso can show.
         let (aim, refutes) = match span.filter(|_| question.finite && always.is_empty() && recurring.is_empty()) {

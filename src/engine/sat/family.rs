@@ -2,9 +2,8 @@
 
 use std::cell::{RefCell, RefMut};
 
-use super::completion::Completion;
 use super::goals::Monitored;
-use super::liveness::Futures;
+use super::prover::Futures;
 use crate::logic::{Formulas, Node};
 use crate::model::{Lit, Model};
 use crate::product::netlist::Netlist;
@@ -22,7 +21,6 @@ pub(super) struct Family {
     confined: RefCell<Option<Monitored>>,
     /// For each run.
     futures: Vec<RefCell<Option<Futures>>>,
-    completion: RefCell<Option<Completion>>,
 }
 
 /// The part of the model that a plan depends on.
@@ -49,7 +47,7 @@ impl Family {
         let mut common = product.questions[0].confines();
         product.questions.iter().map(Question::confines).for_each(|own| common.retain(|lit| own.contains(lit)));
         let (monitored, confined) = Default::default();
-        Family { product, cone, monitored, common, confined, futures, completion: RefCell::default() }
+        Family { product, cone, monitored, common, confined, futures }
     }
 
     /// The effort of a search's first turn.
@@ -66,10 +64,6 @@ impl Family {
     }
 
     pub fn futures(&self, run: usize) -> RefMut<'_, Futures> {
-        lazily(&self.futures[run], || Futures::new(&self.product.runs[run].system))
-    }
-
-    pub fn completion(&self, model: &Model, rules: &Rules) -> RefMut<'_, Completion> {
-        lazily(&self.completion, || Completion::new(model, rules, &self.cone))
+        lazily(&self.futures[run], || Futures::new(self.product.runs[run].system.netlist()))
     }
 }

@@ -48,7 +48,7 @@ impl Inquiry {
         let question = case.question();
         let scheduler = Scheduler::new("runs", case.family.first_turn(), tuning::prover_turn_growth());
         if case.abstraction.is_some() {
-            return (scheduler, vec![wait(case, tuning::counted_bound())]);
+            return (scheduler, vec![wait(case, tuning::large_bound())]);
         }
         let (span, word) = (question.plan.violation.span, Aim::Word { strict: false });
         let mut probes = vec![wait(case, 0)];
@@ -77,6 +77,23 @@ impl Inquiry {
             (self.scheduler, self.probes) = Inquiry::start(&self.case);
         }
         self.race()
+    }
+
+    /// The methods that gave `conclusion`, in words.
+    pub fn describe(&self, conclusion: &Conclusion) -> String {
+        let plan = &self.case.question().plan;
+        let deepest = plan.witnesses.iter().map(|witness| witness.parent).max();
+        let witnesses =
+            deepest.map(|parent| if parent == 0 { "witness run" } else { "chain of witness runs" }.to_owned());
+        let claims = self.case.abstraction.as_ref().map(|_| "deviations".to_owned());
+        let aim = match conclusion.aim {
+            Aim::Wait(steps) if Some(steps) != plan.violation.span => Some(format!("delay {steps}")),
+            Aim::Stall => Some("endless wait".to_owned()),
+            _ => None,
+        };
+        let words: Vec<String> =
+            [witnesses, claims, aim, Some(conclusion.method.to_string())].into_iter().flatten().collect();
+        format!("sat: {}", words.join(", "))
     }
 
     fn race(&mut self) -> Conclusion {

@@ -1,8 +1,7 @@
 //! Invariants: one prover for all that have the same cone.
 
-use super::completion::Completion;
 use super::prover::{Goal, Prover};
-use crate::engine::Decision;
+use crate::engine::{ConeRuns, Decision};
 use crate::model::{Lit, Model};
 use crate::product::netlist::Netlist;
 use crate::product::{Cone, Rules};
@@ -17,21 +16,19 @@ impl Invariants {
         Invariants { prover: Prover::new(Netlist::of(model, rules, &cone)), cone }
     }
 
-    pub fn decide(&mut self, model: &Model, rules: &Rules, invariant: Lit) -> Decision {
-        // One that reads an input counts only at positions that have a successor.
+    pub fn decide(&mut self, model: &Model, invariant: Lit) -> Decision {
+        // An invariant that reads an input counts only at positions that have a successor.
         let bad = match model.reads_input(invariant) {
             true => self.prover.add_latch(false, |_, _| !invariant),
             false => !invariant,
         };
         let answer = self.prover.solve(Goal::reach(bad));
-        let (holds, bits) = (answer.trace.is_none(), model.bit_count());
-        let run = answer.trace.and_then(|run| Completion::new(model, rules, &self.cone).complete(run, None));
         Decision {
-            holds,
+            holds: answer.trace.is_none(),
             method: format!("sat: {}", answer.method),
             statistics: vec![("cone_bits", self.cone.bits(model).count() as u64)],
-            lasso: run.map(|run| run.lasso(bits)),
-            ..Decision::default()
+            delay: None,
+            runs: answer.trace.map(|run| ConeRuns::new(&self.cone, [run.lasso(model.bit_count())])),
         }
     }
 }

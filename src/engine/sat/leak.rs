@@ -101,7 +101,7 @@ impl Abstraction {
                     let state = state.filter(|&bit| machine.latch(bit).is_some());
                     let state: Cube = state.map(|bit| (bit, run[at + 1][bit.index()])).collect();
                     match family.futures(0).dead_part(&state) {
-                        Some(dead) => alternatives.dead.push(dead),
+                        Some(places) => alternatives.dead.push(places.into_iter().map(|place| state[place]).collect()),
                         None => {
                             observer.learn(&mut self.netlist.circuit, real, &positions[..at + 2], &run, Some(&state));
                             return true;

@@ -5,51 +5,14 @@
 //! be, its state is dead, and so is every state that agrees with it on what that proof needed.
 
 use super::family::Family;
-use super::prover::{Goal, GoalSearch, Prover};
+use super::prover::{Futures, Goal, GoalSearch};
+use crate::engine::ConeRuns;
 use crate::evidence::Alternative;
-use crate::model::{Bit, Lasso, Lit, Model, Position, Stretch};
-use crate::product::Rules;
-use crate::product::netlist::{Netlist, Trace};
-use crate::product::twin::{Cube, Run, System};
+use crate::model::{Lit, Model, Position, Stretch};
+use crate::product::netlist::Trace;
+use crate::product::twin::{Run, System};
 use crate::schedule::{Attempt, Turn};
 use crate::tuning;
-
-/// A prover for one system alone, which may start anywhere.
-pub(super) struct Futures {
-    prover: Prover,
-    first: Lit,
-    state: Vec<Bit>,
-}
-
-impl Futures {
-    pub fn new(system: &System) -> Futures {
-        let (machine, state) = (&system.machine, system.state());
-        let mut netlist = Netlist {
-            circuit: machine.circuit.clone(),
-            bits: machine.latches.len(),
-            invar: machine.invar.clone(),
-            fairness: system.fairness.clone(),
-            ..Netlist::default()
-        };
-        state.iter().for_each(|&bit| netlist.define(bit, None, machine.latch(bit).expect("it is a latch").next));
-        let first = netlist.add_bit();
-        netlist.define(first, Some(true), Lit::FALSE);
-        Futures { first: netlist.circuit.now(first), prover: Prover::new(netlist), state }
-    }
-
-    /// If no fair lasso starts from a `state`, a part of it that is enough for that.
-    pub fn dead_part(&mut self, state: &Cube) -> Option<Cube> {
-        let circuit = self.prover.circuit();
-        let pin = |&(bit, value): &(Bit, bool)| {
-            let now = circuit.now(bit);
-            circuit.implies(self.first, now.negate_if(!value))
-        };
-        let pins: Vec<Lit> = state.iter().map(pin).collect();
-        let answer = self.prover.solve(Goal::lasso([]).assuming(pins.iter().copied()));
-        let needed = state.iter().zip(&pins).filter(|(_, pin)| answer.core.contains(pin));
-        answer.trace.is_none().then(|| needed.map(|(&value, _)| value).collect())
-    }
-}
 
 /// The positions that one run has taken, on the bits of its own machine.
 struct Course {
@@ -108,9 +71,8 @@ impl Candidate {
         Ok(())
     }
 
-    /// The real word and the witnesses of a confirmed candidate, unless they are too long to write.
-    pub fn words(&self, family: &Family, model: &Model, rules: &Rules) -> Option<(Lasso, Vec<Alternative>)> {
-        let mut completion = family.completion(model, rules);
+    /// The real word and the witnesses of a confirmed candidate, unless they are too long to write out.
+    pub fn words(&self, family: &Family, model: &Model) -> Option<ConeRuns> {
         let mut runs = Vec::new();
         for (course, Run { system, .. }) in self.courses.iter().zip(&family.product.runs) {
             let Some(first) = course.stem.first().or(course.cycle.first()) else { continue };
@@ -124,35 +86,23 @@ impl Candidate {
             };
             let play = |state, stimulus: &Trace| system.machine.play(state, stimulus, tuning::longest_written_run());
             let (run, state) = play(system.machine.start(first), &stimulus)?;
-            let lasso = completion.complete(run, None)?.lasso(model.bit_count());
+            let lasso = run.lasso(model.bit_count());
             let mut exit = None;
             if let Some(ending) = course.ending.as_ref().filter(|_| !course.cycle.is_empty()) {
                 let (run, _) = play(state, &then(&course.cycle, ending))?;
-                exit = Some(completion.complete(run, Some(&lasso.cycle[0]))?.lasso(model.bit_count()));
+                exit = Some(run.lasso(model.bit_count()));
             }
             runs.push(Alternative { lasso, exit, ..Alternative::default() });
         }
-        let Alternative { lasso: mut real, exit, .. } = runs.remove(0);
-        if let Some(exit) = exit {
+        // The real run must be a word, so it leaves an unfair loop once it has waited there for the whole span.
+        if let Some(exit) = runs[0].exit.take() {
+            let real = &mut runs[0].lasso;
             let span = family.product.questions[self.question].plan.violation.span.expect("an endless wait is fair");
             let positions = std::mem::replace(&mut real.cycle, exit.cycle);
             real.prefix.push(Stretch { times: span / positions.len() as u64 + 2, positions });
             real.prefix.extend(exit.prefix);
         }
-        runs.iter_mut().map(|witness| &mut witness.lasso).chain([&mut real]).for_each(roll_up);
-        Some((real, runs))
-    }
-}
-
-/// The same word, with as little as possible before its loop. Monitors may repeat later than the model does.
-fn roll_up(lasso: &mut Lasso) {
-    while let Some(last) = lasso.prefix.last_mut().filter(|stretch| stretch.times == 1) {
-        if last.positions.last() != lasso.cycle.last() {
-            return;
-        }
-        last.positions.pop();
-        lasso.cycle.rotate_right(1);
-        lasso.prefix.pop_if(|stretch| stretch.positions.is_empty());
+        Some(ConeRuns { cone: family.cone.clone(), runs })
     }
 }
 
@@ -175,13 +125,13 @@ impl Course {
         let at = self.cycle.first().or(self.stem.last()).expect("the run has started");
         let values = run.system.machine.circuit.simulate(|bit| at[bit.index()], |_| false);
         let circuit = futures.prover.circuit();
-        let latches = futures.state.iter().map(|&bit| (circuit.now(bit), run.bit(bit), at[bit.index()]));
+        let latches = run.system.state().into_iter().map(|bit| (circuit.now(bit), run.bit(bit), at[bit.index()]));
         let reads =
             duty.reads.iter().filter(|_| self.cycle.is_empty()).map(|&lit| (lit, run.gate(lit), values.of(lit)));
         let pinned: Vec<_> = latches.chain(reads).collect();
         let pin = |(own, copy, value): (Lit, Option<Lit>, bool)| {
             let copy = copy.expect("the product has all that a question reads");
-            (circuit.implies(futures.first, own.negate_if(!value)), copy.negate_if(!value))
+            (futures.starting_with(own.negate_if(!value)), copy.negate_if(!value))
         };
         let pins: Vec<(Lit, Lit)> = pinned.into_iter().map(pin).collect();
         let assumed = duty.always.iter().copied().chain(pins.iter().map(|pin| pin.0));

@@ -1,6 +1,5 @@
 //! The SAT engine: a question becomes a netlist, which the provers unroll.
 
-mod completion;
 mod delay;
 mod export;
 mod family;
@@ -11,7 +10,6 @@ mod leak;
 mod liveness;
 mod probe;
 pub(crate) mod prover;
-mod refutation;
 mod session;
 
 pub(crate) use export::Exported;

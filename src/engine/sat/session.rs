@@ -11,20 +11,17 @@ use super::inquiry::Inquiry;
 use super::invariant::Invariants;
 use super::leak::Abstraction;
 use super::probe::Case;
-use super::refutation::{self, Conclusions, Refutation, Version};
 use crate::budget;
-use crate::engine::{Decision, Delay};
+use crate::engine::{Decide, Decision, Delay};
 use crate::input::Problem;
 use crate::logic::{Claim, Formula, Formulas, Property, Response};
 use crate::model::{AgentId, Lit};
 use crate::product::twin::{Facts, NEEDS_SUBSETS, Plan};
-use crate::product::violation::{Violation, has_future};
+use crate::product::violation::Violation;
 use crate::product::{Cone, Paths, Rules};
 use crate::sat::Unroller;
-use crate::schedule::Scheduler;
 use crate::tuning;
 
-/// It stays fit for the next property when the budget unwinds.
 pub(crate) struct Session<'p> {
     pub(super) problem: &'p Problem,
     /// The problem's, and those that have been made of them.
@@ -35,9 +32,17 @@ pub(crate) struct Session<'p> {
     shareable: Option<Vec<(Plan, Cone)>>,
     /// Most recently used last.
     families: Vec<Rc<Family>>,
-    /// The last response that was proved, with the wait that no run has if that is how.
-    answered: Option<(Case, Option<u64>)>,
+    /// The searches that have been interrupted.
+    open: FxHashMap<Violation, Inquiry>,
+    /// The last violation that no word has. A least delay goes on from its proof.
+    proved: Option<Proof>,
     starts_alike: FxHashMap<AgentId, bool>,
+}
+
+struct Proof {
+    case: Case,
+    /// A number of steps for which no run waits, if the proof shows one.
+    impossible_wait: Option<u64>,
 }
 
 /// The facts about a model. Those that take a search are found out only if it is `thorough`.
@@ -55,110 +60,50 @@ impl<'p> Session<'p> {
             invariants: None,
             shareable: None,
             families: Vec::new(),
-            answered: None,
+            open: FxHashMap::default(),
+            proved: None,
             starts_alike: FxHashMap::default(),
         }
-    }
-
-    /// Decides a property that is not skipped, or says why this engine cannot.
-    pub fn decide(&mut self, property: &Property) -> Result<Decision, String> {
-        self.answered = None;
-        match property.claim {
-            Claim::Kmtl(formula) => self.decide_kmtl(formula),
-            Claim::Invariant(lit) => Ok(self.decide_invariant(lit)),
-            Claim::Ctl(_) => Err("it is CTL".to_owned()),
-            Claim::Skipped(_) => unreachable!("skipped properties reach no engine"),
-        }
-    }
-
-    /// The least deadline for the `response` of a property, given whether that `holds`; `None` if no witness decides it.
-    pub fn least_delay(&mut self, property: &Property, response: Response, holds: bool) -> Option<Delay> {
-        if [response.trigger, response.goal].into_iter().any(|f| has_future(&self.formulas, f)) {
-            return None;
-        }
-        let eventually = self.formulas.respond(response, None);
-        if !holds && matches!(property.claim, Claim::Kmtl(formula) if formula == eventually) {
-            return Some(Delay::Never);
-        }
-        let violation = Violation::unanswered(response);
-        let waits_alike = |other: &Violation| Violation { span: None, ..other.clone() } == violation;
-        let answered = self.answered.take().filter(|known| holds && waits_alike(&known.0.question().plan.violation));
-        let (case, proved) = match answered {
-            Some(known) => known,
-            None => {
-                let mut inquiry = Inquiry::new(self.case(violation).ok()?);
-                let conclusion = inquiry.run();
-                if conclusion.counterexample.is_some() {
-                    return Some(Delay::Never);
-                }
-                (inquiry.case, if let Aim::Wait(steps) = conclusion.aim { Some(steps) } else { None })
-            }
-        };
-        case.question().plan.complete.then(|| least_delay(case, proved))
     }
 
     fn decide_invariant(&mut self, lit: Lit) -> Decision {
         let (model, rules) = (&self.problem.model, &self.rules);
         let invariant = |property: &Property| if let Claim::Invariant(lit) = property.claim { Some(lit) } else { None };
         let widest = Cone::new(model, rules, self.problem.properties.iter().filter_map(invariant), Paths::Any);
-        let cone = self.widened(Cone::new(model, rules, [lit], Paths::Any), &widest);
+        let cone = Cone::new(model, rules, [lit], Paths::Any).widened(model, &widest, tuning::sat_widening_share());
         self.invariants.take_if(|known| known.cone != cone);
-        self.invariants.get_or_insert_with(|| Invariants::new(model, rules, cone)).decide(model, rules, lit)
+        self.invariants.get_or_insert_with(|| Invariants::new(model, rules, cone)).decide(model, lit)
     }
 
-    /// A cone that is a good part of the `widest` is widened, so that one product serves many.
-    fn widened(&self, own: Cone, widest: &Cone) -> Cone {
-        let (wide, bits) = (own.union(widest), |cone: &Cone| cone.bits(&self.problem.model).count());
-        if tuning::widened_cone_part() * bits(&own) >= bits(&wide) { wide } else { own }
+    /// The normal form of the negated `formula`. The monitors of a wait cannot look ahead, but a counter can.
+    pub(super) fn violation(&mut self, formula: Formula) -> Violation {
+        let violation = Violation::of(&mut self.formulas, !formula);
+        if violation.looks_ahead(&self.formulas) { violation.counted(&mut self.formulas) } else { violation }
     }
 
     fn decide_kmtl(&mut self, formula: Formula) -> Result<Decision, String> {
-        let (mut conclusions, version) = self.race(formula)?;
-        let (model, method) = (&self.problem.model, refutation::method(&conclusions, version));
-        let (case, conclusion) = conclusions.pop().expect("a formula has a case");
+        let (model, violation) = (&self.problem.model, self.violation(formula));
+        if !self.open.contains_key(&violation) {
+            let inquiry = Inquiry::new(self.case(violation.clone())?);
+            self.open.insert(violation.clone(), inquiry);
+        }
+        let conclusion = self.open.get_mut(&violation).expect("the search has begun").run();
+        let inquiry = self.open.remove(&violation).expect("the search has begun");
+        let (method, case) = (inquiry.describe(&conclusion), inquiry.case);
         let Family { product, cone, .. } = &*case.family;
-        let mut decision = Decision { holds: conclusion.counterexample.is_none(), method, ..Decision::default() };
-        decision.statistics =
+        let mut statistics =
             vec![("cone_bits", cone.bits(model).count() as u64), ("gates", product.netlist.circuit.size() as u64)];
-        decision.statistics.extend(case.abstraction.as_ref().map(|observer| ("deviations", observer.size() as u64)));
+        statistics.extend(case.abstraction.as_ref().map(|observer| ("deviations", observer.size() as u64)));
+        let mut decision = Decision { method, statistics, ..Decision::default() };
         match conclusion.counterexample {
-            Some(candidate) => {
-                if let Some((lasso, witnesses)) = candidate.words(&case.family, model, &self.rules) {
-                    (decision.lasso, decision.witnesses) = (Some(lasso), witnesses);
-                }
-            }
+            Some(candidate) => decision.runs = candidate.words(&case.family, model),
+            None if !case.question().plan.complete => return Err(NEEDS_SUBSETS.to_owned()),
             None => {
-                self.answered = Some((case, if let Aim::Wait(steps) = conclusion.aim { Some(steps) } else { None }))
+                let impossible_wait = if let Aim::Wait(steps) = conclusion.aim { Some(steps) } else { None };
+                (decision.holds, self.proved) = (true, Some(Proof { case, impossible_wait }));
             }
         }
         Ok(decision)
-    }
-
-    /// The race of the negated `formula` and, if it has to count far, of versions with smaller bounds.
-    fn race(&mut self, formula: Formula) -> Result<(Conclusions, Version), String> {
-        let mut race = vec![self.refutation(!formula, Version::Exact)?];
-        let cases = Violation::cases(&mut self.formulas, !formula);
-        if cases
-            .iter()
-            .flat_map(Violation::parts)
-            .any(|part| self.formulas.largest_bound(part) > tuning::counted_bound())
-        {
-            for limit in [4, tuning::counted_bound()] {
-                let (weaker, stronger) = (self.formulas.weaken(!formula, limit), !self.formulas.weaken(formula, limit));
-                for (negation, version) in [(weaker, Version::Weaker), (stronger, Version::Stronger)] {
-                    race.extend(self.refutation(negation, version).ok());
-                }
-            }
-        }
-        let mut scheduler = Scheduler::new("bounds", race[0].first_turn, 2);
-        let (winner, conclusions) = scheduler.run(&mut race, &mut ()).ok_or(NEEDS_SUBSETS)?;
-        Ok((conclusions, race[winner].version))
-    }
-
-    fn refutation(&mut self, negation: Formula, version: Version) -> Result<Refutation, String> {
-        let cases = Violation::cases(&mut self.formulas, negation);
-        let inquiries = cases.into_iter().map(|violation| self.case(violation).map(Inquiry::new));
-        Ok(Refutation::new(version, inquiries.collect::<Result<_, _>>()?))
     }
 
     pub(super) fn plan(&mut self, violation: Violation, thorough: bool) -> Result<Plan, String> {
@@ -190,7 +135,7 @@ impl<'p> Session<'p> {
                 if !(case.question().finite && tuning::use_deviations()) {
                     return Err(NEEDS_SUBSETS.to_owned());
                 }
-                let all_live = self.is_all_live(&case.family.cone);
+                let all_live = case.family.cone.is_all_live(model, &self.rules);
                 case.abstraction = Some(Abstraction::new(model, &case.family, 0, all_live));
             }
             return Ok(case);
@@ -201,12 +146,6 @@ impl<'p> Session<'p> {
         Ok(Case::new(family, index))
     }
 
-    /// Whether every position of a cone starts a word, as far as its constraints show by their form.
-    pub(super) fn is_all_live(&self, cone: &Cone) -> bool {
-        let model = &self.problem.model;
-        cone.total && !self.rules.defines_input_of(model, cone) && model.fairness.is_empty()
-    }
-
     /// The question for a plan, in a product of its own.
     pub(super) fn case_apart(&self, plan: Plan) -> Case {
         let model = &self.problem.model;
@@ -215,29 +154,56 @@ impl<'p> Session<'p> {
     }
 
     fn shareable_plans(&mut self) -> Vec<(Plan, Cone)> {
-        let mut plans: Vec<(Plan, Cone)> = Vec::new();
-        for property in &self.problem.properties {
-            let mut violations: Vec<Violation> = property.least_delay.map(Violation::unanswered).into_iter().collect();
-            for claim in property.premises.iter().map(|premise| &premise.never).chain([&property.claim]) {
-                if let &Claim::Kmtl(formula) = claim {
-                    violations.extend(Violation::cases(&mut self.formulas, !formula));
-                }
-            }
-            for violation in violations {
-                if plans.iter().all(|(known, _)| known.violation != violation)
-                    && let Ok(plan) = self.plan(violation, false)
-                    && tuning::use_shared_products()
-                    && plan.complete
-                    && plan.is_shareable(&self.formulas)
-                {
-                    let cone = cone_of(&self.problem.model, &self.rules, &self.formulas, &plan);
-                    plans.push((plan, cone));
-                }
+        let (Problem { model, properties, .. }, mut plans) = (self.problem, Vec::<(Plan, Cone)>::new());
+        for property in properties.iter().filter(|_| tuning::use_shared_products()) {
+            let Claim::Kmtl(formula) = property.claim else { continue };
+            let violation = self.violation(formula);
+            if plans.iter().all(|(known, _)| known.violation != violation)
+                && let Ok(plan) = self.plan(violation, false)
+                && plan.complete
+                && plan.is_shareable(&self.formulas)
+            {
+                let cone = cone_of(model, &self.rules, &self.formulas, &plan);
+                plans.push((plan, cone));
             }
         }
         let widest = plans.iter().map(|entry| entry.1.clone()).reduce(|all, cone| all.union(&cone));
         let Some(widest) = widest else { return plans };
-        plans.into_iter().map(|(plan, cone)| (plan, self.widened(cone, &widest))).collect()
+        plans
+            .into_iter()
+            .map(|(plan, cone)| (plan, cone.widened(model, &widest, tuning::sat_widening_share())))
+            .collect()
+    }
+}
+
+impl Decide for Session<'_> {
+    fn decide(&mut self, case: &Property, _: bool) -> Result<Decision, String> {
+        let decision = match case.claim {
+            Claim::Kmtl(formula) => self.decide_kmtl(formula),
+            Claim::Invariant(lit) => Ok(self.decide_invariant(lit)),
+            Claim::Ctl(_) => Err("it is CTL".to_owned()),
+            Claim::Skipped(_) => unreachable!("skipped properties reach no engine"),
+        };
+        decision.map_err(|why| format!("the SAT engine cannot decide it: {why}"))
+    }
+
+    fn least_delay(&mut self, _: &Property, response: Response) -> Result<Delay, String> {
+        let (violation, declined) = (Violation::unanswered(response), "the SAT engine cannot find it");
+        let waits_alike =
+            |proof: &Proof| Violation { span: None, ..proof.case.question().plan.violation.clone() } == violation;
+        let Proof { case, impossible_wait } = match self.proved.take().filter(waits_alike) {
+            Some(proof) => proof,
+            None if violation.looks_ahead(&self.formulas) => return Err(declined.to_owned()),
+            None => {
+                Proof { case: Inquiry::new(self.case(violation).map_err(|_| declined)?).case, impossible_wait: None }
+            }
+        };
+        case.question().plan.complete.then(|| least_delay(case, impossible_wait)).ok_or_else(|| declined.to_owned())
+    }
+
+    fn forget_cases(&mut self) {
+        self.open.clear();
+        self.proved = None;
     }
 }
 

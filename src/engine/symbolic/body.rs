@@ -6,8 +6,6 @@ use super::Session;
 use crate::bdd::Bdd;
 use crate::evidence::{Bodies, Body};
 use crate::logic::{Formula, Property};
-use crate::model::{Lasso, Lit};
-use crate::product::{Cone, Paths};
 
 impl Bodies for Session<'_> {
     fn is_ready(&self) -> bool {
@@ -15,14 +13,14 @@ impl Bodies for Session<'_> {
     }
 
     fn body(&mut self, property: &Property, knows: Formula) -> Body {
-        self.focus_on(property);
-        let (model, body) = (&self.problem.model, self.body_system(knows.positive()));
+        let (model, (cone, body)) = (&self.problem.model, self.body_system(property, knows));
         let (system, live) = (body.system.clone(), body.live.clone());
         let observation = model.agent(body.agent).observation();
         Body {
             key: Rc::as_ptr(&system).addr(),
             slots: system.graph.slots.iter().map(|slot| (slot.now, slot.next)).collect(),
-            bits: self.focused_cone().bits(model).map(|bit| (bit, self.encoding.slot(bit).now)).collect(),
+            bits: cone.bits(model).map(|bit| (bit, self.encoding.slot(bit).now)).collect(),
+            cone,
             init: system.graph.init.clone(),
             relation: system.graph.parts(None),
             fairness: system.fairness.clone(),
@@ -34,13 +32,5 @@ impl Bodies for Session<'_> {
                 (trace.prefix, trace.cycle)
             }),
         }
-    }
-
-    fn cone(&mut self, roots: Vec<Lit>) -> Cone {
-        self.encoding.cone(roots, Paths::Fair)
-    }
-
-    fn complete(&mut self, lasso: Lasso) -> Option<Lasso> {
-        self.encoding.complete(self.focused_cone(), lasso)
     }
 }

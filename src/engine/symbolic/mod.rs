@@ -1,8 +1,8 @@
 //! The symbolic engine: temporal types, counters and observer subsets are BDD variables.
 //!
-//! `session` cuts the model down for a property, `compiler` and `temporal` turn its temporal operators into
+//! `session` cuts the model down for a case, `compiler` and `temporal` turn its temporal operators into
 //! components, `knowledge` gives its K's a meaning, and `decide` searches the product
-//! with the fixpoints of `system`. `pumping` stretches its runs to huge bounds.
+//! with the fixpoints of `system`.
 
 mod body;
 mod compiler;
@@ -11,7 +11,6 @@ mod decide;
 pub(crate) mod estimate;
 mod knowledge;
 mod memoryless;
-mod pumping;
 mod session;
 mod subset;
 mod survey;

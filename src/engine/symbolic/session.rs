@@ -5,18 +5,18 @@ use std::rc::Rc;
 use rustc_hash::FxHashMap;
 
 use super::compiler::Compiler;
-use super::decide;
-use super::knowledge::{BodySets, BodySystem, Copies, Exact, Form, Knowledge, Observation};
-use super::memoryless::Memoryless;
+use super::decide::{Answer, MethodRace, Question, WORST};
+use super::knowledge::{BodySystem, Copies, Exact, BodySets, Form, Knowledge, Observation};
 use super::system::{Component, Components, Role, System, Systems, Trace};
 use super::temporal::{Compiled, Testers};
 use crate::bdd::encoding::Encoding;
 use crate::bdd::{self, Bdd, VarSet};
 use crate::budget;
-use crate::engine::{Decision, Delay};
+use crate::engine::{ConeRuns, Decide, Decision, Delay};
 use crate::input::Problem;
-use crate::logic::{Claim, Formula, Formulas, Node, Property, Response};
+use crate::logic::{Claim, Formula, Formulas, Property, Response};
 use crate::model::{AgentId, Kind, Lasso, Lit, Stretch};
+use crate::product::violation::Violation;
 use crate::product::{Cone, Paths};
 use crate::tuning;
 
@@ -28,11 +28,12 @@ pub(super) struct Slice {
     pub system: Rc<System>,
 }
 
-/// The KMTL property in hand.
-struct Focus {
-    formula: Formula,
+/// What has been built on one cone for the KMTL cases of one property.
+struct Workspace {
     cone: Cone,
     knowledge: Knowledge,
+    /// The races that have been interrupted.
+    open: FxHashMap<Question, MethodRace>,
 }
 
 pub(crate) struct Session<'p> {
@@ -43,7 +44,8 @@ pub(crate) struct Session<'p> {
     /// Most recently used last.
     pub(super) slices: Vec<Slice>,
     copies: Copies,
-    focus: Option<Focus>,
+    /// Most recently used last.
+    workspaces: Vec<Workspace>,
 }
 
 impl<'p> Session<'p> {
@@ -52,15 +54,16 @@ impl<'p> Session<'p> {
         let encoding = Encoding::new(&problem.model);
         let roots = problem.properties.iter().flat_map(|property| property.reads(&problem.formulas, &problem.model));
         let widest = encoding.cone(roots, Paths::Just);
-        Session { problem, encoding, widest, slices: Vec::new(), copies: Copies::default(), focus: None }
+        Session { problem, encoding, widest, slices: Vec::new(), copies: Copies::default(), workspaces: Vec::new() }
     }
 
-    /// The model as far as `roots` need it. A cone that is most of the widest is widened, so that one search serves many.
+    /// The model as far as `roots` need it.
     pub(super) fn slice_for(&mut self, roots: Vec<Lit>, paths: Paths) -> Slice {
-        let own = self.encoding.cone(roots, paths);
-        let wide = own.union(&self.widest);
-        let bits = |cone: &Cone| cone.bits(&self.problem.model).count() as f64;
-        self.slice(if bits(&own) >= tuning::cone_widened_from() * bits(&wide) { wide } else { own })
+        self.slice(self.cone_for(roots, paths))
+    }
+
+    fn cone_for(&self, roots: Vec<Lit>, paths: Paths) -> Cone {
+        self.encoding.cone(roots, paths).widened(&self.problem.model, &self.widest, tuning::symbolic_widening_share())
     }
 
     pub(super) fn slice(&mut self, cone: Cone) -> Slice {
@@ -70,8 +73,7 @@ impl<'p> Session<'p> {
                 budget::phase("encoding the model");
                 let model = &self.problem.model;
                 let slots: Vec<_> = cone.bits(model).map(|bit| self.encoding.slot(bit)).collect();
-                let total = cone.total || model.stutters.is_some();
-                let role = Role::Model { total: total && !self.encoding.rules.defines_input_of(model, &cone) };
+                let role = Role::Model { total: cone.never_blocks(model, &self.encoding.rules) };
                 let mut component = Component::new(role, slots, self.encoding.constraints(&cone));
                 let kept = |bit: &crate::model::Bit| cone.keeps(model.owners[bit.index()]);
                 if model.circuit.support(model.moves.iter().copied()).iter().all(kept) {
@@ -101,50 +103,36 @@ impl<'p> Session<'p> {
         lits.into_iter().zip(bdds).collect()
     }
 
-    /// Gets ready for a KMTL property, unless it is in hand already, and lets go of what was built for the last.
-    pub fn focus_on(&mut self, property: &Property) {
-        let Claim::Kmtl(formula) = property.claim else { return };
-        if self.focus.as_ref().is_none_or(|focus| focus.formula != formula) {
-            self.focus = None;
-            let (cone, knowledge) = self.knowledge(&self.problem.formulas, property);
-            self.focus = Some(Focus { formula, cone, knowledge });
-        }
+    /// The workspace for a KMTL case, ready for its atoms and agents.
+    fn workspace(&mut self, case: &Property) -> &mut Workspace {
+        let Problem { model, formulas, .. } = self.problem;
+        let cone = self.cone_for(case.reads(formulas, model), Paths::Fair);
+        let workspace = match self.workspaces.iter().position(|known| known.cone == cone) {
+            Some(known) => self.workspaces.remove(known),
+            None => self.new_workspace(formulas, cone),
+        };
+        let old = self.workspaces.len().saturating_sub(tuning::cones_kept());
+        self.workspaces.extract_if(..old, |known| known.open.is_empty()).for_each(drop);
+        self.workspaces.push(workspace);
+        let workspace = self.workspaces.last_mut().expect("it was just added");
+        workspace.knowledge.admit(&mut self.encoding, &case.nodes(formulas));
+        workspace
     }
 
-    fn focus(&mut self) -> &mut Focus {
-        self.focus.as_mut().expect("a property is in hand")
-    }
-
-    /// The cone of a KMTL property, and a place for all that is built on it.
-    fn knowledge(&mut self, formulas: &Formulas, property: &Property) -> (Cone, Knowledge) {
-        let roots = property.reads(formulas, &self.problem.model);
-        let Slice { cone, components, system } = self.slice_for(roots.clone(), Paths::Fair);
-        let atoms = self.atoms(roots);
-        let mut observations = FxHashMap::default();
-        for node in property.nodes(formulas) {
-            if let Node::Knows(agent, _) = node {
-                observations.entry(agent).or_insert_with(|| self.observation(agent, &components));
-            }
-        }
-        let memoryless = Memoryless::new(&mut self.encoding, observations.keys().copied());
+    fn new_workspace(&mut self, formulas: &Formulas, cone: Cone) -> Workspace {
+        let Slice { cone, components, system } = self.slice(cone);
         let systems = Systems::new(components, system);
-        let compiler = Compiler { formulas: formulas.clone(), testers: Testers::new(&systems, atoms), systems };
-        (cone, Knowledge::new(compiler, self.copies.clone(), observations, memoryless))
+        let compiler = Compiler { formulas: formulas.clone(), testers: Testers::new(&systems), systems };
+        Workspace { cone, knowledge: Knowledge::new(compiler, self.copies.clone()), open: FxHashMap::default() }
     }
 
-    fn observation(&mut self, agent: AgentId, model: &Components) -> Rc<Observation> {
-        let agent = self.problem.model.agent(agent);
-        Rc::new(Observation::new(agent.recall, self.encoding.lits(&agent.observation()), model))
-    }
-
-    /// The cone of the property in hand.
-    pub(super) fn focused_cone(&self) -> &Cone {
-        &self.focus.as_ref().expect("a property is in hand").cone
-    }
-
-    /// The body of a K of the property in hand, with exact meanings for the K's inside it.
-    pub(super) fn body_system(&mut self, knows: Formula) -> Rc<BodySystem> {
-        self.focus().knowledge.body(knows.positive(), Form::Plain)
+    /// The body of a K, with exact meanings for the K's inside it, and its cone. That is the cone of `case` if the K
+    /// occurs there, so that what was built to decide the case serves again.
+    pub(super) fn body_system(&mut self, case: &Property, knows: Formula) -> (Cone, Rc<BodySystem>) {
+        let (formulas, alone) = (&self.problem.formulas, Property::unnamed(Claim::Kmtl(knows)));
+        let workspace =
+            self.workspace(if case.nodes(formulas).contains(&formulas.node(knows)) { case } else { &alone });
+        (workspace.cone.clone(), workspace.knowledge.body(knows.positive(), Form::Plain))
     }
 
     /// Where an agent with perfect recall knows each of `truths`, if the runs through `live` count. Those are sets
@@ -157,7 +145,7 @@ impl<'p> Session<'p> {
         live: &Bdd,
         truths: &[Bdd],
     ) -> Vec<Compiled> {
-        let observation = self.observation(agent, &slice.components);
+        let observation = Rc::new(Observation::of(&mut self.encoding, agent, &slice.components));
         let system = Systems::new(slice.components.clone(), slice.system.clone()).of(components);
         let body = |truth: &Bdd| {
             let holds = Compiled { components: components.clone(), truth: truth.clone() };
@@ -168,73 +156,50 @@ impl<'p> Session<'p> {
         doubts.into_iter().map(|doubt| !doubt).collect()
     }
 
-    /// A word that violates `formula`, with its cone and the method. `formulas` may extend those of the problem.
-    pub(super) fn refute(&mut self, formulas: &Formulas, formula: Formula) -> (Cone, Option<Trace>, String) {
-        let property = Property::new(String::new(), String::new(), Claim::Kmtl(formula));
-        let (cone, mut knowledge) = self.knowledge(formulas, &property);
-        let answer = decide::decide(&mut knowledge, formula, false);
-        (cone, answer.counterexample, answer.notes.describe())
+    /// Decides a `formula` of other `formulas` than the problem's. The method is given without the engine's name.
+    pub(super) fn decide_apart(&mut self, formulas: &Formulas, formula: Formula) -> Decision {
+        let case = Property::unnamed(Claim::Kmtl(formula));
+        let cone = self.cone_for(case.reads(formulas, &self.problem.model), Paths::Fair);
+        let mut workspace = self.new_workspace(formulas, cone);
+        workspace.knowledge.admit(&mut self.encoding, &case.nodes(formulas));
+        let answer = workspace.answer(Question::Violation(formula));
+        self.decision(&workspace.cone, answer.notes.describe(), answer.finding.trace)
     }
 
-    /// Decides a property that is not skipped. `refutes` may confirm that a guessed word violates it.
-    pub fn decide(&mut self, property: &Property, refutes: impl Fn(&mut Self, &Lasso) -> bool) -> Decision {
-        bdd::take_peak_nodes();
-        let Problem { model, formulas, .. } = self.problem;
-        let roots = property.reads(formulas, model);
-        let mut decision = Decision::default();
-        let (cone, refutation, method) = match &property.claim {
-            Claim::Skipped(_) => unreachable!("skipped properties reach no engine"),
-            &Claim::Kmtl(formula) => {
-                self.focus_on(property);
-                let cone = self.focused_cone().clone();
-                let mut answer = decide::decide(&mut self.focus().knowledge, formula, true);
-                if answer.counterexample.is_none() && !answer.miniatures.is_empty() {
-                    if let Some(failure) = self.pump(property, &answer.miniatures, refutes) {
-                        return failure;
-                    }
-                    answer = decide::decide(&mut self.focus().knowledge, formula, false);
-                }
-                // Without them, the replay would count through the bounds inside the K's.
-                if let Some(trace) = answer
-                    .counterexample
-                    .as_ref()
-                    .filter(|_| formulas.largest_bound(formula) > tuning::pumped_from_bound())
-                {
-                    let words = answer.notes.witness_runs(trace).into_iter().map(|run| self.lasso(run));
-                    decision.witnesses =
-                        words.filter_map(|run| self.encoding.complete(&cone, run)).map(Into::into).collect();
-                }
-                let method = answer.notes.describe();
-                decision.statistics = answer.notes.statistics;
-                (cone, answer.counterexample.map(Some), method)
-            }
-            Claim::Invariant(lit) => {
-                let Slice { cone, system, .. } = self.slice_for(roots, Paths::Any);
-                let (graph, bad) = (&system.graph, !self.encoding.lit(*lit));
-                let on_steps = model.reads_input(*lit);
-                let path =
-                    graph.path_to(&if on_steps { bad.and(&graph.pre(&Bdd::TRUE)) } else { bad }).map(|mut path| {
-                        path.extend(on_steps.then(|| graph.pick(&graph.post(&path[path.len() - 1]))));
-                        Some(Trace::finite(path))
-                    });
-                (cone, path, "reachability".to_owned())
-            }
-            Claim::Ctl(formula) => return self.decide_ctl(formula),
+    fn decide_kmtl(&mut self, case: &Property, formula: Formula, with_witnesses: bool) -> Decision {
+        let workspace = self.workspace(case);
+        let formulas = &mut workspace.knowledge.compiler.formulas;
+        let violation = Violation::of(formulas, !formula);
+        let question = match violation.has_large_span() && tuning::use_longest_wait() {
+            true => Question::Wait(violation.response(formulas), violation.span),
+            false => Question::Violation(formula),
         };
-        decision.holds = refutation.is_none();
-        decision.method = format!("symbolic: {method}");
-        decision
-            .statistics
-            .extend([("cone_bits", cone.bits(model).count() as u64), ("peak_bdd_nodes", bdd::take_peak_nodes())]);
-        decision.lasso = refutation.flatten().and_then(|trace| self.encoding.complete(&cone, self.lasso(trace)));
+        let (Answer { finding, notes }, cone) = (workspace.answer(question), workspace.cone.clone());
+        let witnesses = finding.trace.iter().filter(|_| with_witnesses).flat_map(|trace| notes.witness_runs(trace));
+        let witnesses: Vec<Trace> = witnesses.collect();
+        let mut decision = self.decision(&cone, notes.describe(), finding.trace.into_iter().chain(witnesses));
+        decision.statistics.splice(..0, notes.statistics);
         decision
     }
 
-    /// The least deadline for the `response` of a property, given whether that `holds`.
-    pub fn least_delay(&mut self, property: &Property, response: Response, holds: bool) -> Delay {
-        self.focus_on(property);
-        let Focus { formula, knowledge, .. } = self.focus();
-        decide::least_delay(knowledge, response, *formula, holds)
+    fn decide_invariant(&mut self, invariant: Lit) -> Decision {
+        let Slice { cone, system, .. } = self.slice_for(vec![invariant], Paths::Any);
+        let (graph, bad) = (&system.graph, !self.encoding.lit(invariant));
+        // An invariant that reads an input counts only at positions that have a successor.
+        let on_steps = self.problem.model.reads_input(invariant);
+        let path = graph.path_to(&if on_steps { bad.and(&graph.pre(&Bdd::TRUE)) } else { bad }).map(|mut path| {
+            path.extend(on_steps.then(|| graph.pick(&graph.post(&path[path.len() - 1]))));
+            Trace::finite(path)
+        });
+        self.decision(&cone, "reachability".to_owned(), path)
+    }
+
+    /// The case holds if there are no `runs`. Otherwise the first of them is its counterexample.
+    pub(super) fn decision(&self, cone: &Cone, method: String, runs: impl IntoIterator<Item = Trace>) -> Decision {
+        let runs = ConeRuns::new(cone, runs.into_iter().map(|run| self.lasso(run)));
+        let (holds, statistics) =
+            (runs.runs.is_empty(), vec![("cone_bits", cone.bits(&self.problem.model).count() as u64)]);
+        Decision { holds, method, statistics, delay: None, runs: (!holds).then_some(runs) }
     }
 
     pub(super) fn lasso(&self, trace: Trace) -> Lasso {
@@ -242,5 +207,40 @@ impl<'p> Session<'p> {
         let blocks = trace.prefix.iter().filter(|block| !block.0.is_empty());
         let prefix = blocks.map(|(states, times)| Stretch { positions: positions(states), times: *times }).collect();
         Lasso { prefix, cycle: positions(&trace.cycle) }
+    }
+}
+
+impl Workspace {
+    fn answer(&mut self, question: Question) -> Answer {
+        let race = self.open.entry(question).or_insert_with(|| MethodRace::new(&mut self.knowledge, question));
+        let answer = race.run(&mut self.knowledge);
+        self.open.remove(&question);
+        answer
+    }
+}
+
+impl Decide for Session<'_> {
+    fn decide(&mut self, case: &Property, with_witnesses: bool) -> Result<Decision, String> {
+        let mut decision = match &case.claim {
+            Claim::Kmtl(formula) => self.decide_kmtl(case, *formula, with_witnesses),
+            Claim::Invariant(lit) => self.decide_invariant(*lit),
+            Claim::Ctl(formula) => self.decide_ctl(formula),
+            Claim::Skipped(_) => unreachable!("skipped properties reach no engine"),
+        };
+        decision.method.insert_str(0, "symbolic: ");
+        decision.statistics.push(("peak_bdd_nodes", bdd::take_peak_nodes()));
+        Ok(decision)
+    }
+
+    fn least_delay(&mut self, case: &Property, response: Response) -> Result<Delay, String> {
+        Ok(match self.workspace(case).answer(Question::Wait(response, None)).finding.value {
+            WORST => Delay::Unbounded,
+            steps => Delay::Steps(steps),
+        })
+    }
+
+    fn forget_cases(&mut self) {
+        self.workspaces.clear();
+        bdd::take_peak_nodes();
     }
 }

@@ -4,7 +4,8 @@ use super::corrupted::{lasso, problem};
 use super::pooled::text;
 use crate::Problem;
 use crate::evidence::branching::explain;
-use crate::evidence::{Alternative, Counterexample, Fact, Runs};
+use crate::evidence::runs::Fact;
+use crate::evidence::{Counterexample, Runs, Alternative};
 use crate::logic::Claim;
 
 fn replay(problem: &Problem, run: &str, witnesses: &[&str], facts: &[Fact]) -> Result<Counterexample, String> {

@@ -4,6 +4,7 @@ use fastrand::Rng;
 
 use super::corrupted::{lasso, problem};
 use crate::crosscheck::{self, SYSTEMS, seeds};
+use crate::engine::Decide;
 use crate::engine::symbolic::Session;
 use crate::evidence::exact::ExactOracle;
 use crate::evidence::oracle::Oracle;
@@ -12,8 +13,8 @@ use crate::evidence::{
     explain_failure,
 };
 use crate::logic::{Claim, Formula, Property};
-use crate::model::{Lasso, Lit, Memory, Recall};
-use crate::product::Cone;
+use crate::model::{Lasso, Memory, Recall};
+use crate::sat::Completion;
 use crate::{Loader, Problem, Report, TextStyle};
 
 /// Stands for a model that is too large for BDDs.
@@ -28,14 +29,7 @@ impl Bodies for NoBodies {
         crate::budget::give_up(crate::budget::Limit::Memory)
     }
 
-    fn cone(&mut self, _: Vec<Lit>) -> Cone {
-        unreachable!("there is no body")
     }
-
-    fn complete(&mut self, _: Lasso) -> Option<Lasso> {
-        unreachable!("there is no body")
-    }
-}
 
 /// Collects the other runs of an explanation, and tells whether they alone must be enough.
 fn harvest(example: &Counterexample, alternatives: &mut Vec<Alternative>) -> bool {
@@ -76,7 +70,8 @@ fn runs_and_the_solver_agree_with_the_exact_oracle() {
         let Claim::Kmtl(root) = property.claim else { continue };
         let mut check = || {
             let mut session = Session::new(&problem);
-            let Some(found) = session.decide(property, |_, _| false).lasso else { return };
+            let Some(runs) = session.decide(property, false).unwrap().runs else { return };
+            let found = runs.complete(&mut Completion::new(&problem.model)).unwrap().0.lasso;
             let exact = Failure::new(&problem, property, root, (&found).into());
             let example = exact.explain_by(&mut ExactOracle::new(&mut session, &problem, property));
             let example = example.unwrap_or_else(|fault| panic!("seed {seed}: {fault}\n{given}"));
@@ -114,7 +109,7 @@ fn runs_and_the_solver_agree_with_the_exact_oracle() {
 }
 
 pub(super) fn text(problem: &Problem, example: Counterexample) -> String {
-    let mut outcome = crate::Outcome::undecided(&problem.properties[0], String::new());
+    let mut outcome = crate::Outcome::undecided(&problem.properties[0], String::new(), None);
     outcome.counterexample = Some(example);
     let report = Report { outcomes: vec![outcome], ..Report::default() };
     assert!(report.to_json().contains("prefix") && report.to_html().contains("timeline"));

@@ -72,11 +72,6 @@ impl Rules {
         self.sections.iter().flatten()
     }
 
-    /// Whether some input in `cone` is defined by the step, so that a position with the wrong value has no successor.
-    pub fn defines_input_of(&self, model: &Model, cone: &Cone) -> bool {
-        self.all().filter_map(|rule| rule.defines).any(|id| cone.keeps(id) && model.variable(id).kind == Kind::Input)
-    }
-
     /// Those of `init`, `invar` and `trans` whose `defines` is `wanted`.
     pub fn select(&self, wanted: impl Fn(Option<VarId>) -> bool) -> [Vec<Lit>; 3] {
         self.sections.each_ref().map(|rules| rules.iter().filter(|r| wanted(r.defines)).map(|r| r.holds).collect())
@@ -139,6 +134,25 @@ impl Cone {
     /// The cone of both, which must be about the same paths.
     pub fn union(&self, other: &Cone) -> Cone {
         Cone { kept: &self.kept | &other.kept, ..*self }
+    }
+
+    /// The union with `widest` if this cone has at least this `share` of its bits, so that one search serves many
+    /// properties. Otherwise this cone.
+    pub fn widened(self, model: &Model, widest: &Cone, share: f64) -> Cone {
+        let (wide, bits) = (self.union(widest), |cone: &Cone| cone.bits(model).count() as f64);
+        if bits(&self) >= share * bits(&wide) { wide } else { self }
+    }
+
+    /// Whether the form of the constraints shows that every position has a successor. That is not so if the step
+    /// defines an input, since a position may have the wrong value of it.
+    pub fn never_blocks(&self, model: &Model, rules: &Rules) -> bool {
+        let is_kept_input = |id: VarId| self.keeps(id) && model.variable(id).kind == Kind::Input;
+        (self.total || model.stutters.is_some()) && !rules.all().filter_map(|rule| rule.defines).any(is_kept_input)
+    }
+
+    /// Whether the form of the constraints shows that every position starts a fair path.
+    pub fn is_all_live(&self, model: &Model, rules: &Rules) -> bool {
+        self.paths.fairness(model).next().is_none() && self.never_blocks(model, rules)
     }
 
     pub fn keeps(&self, id: VarId) -> bool {

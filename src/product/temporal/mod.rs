@@ -5,14 +5,12 @@
 
 mod counter;
 pub(crate) mod obligation;
-mod pump;
 mod scope;
 mod tableau;
 pub(crate) mod tester;
 
 pub(crate) use counter::Counter;
 pub(crate) use obligation::Promise;
-pub(crate) use pump::pumped;
 pub(crate) use scope::{Meanings, Operators, Scope};
 pub(crate) use tableau::{Tableau, TableauCircuit};
 

@@ -1,11 +1,9 @@
 //! Which witness runs a violation needs, and whether they find every counterexample.
 //!
-//! A witness implies `!K body`, so a counterexample found with it is real. None is lost if one witness can serve
-//! wherever `!K body` is needed: at a single position, or at any number if the body is *stable*, since a run that
-//! falsifies it late has falsified it all along (and by König's lemma, for ever). A K inside the body gets a witness
-//! of that witness, on the same terms.
+//! [`WitnessFit`] says when one witness is enough for a K. A K inside the body gets a witness of that witness, on the
+//! same terms.
 
-use crate::logic::{Formula, Formulas, Interval, Node};
+use crate::logic::{Formula, Formulas, Interval, Node, WitnessFit};
 use crate::model::{AgentId, Memory, Model, Recall};
 use crate::product::violation::{Violation, has_future, is_plain};
 use crate::tuning;
@@ -56,12 +54,12 @@ impl Plan {
     ) -> Result<Plan, String> {
         // A wait of finite span has its K's at finitely many positions.
         let finite = violation.span.is_some() && !has_future(formulas, violation.trigger);
-        let mut planner =
-            Planner { model, formulas, facts, finite, witnesses: Vec::new(), claims: Vec::new(), complete: true };
-        planner.serve(0, root, false)?;
-        let Planner { witnesses, claims, complete, .. } = planner;
+        let mut builder =
+            Builder { model, formulas, facts, finite, witnesses: Vec::new(), claims: Vec::new(), complete: true };
+        builder.serve(0, root, false)?;
+        let Builder { witnesses, claims, complete, .. } = builder;
         // Claims are checked on a finite run without pauses.
-        let counted = violation.span.is_some_and(|span| span <= tuning::counted_bound());
+        let counted = violation.span.is_some_and(|span| span <= tuning::large_bound());
         if !claims.is_empty() && (!counted || witnesses.iter().any(|witness| witness.asynchronous)) {
             return Err(NEEDS_SUBSETS.to_owned());
         }
@@ -70,7 +68,7 @@ impl Plan {
 
     /// Whether its testers and witnesses constrain no run and soon repeat, so that other plans can share a product.
     pub fn is_shareable(&self, formulas: &Formulas) -> bool {
-        let simple = |f: Formula| !has_future(formulas, f) && formulas.largest_bound(f) <= tuning::counted_bound();
+        let simple = |f: Formula| !has_future(formulas, f) && formulas.largest_bound(f) <= tuning::large_bound();
         self.claims.is_empty()
             && self.violation.parts().all(simple)
             && self.witnesses.iter().all(|one| one.stable || !one.asynchronous)
@@ -87,7 +85,7 @@ impl Plan {
     }
 }
 
-struct Planner<'a> {
+struct Builder<'a> {
     model: &'a Model,
     formulas: &'a Formulas,
     facts: &'a mut dyn Facts,
@@ -97,7 +95,7 @@ struct Planner<'a> {
     complete: bool,
 }
 
-impl Planner<'_> {
+impl Builder<'_> {
     /// Adds the witnesses with which run `parent` can make `root` true, once or at `several` positions.
     fn serve(&mut self, parent: usize, root: Formula, several: bool) -> Result<(), String> {
         for (knows, occurrences) in self.formulas.outermost_knowledge(root) {
@@ -106,15 +104,16 @@ impl Planner<'_> {
             if observer.memory != Memory::Perfect {
                 return Err(format!("`{}` does not have perfect recall", observer.name));
             }
-            let (asynchronous, claimed) = (observer.recall == Recall::Async, occurrences.demand[0] > 0);
-            if occurrences.rigid || claimed && (parent > 0 || asynchronous || !is_plain(self.formulas, body)) {
+            let (asynchronous, claimed) = (observer.recall == Recall::Async, occurrences.is_needed_true());
+            let fit = occurrences.witness_fit();
+            if fit == WitnessFit::Never || claimed && (parent > 0 || asynchronous || !is_plain(self.formulas, body)) {
                 return Err(NEEDS_SUBSETS.to_owned());
             }
             self.claims.extend(claimed.then_some(knows));
-            if occurrences.demand[1] == 0 {
+            if !occurrences.is_needed_false() {
                 continue;
             }
-            let repeated = several || occurrences.demand[1] > 1;
+            let repeated = several || fit == WitnessFit::IfStable;
             let stable = self.is_stable(body, repeated);
             // Where such a witness is live depends on witnesses of its own for what is yet to come.
             let branches = has_future(self.formulas, body) && !self.formulas.outermost_knowledge(body).is_empty();

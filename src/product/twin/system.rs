@@ -95,6 +95,17 @@ impl System {
         System { machine, fairness, kept, finite, observations, duties }
     }
 
+    /// The latches of [`System::state`] as a netlist of their own, with the constraints and the fairness.
+    pub fn netlist(&self) -> Netlist {
+        let Machine { circuit, latches, invar, .. } = &self.machine;
+        let (circuit, invar, fairness) = (circuit.clone(), invar.clone(), self.fairness.clone());
+        let mut netlist = Netlist { circuit, bits: latches.len(), invar, fairness, ..Netlist::default() };
+        for bit in self.state() {
+            netlist.define(bit, None, self.machine.latch(bit).expect("it is a latch").next);
+        }
+        netlist
+    }
+
     /// The latches on which it depends whether a position is live, or what the plans read of it.
     pub fn state(&self) -> Vec<Bit> {
         let read = self.duties.iter().flat_map(|duty| [&duty.always, &duty.recurring, &duty.reads]).flatten();

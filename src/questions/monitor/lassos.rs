@@ -1,44 +1,29 @@
 //! Tells whether a state is live by looking for a fair lasso from it, with the SAT engine's provers.
 
-use crate::engine::sat::prover::{Goal, Prover};
+use crate::engine::sat::prover::Futures;
 use crate::engine::symbolic::estimate::{Fate, LivenessProver};
-use crate::model::{Bit, Lit};
+use crate::model::Bit;
 use crate::product::netlist::Netlist;
 use crate::tuning;
 
 pub(super) struct Lassos {
-    /// Its runs start anywhere.
     netlist: Netlist,
-    /// True at the first position only.
-    first: Lit,
-    /// With the number of questions that it has had.
-    prover: Option<(Prover, usize)>,
+    /// Replaced after some `questions`, since each leaves clauses behind.
+    futures: Option<Futures>,
+    questions: usize,
 }
 
 impl Lassos {
-    pub fn new(mut netlist: Netlist) -> Lassos {
-        netlist.init.clear();
-        let bit = netlist.add_bit();
-        netlist.define(bit, Some(true), Lit::FALSE);
-        Lassos { first: netlist.circuit.now(bit), netlist, prover: None }
+    pub fn new(netlist: Netlist) -> Lassos {
+        Lassos { netlist, futures: None, questions: 0 }
     }
 }
 
 impl LivenessProver for Lassos {
     fn fate(&mut self, values: &[(Bit, bool)]) -> Fate {
-        self.prover.take_if(|(_, questions)| *questions >= tuning::monitor_prover_questions());
-        let (prover, questions) = self.prover.get_or_insert_with(|| (Prover::new(self.netlist.clone()), 0));
-        *questions += 1;
-        let circuit = prover.circuit();
-        let at_first = |&(bit, value): &(Bit, bool)| {
-            let literal = circuit.now(bit).negate_if(!value);
-            circuit.implies(self.first, literal)
-        };
-        let start: Vec<Lit> = values.iter().map(at_first).collect();
-        let answer = prover.solve(Goal::lasso([]).assuming(start.iter().copied()));
-        match answer.trace {
-            Some(_) => Fate::Live,
-            None => Fate::Dead((0..start.len()).filter(|&place| answer.core.contains(&start[place])).collect()),
-        }
+        self.questions += 1;
+        self.futures.take_if(|_| self.questions.is_multiple_of(tuning::monitor_prover_questions()));
+        let futures = self.futures.get_or_insert_with(|| Futures::new(self.netlist.clone()));
+        futures.dead_part(values).map_or(Fate::Live, Fate::Dead)
     }
 }

@@ -65,8 +65,8 @@ impl<'s> Oracle<'s> {
     pub fn new(selection: &'s SelectionProblem, caller: &'s Options) -> Oracle<'s> {
         let deadline = caller.timeout.and_then(|timeout| Instant::now().checked_add(timeout));
         let heading = Arc::new(Mutex::new("sensors".to_owned()));
-        let mut options = caller.clone();
-        (options.cancel, options.herald) = (Arc::new(AtomicBool::new(false)), None);
+        let mut options = caller.for_call();
+        (options.cancel, options.outcome_listener) = (Arc::new(AtomicBool::new(false)), None);
         let (stop, shown, outer) = (options.cancel.clone(), heading.clone(), caller.clone());
         options.on_progress(move |progress| {
             if stopped(&outer, deadline).is_some() {

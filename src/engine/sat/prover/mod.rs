@@ -1,6 +1,7 @@
 //! The provers: whether a netlist has a run to a bad position, or a fair lasso.
 
 mod bmc;
+mod futures;
 mod houdini;
 mod ic3;
 mod induction;
@@ -11,6 +12,7 @@ mod task;
 #[cfg(test)]
 mod tests;
 
+pub(crate) use futures::Futures;
 pub(crate) use search::{GoalSearch, Method};
 
 use crate::model::{Circuit, Lit};

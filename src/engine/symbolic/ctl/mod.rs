@@ -11,10 +11,10 @@ use rustc_hash::FxHashSet;
 
 use super::Session;
 use super::system::Trace;
-use crate::bdd::{self, Bdd};
+use crate::bdd::Bdd;
 use crate::budget;
-use crate::engine::Decision;
 use crate::engine::ctl::{FailingRuns, LabelledGraph, as_linear, failing_runs, is_partial, shown_by_one_run};
+use crate::engine::{ConeRuns, Decision};
 use crate::logic::{Ctl, CtlNode, Formulas};
 use crate::model::{Lit, Memory};
 use crate::tuning;
@@ -23,23 +23,18 @@ const FIXPOINTS: &str = "CTL fixpoints";
 
 impl Session<'_> {
     pub(super) fn decide_ctl(&mut self, formula: &Ctl) -> Decision {
-        bdd::take_peak_nodes();
         let (before, mut leaves, mut methods) = (budget::spent(), LeafLabels::new(self, formula), Vec::new());
         let failure = conjuncts(formula).into_iter().find_map(|conjunct| {
             let (method, failure) = self.decide_conjunct(&mut leaves, conjunct);
             methods.extend((!methods.contains(&method)).then_some(method));
             failure
         });
-        let mut decision = match failure {
-            None => Decision { holds: true, ..Decision::default() },
-            Some(failure) if !is_partial(&failure) => failure,
-            Some(partial) => self.linear_counterexample(formula, budget::spent() - before).unwrap_or(partial),
-        };
-        decision.method =
-            format!("symbolic: {}", if methods.is_empty() { FIXPOINTS.into() } else { methods.join(", ") });
-        let cone_bits = leaves.slice.cone.bits(leaves.model).count() as u64;
-        decision.statistics = vec![("cone_bits", cone_bits), ("peak_bdd_nodes", bdd::take_peak_nodes())];
-        decision
+        let runs = failure.map(|failure| match is_partial(&failure) {
+            true => self.linear_counterexample(formula, budget::spent() - before).unwrap_or(failure),
+            false => failure,
+        });
+        let method = if methods.is_empty() { FIXPOINTS.into() } else { methods.join(", ") };
+        Decision { holds: runs.is_none(), runs, ..self.decision(&leaves.slice.cone, method, []) }
     }
 
     /// The states in which `formula` is true, exactly as far as they are reachable and fair. Its agents must be
@@ -56,29 +51,25 @@ impl Session<'_> {
     /// Labelling needs complete observers for perfect recall. The methods for linear formulas can often do without, so
     /// they get such a conjunct if it has a linear equivalent. If that fails, labelling is still tried for a while,
     /// since its runs explain more.
-    fn decide_conjunct(&mut self, leaves: &mut LeafLabels<'_>, formula: &Ctl) -> (String, Option<Decision>) {
+    fn decide_conjunct(&mut self, leaves: &mut LeafLabels<'_>, formula: &Ctl) -> (String, Option<ConeRuns>) {
         let (before, mut formulas) = (budget::spent(), Formulas::default());
         let remembers = formula.agents().into_iter().any(|agent| leaves.model.agent(agent).memory == Memory::Perfect);
         let linear = remembers.then(|| as_linear(&mut formulas, formula)).flatten();
         let Some(linear) = linear.filter(|_| paths_are_words(leaves)) else {
             return (FIXPOINTS.into(), self.label(leaves, formula));
         };
-        let (cone, trace, method) = self.refute(&formulas, linear);
-        let failure = trace.map(|trace| {
+        let Decision { method, runs, .. } = self.decide_apart(&formulas, linear);
+        let failure = runs.map(|mut word| {
+            word.runs[0].facts.push((0, !formula.clone()));
             let effort = tuning::ctl_linear_run_effort() + budget::spent() - before;
-            let labelled =
-                budget::attempt(effort, || self.label(leaves, formula).expect("the formulas are equivalent"));
-            labelled.unwrap_or_else(|| Decision {
-                lasso: self.encoding.complete(&cone, self.lasso(trace)),
-                facts: vec![(0, !formula.clone())],
-                ..Decision::default()
-            })
+            budget::attempt(effort, || self.label(leaves, formula).expect("the formulas are equivalent"))
+                .unwrap_or(word)
         });
         (format!("as a linear formula, {method}"), failure)
     }
 
     /// The failure of `formula`, if there is one. For `AG f` a search for a state without `f` replaces the fixpoint.
-    fn label(&mut self, leaves: &mut LeafLabels<'_>, formula: &Ctl) -> Option<Decision> {
+    fn label(&mut self, leaves: &mut LeafLabels<'_>, formula: &Ctl) -> Option<ConeRuns> {
         let before = budget::spent();
         let system = leaves.system_for(self, formula);
         let (leaves, graph, bad) = (&*leaves, &system.graph, forbidden_goal(formula));
@@ -115,20 +106,17 @@ impl Session<'_> {
         Some(self.failure(leaves, runs))
     }
 
-    fn failure(&self, leaves: &LeafLabels<'_>, runs: FailingRuns<Bdd>) -> Decision {
-        runs.decision(|prefix, cycle| {
-            let trace = Trace { prefix: vec![(prefix.to_vec(), 1)], cycle: cycle.to_vec() };
-            self.encoding.complete(&leaves.slice.cone, self.lasso(trace))
+    fn failure(&self, leaves: &LeafLabels<'_>, runs: FailingRuns<Bdd>) -> ConeRuns {
+        runs.on(&leaves.slice.cone, |prefix, cycle| {
+            self.lasso(Trace { prefix: vec![(prefix.to_vec(), 1)], cycle: cycle.to_vec() })
         })
     }
 
     /// A word that shows by itself that `formula` is false, if one is found with little more than this `effort`.
-    fn linear_counterexample(&mut self, formula: &Ctl, effort: u64) -> Option<Decision> {
+    fn linear_counterexample(&mut self, formula: &Ctl, effort: u64) -> Option<ConeRuns> {
         let mut formulas = Formulas::default();
         let shown = shown_by_one_run(&mut formulas, formula)?;
-        let (cone, trace, _) =
-            budget::attempt(tuning::ctl_linear_run_effort() + effort, || self.refute(&formulas, !shown))?;
-        Some(Decision { lasso: Some(self.encoding.complete(&cone, self.lasso(trace?))?), ..Decision::default() })
+        budget::attempt(tuning::ctl_linear_run_effort() + effort, || self.decide_apart(&formulas, !shown))?.runs
     }
 }
 

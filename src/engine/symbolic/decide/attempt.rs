@@ -1,8 +1,8 @@
 //! One attempt at a question: witnesses for some of its K's, a method for the others, and the search of the product.
 
-use super::Notes;
 use super::method::{Judgement, Method};
-use super::question::{Finding, Question, Search};
+use super::question::{Question, Search};
+use super::{Answer, Notes};
 use crate::engine::symbolic::compiler::{Meanings, Scope};
 use crate::engine::symbolic::knowledge::{Form, Knowledge};
 use crate::engine::symbolic::system::Components;
@@ -16,9 +16,9 @@ pub(super) struct Context<'k> {
     pub question: Question,
     pub negation: Formula,
     /// The outermost K's of agents without perfect recall, which no method has a say in.
-    pub memoryless: Vec<Formula>,
+    pub memoryless: &'k [Formula],
     /// The most subsets that an `index` observer has had.
-    pub subsets: u64,
+    pub subsets: &'k mut u64,
 }
 
 pub(super) struct MethodAttempt {
@@ -39,7 +39,7 @@ impl MethodAttempt {
 
     fn prepare(&self, context: &mut Context, mut meanings: Meanings) -> Box<dyn Search> {
         let (knowledge, negation) = (&mut *context.knowledge, context.negation);
-        meanings.extend(knowledge.exact(&context.memoryless));
+        meanings.extend(knowledge.exact(context.memoryless));
         let mut until_violation = Components::default();
         for (number, &k) in self.witnessed.iter().enumerate() {
             let witness = knowledge.witness(k, self.form, number);
@@ -78,7 +78,7 @@ impl MethodAttempt {
 }
 
 impl Attempt<Context<'_>> for MethodAttempt {
-    type Answer = (Finding, Notes);
+    type Answer = Answer;
 
     fn name(&self) -> String {
         let mut notes = Notes::default();
@@ -103,7 +103,7 @@ impl Attempt<Context<'_>> for MethodAttempt {
             let finding = self.search.as_mut().expect("it was just prepared").run();
             (self.meanings, self.search) = (None, None);
             match self.method.judge(finding.value) {
-                Judgement::Exact => return Turn::Answer((finding, self.notes(context))),
+                Judgement::Exact => return Turn::Answer(Answer { finding, notes: self.notes(context) }),
                 Judgement::Refined => {}
                 Judgement::Inconclusive => return Turn::Withdrawn,
             }

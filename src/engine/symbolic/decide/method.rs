@@ -65,7 +65,7 @@ pub(super) struct ByBracket {
 impl ByBracket {
     /// Starts with the reading that needs no simulation, if there is one.
     pub fn new(knows: &[(Formula, Occurrences)]) -> ByBracket {
-        let surely = knows.iter().all(|entry| entry.1.demand[1] == 0);
+        let surely = knows.iter().all(|entry| !entry.1.is_needed_false());
         ByBracket { knows: knows.to_vec(), brackets: Brackets::default(), surely, other: None }
     }
 }
@@ -75,9 +75,9 @@ impl Method for ByBracket {
         let bodies = bodies(context.knowledge, &self.knows, Form::Plain);
         self.brackets.complete(&context.knowledge.body_sets.of(&bodies));
         let mut meanings = Meanings::default();
-        for (&(k, Occurrences { demand: [plain, negated], .. }), body) in self.knows.iter().zip(&bodies) {
-            meanings.extend((plain > 0).then(|| (k, !self.brackets.doubt(body, !self.surely))));
-            meanings.extend((negated > 0).then(|| (!k, self.brackets.doubt(body, self.surely))));
+        for (&(k, occurrences), body) in self.knows.iter().zip(&bodies) {
+            meanings.extend(occurrences.is_needed_true().then(|| (k, !self.brackets.doubt(body, !self.surely))));
+            meanings.extend(occurrences.is_needed_false().then(|| (!k, self.brackets.doubt(body, self.surely))));
         }
         Some(meanings)
     }
@@ -135,7 +135,7 @@ impl Method for ByAntichains {
     }
 
     fn prospect(&self, context: &Context) -> f64 {
-        let due = context.subsets >= tuning::antichain_from_subsets() as u64;
+        let due = *context.subsets >= tuning::antichain_from_subsets() as u64;
         f64::from(due)
             * if self.size() < tuning::antichain_expansions() {
                 tuning::antichain_share()
@@ -174,7 +174,7 @@ impl ByObservers {
 impl Method for ByObservers {
     fn meanings(&mut self, context: &mut Context) -> Option<Meanings> {
         if self.variant == Variant::Index {
-            context.subsets = context.subsets.max(self.size().0);
+            *context.subsets = self.size().0.max(*context.subsets);
         }
         let knowledge = &mut *context.knowledge;
         let grouped = tuning::use_groups() && self.variant != Variant::Subsuming;
@@ -201,11 +201,11 @@ impl Method for ByObservers {
 
     fn prospect(&self, context: &Context) -> f64 {
         let (size, groups) = self.size();
-        let needed = context.subsets >= tuning::antichain_from_subsets() as u64;
+        let needed = *context.subsets >= tuning::antichain_from_subsets() as u64;
         match self.variant {
             Variant::Subsuming if !needed => 0.0,
             // The subsets have proved to be far more than the states.
-            Variant::Bits if size > 0 && context.subsets > tuning::subsets_per_bit() * size => {
+            Variant::Bits if size > 0 && *context.subsets > tuning::subsets_per_bit() * size => {
                 tuning::likely_bits_factor()
             }
             Variant::Bits => 1.0,

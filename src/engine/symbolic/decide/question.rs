@@ -1,4 +1,4 @@
-//! The two kinds of question into which a property is broken.
+//! The two kinds of question that the symbolic engine answers for a KMTL case.
 
 use super::violation::Violation;
 use super::wait::LongestWait;
@@ -8,17 +8,17 @@ use crate::logic::{Formula, Formulas, Interval, Response};
 
 /// Something to find out about the words of a model. The answer is a number that can only grow as the
 /// negated property is made easier to satisfy, so approximations of K bound it from both sides.
-#[derive(Clone, Copy)]
-pub(super) enum Question {
+#[derive(Clone, Copy, PartialEq, Eq, Hash)]
+pub(crate) enum Question {
     /// [`WORST`] if a word violates this formula, else 0.
     Violation(Formula),
     /// With a deadline, the same for the response. Without, the least deadline that holds, or [`WORST`].
     Wait(Response, Option<u64>),
 }
 
-pub(super) const WORST: u64 = u64::MAX;
+pub(crate) const WORST: u64 = u64::MAX;
 
-pub(super) struct Finding {
+pub(crate) struct Finding {
     pub value: u64,
     pub trace: Option<Trace>,
 }
@@ -42,7 +42,12 @@ impl Question {
     }
 
     /// `until_violation` restricts the path up to the position where `G` fails.
-    pub fn search(self, compiler: &mut Compiler, mut scope: Scope, until_violation: &Components) -> Box<dyn Search> {
+    pub(super) fn search(
+        self,
+        compiler: &mut Compiler,
+        mut scope: Scope,
+        until_violation: &Components,
+    ) -> Box<dyn Search> {
         match self {
             Question::Violation(f) => Box::new(Violation::new(compiler, !f, &mut scope, until_violation)),
             Question::Wait(response, deadline) => {

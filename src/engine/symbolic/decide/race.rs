@@ -1,40 +1,58 @@
 //! Which method is cheapest for a K cannot be told in advance, so those that apply take turns.
 
-use super::Notes;
+use super::Answer;
 use super::attempt::{Context, MethodAttempt};
 use super::method::{ByAntichains, ByBracket, ByObservers, ByWitnesses, Method};
-use super::question::{Finding, Question};
+use super::question::Question;
 use crate::engine::symbolic::knowledge::{Form, Knowledge, Variant, method_scheduler};
 use crate::logic::{Formula, Occurrences};
 use crate::model::Recall;
 use crate::schedule::{Attempt, Scheduler, Turn};
 use crate::tuning;
 
-pub(super) fn answer(knowledge: &mut Knowledge, question: Question) -> (Finding, Notes) {
-    let negation = question.negation(&mut knowledge.compiler.formulas);
-    let all = knowledge.compiler.formulas.outermost_knowledge(negation);
-    let (knows, forgetful): (Vec<_>, Vec<_>) = all.into_iter().partition(|k| knowledge.recalls(k.0));
-    let memoryless = forgetful.into_iter().map(|entry| entry.0).collect();
-    let chained = tuning::use_chains()
-        && knows.len() <= tuning::few_witnesses()
-        && knows.iter().any(|k| knowledge.is_nested(k.0));
-    let forms = chained.then_some(Form::Chained).into_iter().chain([Form::Plain]);
-    let heat = |form| Heat { form, knows: knows.clone(), scheduler: method_scheduler("knowledge"), attempts: None };
-    let mut context = Context { knowledge, question, negation, memoryless, subsets: 0 };
-    let winner = method_scheduler("nesting").run(&mut forms.map(heat).collect(), &mut context);
-    winner.expect("the plain bodies always give an answer").1
+/// The race of the methods on one question. It can be interrupted, and goes on where it was.
+pub(crate) struct MethodRace {
+    question: Question,
+    negation: Formula,
+    /// These two are lent to the [`Context`].
+    memoryless: Vec<Formula>,
+    subsets: u64,
+    scheduler: Scheduler,
+    forms: Vec<FormRace>,
 }
 
-/// The race on one form of the bodies. Which methods apply depends on those, and they may be dear themselves.
-struct Heat {
+impl MethodRace {
+    pub fn new(knowledge: &mut Knowledge, question: Question) -> MethodRace {
+        let negation = question.negation(&mut knowledge.compiler.formulas);
+        let all = knowledge.compiler.formulas.outermost_knowledge(negation);
+        let (knows, forgetful): (Vec<_>, Vec<_>) = all.into_iter().partition(|k| knowledge.recalls(k.0));
+        let memoryless = forgetful.into_iter().map(|entry| entry.0).collect();
+        let chained = tuning::use_chains()
+            && knows.len() <= tuning::few_witnesses()
+            && knows.iter().any(|k| knowledge.is_nested(k.0));
+        let on =
+            |form| FormRace { form, knows: knows.clone(), scheduler: method_scheduler("knowledge"), attempts: None };
+        let forms = chained.then_some(Form::Chained).into_iter().chain([Form::Plain]).map(on).collect();
+        MethodRace { question, negation, memoryless, subsets: 0, scheduler: method_scheduler("nesting"), forms }
+    }
+
+    pub fn run(&mut self, knowledge: &mut Knowledge) -> Answer {
+        let MethodRace { question, negation, memoryless, subsets, scheduler, forms } = self;
+        let mut context = Context { knowledge, question: *question, negation: *negation, memoryless, subsets };
+        scheduler.run(forms, &mut context).expect("the plain bodies always give an answer").1
+    }
+}
+
+/// The methods on one form of the bodies. Which of them apply depends on those bodies, which may be costly to build.
+struct FormRace {
     form: Form,
     knows: Vec<(Formula, Occurrences)>,
     scheduler: Scheduler,
     attempts: Option<Vec<MethodAttempt>>,
 }
 
-impl Attempt<Context<'_>> for Heat {
-    type Answer = (Finding, Notes);
+impl Attempt<Context<'_>> for FormRace {
+    type Answer = Answer;
 
     fn name(&self) -> String {
         if self.form == Form::Chained { "chains of witness runs" } else { "exact bodies" }.to_owned()
@@ -74,7 +92,7 @@ fn attempts(knowledge: &mut Knowledge, all: &[(Formula, Occurrences)], negation:
     let monotone = others.iter().all(|entry| !entry.1.rigid);
     let observations = || others.iter().map(|entry| knowledge.observation(entry.0));
     let synchronous = observations().all(|observation| observation.recall == Recall::Sync);
-    let secretive = others.iter().all(|entry| entry.1.demand[1] == 0);
+    let secretive = others.iter().all(|entry| !entry.1.is_needed_false());
     let local = tuning::use_local() && observations().all(|observation| observation.recall == Recall::Async);
     let frozen = tuning::use_relation() && observations().any(|observation| observation.has_frozen_part());
     let guided =

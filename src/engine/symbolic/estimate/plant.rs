@@ -41,8 +41,7 @@ impl Plant {
         let mut systems = Vec::new();
         for property in &problem.properties {
             let Claim::Kmtl(knows) = property.claim else { unreachable!("each property is a K") };
-            session.focus_on(property);
-            let body = session.body_system(knows);
+            let (_, body) = session.body_system(property, knows);
             let graph = &body.system.graph;
             systems.push(FormulaSystem {
                 slots: graph.slots.clone(),
@@ -79,7 +78,7 @@ impl Plant {
             let rules = encoding.constraints(&cone);
             let always = [rules.valid, rules.invar, encoding.lits(&valid)].concat();
             let arriving = always.iter().map(|rule| rule.rename(&prime)).collect();
-            let is_total = (cone.total || model.stutters.is_some()) && !encoding.rules.defines_input_of(&model, &cone);
+            let is_total = cone.never_blocks(&model, &encoding.rules);
             let liveness = if is_total && rules.fairness.is_empty() && !guesses {
                 Liveness::known(Bdd::TRUE)
             } else {

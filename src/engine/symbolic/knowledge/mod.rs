@@ -38,7 +38,8 @@ pub(crate) use witness::Witness;
 
 use super::compiler::{Compiler, Meanings, Scope};
 use super::memoryless::Memoryless;
-use crate::logic::{Formula, Node, Occurrences};
+use crate::bdd::encoding::Encoding;
+use crate::logic::{Formula, Node, Occurrences, WitnessFit};
 use crate::model::{AgentId, Recall};
 use crate::schedule::Scheduler;
 use crate::tuning;
@@ -64,7 +65,7 @@ pub(crate) enum Form {
     Chained,
 }
 
-/// What has been built for the K's of one property, whichever method decides it.
+/// What has been built for the K's of some cases on one cone, whichever method decides it.
 pub(crate) struct Knowledge {
     pub compiler: Compiler,
     pub body_sets: BodySets,
@@ -81,15 +82,27 @@ pub(crate) struct Knowledge {
 }
 
 impl Knowledge {
-    pub fn new(
-        compiler: Compiler,
-        copies: Copies,
-        observations: FxHashMap<AgentId, Rc<Observation>>,
-        memoryless: Memoryless,
-    ) -> Knowledge {
-        let (bodies, witnesses, nested, races, nested_by) = Default::default();
+    pub fn new(compiler: Compiler, copies: Copies) -> Knowledge {
+        let (observations, memoryless, bodies, witnesses, nested, races, nested_by) = Default::default();
         let body_sets = BodySets::new(copies);
         Knowledge { compiler, body_sets, observations, memoryless, bodies, witnesses, nested, races, nested_by }
+    }
+
+    /// Encodes the atoms among `nodes`, and what the agents of their K's observe.
+    pub fn admit(&mut self, encoding: &mut Encoding, nodes: &[Node]) {
+        let mut atoms = Vec::new();
+        for &node in nodes {
+            match node {
+                Node::Atom(lit) => atoms.push(lit),
+                Node::Knows(agent, _) if !self.observations.contains_key(&agent) => {
+                    self.memoryless.add(encoding, agent);
+                    let observation = Observation::of(encoding, agent, &self.compiler.systems.model);
+                    self.observations.insert(agent, Rc::new(observation));
+                }
+                _ => {}
+            }
+        }
+        self.compiler.testers.atoms.extend(atoms.iter().copied().zip(encoding.lits(&atoms)));
     }
 
     fn parts(&self, knows: Formula) -> (AgentId, Formula) {
@@ -156,8 +169,13 @@ impl Knowledge {
 
     /// Whether a witness is exact for a K with these occurrences in a formula that is to be satisfied.
     pub fn admits_witness(&mut self, knows: Formula, occurrences: Occurrences, form: Form) -> bool {
-        let [plain, negated] = occurrences.demand;
-        self.recalls(knows) && plain == 0 && !occurrences.rigid && (negated == 1 || self.body(knows, form).is_stable())
+        self.recalls(knows)
+            && !occurrences.is_needed_true()
+            && match occurrences.witness_fit() {
+                WitnessFit::Always => true,
+                WitnessFit::IfStable => self.body(knows, form).is_stable(),
+                WitnessFit::Never => false,
+            }
     }
 
     /// Witnesses in one product need different numbers.

@@ -4,12 +4,12 @@ use std::cell::OnceCell;
 
 use rustc_hash::FxHashSet;
 
-use crate::bdd::encoding::{Constraints, Slot};
+use crate::bdd::encoding::{Constraints, Encoding, Slot};
 use crate::bdd::{Bdd, Var, VarSet};
 use crate::engine::symbolic::subset;
 use crate::engine::symbolic::system::{Component, Components, Role};
 use crate::engine::symbolic::temporal::below;
-use crate::model::Recall;
+use crate::model::{AgentId, Recall};
 
 pub(crate) struct Observation {
     pub recall: Recall,
@@ -28,7 +28,9 @@ pub(super) struct VisibleBits {
 }
 
 impl Observation {
-    pub fn new(recall: Recall, functions: Vec<Bdd>, model: &Components) -> Observation {
+    pub fn of(encoding: &mut Encoding, agent: AgentId, model: &Components) -> Observation {
+        let agent = encoding.model.agent(agent);
+        let (recall, functions) = (agent.recall, encoding.lits(&agent.observation()));
         let frozen = model.slots().filter(|slot| slot.is_frozen()).map(|slot| slot.now).collect();
         Observation { recall, functions, frozen, visible_bits: OnceCell::new() }
     }

@@ -31,18 +31,21 @@ impl Memoryless {
     /// `agents` may include some with perfect recall. Only [`Memoryless::alike`] and [`Memoryless::silent`] apply to
     /// those.
     pub fn new(encoding: &mut Encoding<'_>, agents: impl IntoIterator<Item = AgentId>) -> Memoryless {
-        let (model, mut memoryless) = (encoding.model, Memoryless::default());
-        for id in agents {
-            let memory = &model.agent(id).memory;
-            let members = if let Memory::Common(members) = memory { members.clone() } else { vec![id] };
-            for &member in &members {
-                let agent = model.agent(member);
-                let view = || View::new(encoding.lits(&agent.observation()), agent.memory == Memory::Clock);
-                memoryless.views.entry(member).or_insert_with(view);
-            }
-            memoryless.groups.extend((*memory != Memory::Perfect).then_some((id, members)));
-        }
+        let mut memoryless = Memoryless::default();
+        agents.into_iter().for_each(|agent| memoryless.add(encoding, agent));
         memoryless
+    }
+
+    pub fn add(&mut self, encoding: &mut Encoding<'_>, id: AgentId) {
+        let model = encoding.model;
+        let memory = &model.agent(id).memory;
+        let members = if let Memory::Common(members) = memory { members.clone() } else { vec![id] };
+        for &member in &members {
+            let agent = model.agent(member);
+            let view = || View::new(encoding.lits(&agent.observation()), agent.memory == Memory::Clock);
+            self.views.entry(member).or_insert_with(view);
+        }
+        self.groups.extend((*memory != Memory::Perfect).then_some((id, members)));
     }
 
     /// Whether `agent` has no perfect recall, so that its K's are decided here.

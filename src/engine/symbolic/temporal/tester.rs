@@ -16,7 +16,7 @@ use crate::product::temporal::{Counter, Fragment, Tense, tester};
 pub(crate) struct Testers {
     model: Components,
     graph: Rc<Graph>,
-    atoms: FxHashMap<Lit, Bdd>,
+    pub atoms: FxHashMap<Lit, Bdd>,
     steps: FxHashMap<(Tense, Compiled), Compiled>,
     unbounded: FxHashMap<(Tense, Compiled, Compiled), Compiled>,
     counters: FxHashMap<(Tense, Compiled, u64), (Components, Vec<Slot>)>,
@@ -29,8 +29,8 @@ fn with<const N: usize>(read: &Components, slots: &[Slot], gates: &Gates<N>, fra
 }
 
 impl Testers {
-    pub fn new(systems: &Systems, atoms: FxHashMap<Lit, Bdd>) -> Testers {
-        let (steps, unbounded, counters) = Default::default();
+    pub fn new(systems: &Systems) -> Testers {
+        let (atoms, steps, unbounded, counters) = Default::default();
         Testers {
             model: systems.model.clone(),
             graph: systems.of_model().graph.clone(),

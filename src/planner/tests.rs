@@ -4,7 +4,7 @@ use fastrand::Rng;
 
 use super::reduction::Reductions;
 use crate::crosscheck::seeds;
-use crate::engine::explicit;
+use crate::engine::{Decide, explicit};
 use crate::product::cone::latches;
 use crate::{Engine, Loader, Options, Verdict};
 
@@ -50,13 +50,11 @@ fn reductions_change_no_verdict() {
         let problem = Loader::new().text("halves.smv", &text).load().unwrap();
         let reductions = Reductions::of(&problem);
         merged += usize::from(latches::merge(&problem.model).is_some());
-        pinned += reductions
-            .serving(2)
-            .iter()
-            .filter(|pinned| pinned.model.variables.len() > problem.model.variables.len())
-            .count();
-        let mut plain = explicit::Session::new(&problem.model, &problem.formulas);
-        let verdict = |property| if plain.decide(property).holds { Verdict::Holds } else { Verdict::Fails };
+        let serving = reductions.chosen.get(2).copied().flatten().map(|number| &reductions.models[number]);
+        pinned += usize::from(serving.is_some_and(|model| model.variables.len() > problem.model.variables.len()));
+        let mut plain = explicit::Session::new(&problem);
+        let verdict =
+            |property| if plain.decide(property, false).unwrap().holds { Verdict::Holds } else { Verdict::Fails };
         let expected: Vec<Verdict> = problem.properties.iter().map(verdict).collect();
         let engine = [Engine::Symbolic, Engine::Explicit, Engine::Sat][seed as usize % 3];
         let report = problem.check(&Options { engine, ..Options::default() }).unwrap();

@@ -4,21 +4,15 @@ use std::collections::BTreeMap;
 
 use rustc_hash::FxHashMap;
 
-use super::{Formula, Formulas, Interval, Node, Response};
+use crate::logic::{Formula, Formulas, Interval, Node};
 
 impl Formulas {
-    /// The largest finite bound in `root`.
-    pub fn largest_bound(&self, root: Formula) -> u64 {
-        let bound = |formula| match self.node(formula) {
-            Node::Until(_, _, within) | Node::Since(_, _, within) => within.high.unwrap_or(within.low),
-            _ => 0,
-        };
-        self.subformulas(root).into_iter().map(bound).max().unwrap_or(0)
-    }
-
-    /// A formula that `root` implies, with no bound over `limit` where its sign allows. Every operator is
-    /// monotone in its interval, and in its operands but for the goal under a lower bound, which stays as it is.
-    pub fn weaken(&mut self, root: Formula, limit: u64) -> Formula {
+    /// A formula that `root` implies, with no bound over `limit` where its sign allows. With a limit of 8,
+    /// `G[0,1000] p` is cut to `G[0,8] p`, and the bound of `F[0,1000] p` is lifted, which gives `F p`.
+    ///
+    /// Every operator is monotone in its interval. It is monotone in its operands too, except for the goal under a
+    /// lower bound, which therefore stays as it is.
+    pub(super) fn weaken(&mut self, root: Formula, limit: u64) -> Formula {
         // For each node, a weaker and a stronger version.
         let mut versions: FxHashMap<Formula, [Formula; 2]> = FxHashMap::default();
         let version = |versions: &FxHashMap<Formula, [Formula; 2]>, f: Formula, stronger: bool| {
@@ -60,7 +54,7 @@ impl Formulas {
 
     /// `root` with small bounds in the same order, and the amounts by which they were lowered, in ascending order.
     /// Those are multiples of 60, so that most short loops can make up for them exactly.
-    pub fn miniature(&mut self, root: Formula) -> (Formula, Vec<u64>) {
+    pub(super) fn miniature(&mut self, root: Formula) -> (Formula, Vec<u64>) {
         let nodes = self.subformulas(root);
         let mut smaller = BTreeMap::from([(0, 0)]);
         for &formula in &nodes {
@@ -91,39 +85,5 @@ impl Formulas {
             versions.insert(formula, version);
         }
         (versions[&root.positive()].negate_if(root.is_negated()), gaps.split_off(1))
-    }
-
-    /// `G (trigger -> F[0,deadline] goal)`.
-    pub fn respond(&mut self, response: Response, deadline: Option<u64>) -> Formula {
-        let answer = self.eventually(response.goal, Interval::up_to(deadline));
-        let body = self.implies(response.trigger, answer);
-        self.always(body)
-    }
-
-    /// Reads `formula` as a response with a deadline over `limit`, and a rest without that deadline.
-    /// It takes `G (p -> X...X (a U[0,D] q))` and `X...X (a U[0,D] q)`.
-    pub fn as_response(&mut self, formula: Formula, limit: u64) -> Option<(Response, u64, Formula)> {
-        let violation = self.eventual(!formula).unwrap_or_else(|| {
-            let first = !self.yesterday(Formula::TRUE);
-            self.and(first, !formula)
-        });
-        let conjuncts = self.conjuncts(violation);
-        conjuncts.iter().find_map(|&conjunct| {
-            let (mut late, mut steps) = (conjunct, 0);
-            while let Node::Next(f) = self.node(late) {
-                (late, steps) = (f.negate_if(late.is_negated()), steps + 1);
-            }
-            let Node::Until(hold, goal, Interval { low: 0, high: Some(deadline) }) = self.node(late) else {
-                return None;
-            };
-            (late.is_negated() && deadline > limit).then(|| {
-                let now = conjuncts.iter().filter(|&&f| f != conjunct).fold(Formula::TRUE, |all, &f| self.and(all, f));
-                let trigger = (0..steps).fold(now, |f, _| self.yesterday(f));
-                let until = self.until(hold, goal, Interval::ALL);
-                let body = self.implies(trigger, until);
-                let rest = if hold == Formula::TRUE { Formula::TRUE } else { self.always(body) };
-                (Response { trigger, goal }, deadline, rest)
-            })
-        })
     }
 }

@@ -13,29 +13,31 @@ use crate::product::netlist::Trace;
 use crate::schedule::Scheduler;
 use crate::tuning;
 
-/// Models with some [`Parts`] pinned. Each serves the properties that it lists.
+/// Models that have the gates and the bits of a problem's own, and the same words on all that some properties read.
 #[derive(Default)]
 pub(super) struct Reductions {
-    /// For the properties that have none of the others.
-    merged: Option<Problem>,
-    problems: Vec<Problem>,
-    /// By property.
-    chosen: Vec<Option<usize>>,
+    pub models: Vec<Model>,
+    /// For each property, the number of the model that serves it, if one does.
+    pub chosen: Vec<Option<usize>>,
 }
 
 impl Reductions {
     pub fn of(problem: &Problem) -> Reductions {
         budget::phase("simplifying the model");
-        let model = budget::attempt(tuning::latch_merging_effort(), || latches::merge(&problem.model))
-            .flatten()
-            .filter(|_| tuning::use_latch_merging());
-        let merged = model.map(|model| with_model(problem, model, problem.properties.clone()));
-        let pinned = Reductions::pin_parts(merged.as_ref().unwrap_or(problem));
-        Reductions { merged, ..pinned }
+        let merge = || tuning::use_latch_merging().then(|| latches::merge(&problem.model))?;
+        let merged = budget::attempt(tuning::latch_merging_effort(), merge).flatten();
+        let mut reductions = Reductions::pin_parts(problem, merged.as_ref().unwrap_or(&problem.model));
+        if let Some(merged) = merged {
+            reductions.chosen.resize(problem.properties.len(), None);
+            reductions.chosen.iter_mut().for_each(|chosen| *chosen = chosen.or(Some(reductions.models.len())));
+            reductions.models.push(merged);
+        }
+        reductions
     }
 
-    fn pin_parts(problem: &Problem) -> Reductions {
-        let (model, mut reductions) = (&problem.model, Reductions::default());
+    /// Copies of `model` in which the [`Parts`] that some properties do not read are pinned.
+    fn pin_parts(problem: &Problem, model: &Model) -> Reductions {
+        let mut reductions = Reductions::default();
         // Where paths into dead ends count, a part that has both kinds of path is not the same as one lasso of it.
         if !tuning::use_pinning()
             || model.finite_paths
@@ -49,16 +51,13 @@ impl Reductions {
         let bits = |set: &FixedBitSet| set.ones().map(|part| sizes[part]).sum::<usize>();
         let mut groups: Vec<FixedBitSet> = Vec::new();
         for property in &problem.properties {
-            let premises = property
-                .premises
-                .iter()
-                .map(|premise| Property::new(String::new(), String::new(), premise.never.clone()));
+            let premises = property.premises.iter().map(|premise| Property::unnamed(premise.never.clone()));
             let roots =
                 premises.chain([property.clone()]).flat_map(|property| property.reads(&problem.formulas, model));
             let (mut unread, others) = parts.read_by(roots.collect());
             let read = bits(&unread) + others;
             unread.toggle_range(..);
-            // Properties over one model share their work, so it takes a good gain to part them.
+            // Properties on one model share their work, so a model of their own has to be much smaller.
             let pays =
                 bits(&unread) >= tuning::unrelated_bits().max(read / 2) && !matches!(property.claim, Claim::Skipped(_));
             reductions.chosen.push(pays.then(|| {
@@ -73,33 +72,12 @@ impl Reductions {
         let wanted = |part: usize| groups.iter().any(|group| group.contains(part));
         let lassos: Vec<Option<Trace>> =
             (0..parts.count()).map(|part| wanted(part).then(|| lasso(&parts, part))?).collect();
-        for (number, group) in groups.iter().enumerate() {
+        for group in &groups {
             let pinned: Vec<_> = group.ones().filter_map(|part| Some((part, lassos[part].as_ref()?))).collect();
             log::debug!("{} of {} unrelated parts leave the cone", pinned.len(), group.count_ones(..));
-            let served = problem.properties.iter().zip(&reductions.chosen).filter(|pair| *pair.1 == Some(number));
-            reductions.problems.push(with_model(
-                problem,
-                parts.pin(&pinned),
-                served.map(|pair| pair.0.clone()).collect(),
-            ));
+            reductions.models.push(parts.pin(&pinned));
         }
         reductions
-    }
-
-    /// The problem for the property of this number, unless it is the original.
-    pub fn serving(&self, number: usize) -> Option<&Problem> {
-        self.chosen.get(number).and_then(|&chosen| Some(&self.problems[chosen?])).or(self.merged.as_ref())
-    }
-}
-
-/// `model` must have the gates and the bits of the problem's own.
-fn with_model(problem: &Problem, model: Model, properties: Vec<Property>) -> Problem {
-    Problem {
-        model,
-        properties,
-        formulas: problem.formulas.clone(),
-        scope: problem.scope.clone(),
-        ..Problem::default()
     }
 }
 
