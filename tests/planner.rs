@@ -39,7 +39,16 @@ fn a_method_can_be_switched_off_and_a_number_set() {
     let examples = Scratch::with_examples();
     let run = |setting| {
         let formula = "G (leak -> F[0,100] K[plc] leak)";
-        examples.run(&["check", "examples/pump.smv", "--json", "--engine=symbolic", "--formula", formula, "--tune", setting])
+        examples.run(&[
+            "check",
+            "examples/pump.smv",
+            "--json",
+            "--engine=symbolic",
+            "--formula",
+            formula,
+            "--tune",
+            setting,
+        ])
     };
     let waits = |setting| run(setting).field("method")[0].as_str().unwrap().contains("longest wait");
     assert_eq!(["large_bound=99", "large_bound=100", "use_longest_wait=off"].map(waits), [true, false, false]);

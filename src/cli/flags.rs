@@ -240,7 +240,7 @@ impl EngineFlags {
         };
         options.timeout = self.timeout;
         options.memory_limit = self.memory_limit;
-options.limit_whole_process();
+        options.limit_whole_process();
         options.jobs = self.jobs.map(NonZeroUsize::get);
         options.cancel = signals::cancel();
         if !quiet {

@@ -23,9 +23,9 @@ use std::ops::Range;
 
 use fastrand::Rng;
 
-use crate::{Delay, Engine, Loader, Notion, Observer, Options, Problem, Verdict};
 use crate::budget;
 use crate::tuning::Tuning;
+use crate::{Delay, Engine, Loader, Notion, Observer, Options, Problem, Verdict};
 use formula::{Expr, Vocabulary};
 
 /// A model with the agents `a` and `b`.

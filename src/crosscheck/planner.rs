@@ -62,7 +62,10 @@ fn plans_and_races_change_no_verdict() {
         for (outcome, (holds, delay)) in outcomes.iter().zip(expected).filter(|pair| pair.0.unknown_reason.is_none()) {
             let found = (outcome.verdict == Verdict::Holds, outcome.delay.or(delay));
             assert_eq!(found, (holds, delay), "seed {seed}, {}\n{case}", outcome.method);
-            reached.iter_mut().zip(SIGNS).for_each(|(count, sign)| *count += usize::from(outcome.method.contains(sign)));
+            reached
+                .iter_mut()
+                .zip(SIGNS)
+                .for_each(|(count, sign)| *count += usize::from(outcome.method.contains(sign)));
         }
     }
     assert!(seeds(240).count() < 240 || reached.iter().all(|&cases| cases >= 3), "{SIGNS:?}: {reached:?}");

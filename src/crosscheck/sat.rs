@@ -76,15 +76,16 @@ fn verdicts_and_delays_are_those_of_the_explicit_engine() {
         let case = match seed % 3 {
             0 => Case::random(&mut rng, system),
             // Several properties, so that they share products.
-            _ => Case { question: Question::Spec((0..4).map(|_| shaped(&mut rng, &system, &SHAPES)).collect()), system },
+            _ => {
+                Case { question: Question::Spec((0..4).map(|_| shaped(&mut rng, &system, &SHAPES)).collect()), system }
+            }
         };
         let check = |problem: Problem, engine| {
             let report = problem.check(&options(engine, Observer::Auto));
             report.unwrap_or_else(|error| panic!("seed {seed}, {engine:?}: {error}\n{case}")).outcomes
         };
         let reference = tuned(Tuning::DEFAULT.unplanned(), || check(countable(&case), Engine::Explicit));
-        for (found, expected) in check(case.problem(), Engine::Sat).iter().zip(reference)
-        {
+        for (found, expected) in check(case.problem(), Engine::Sat).iter().zip(reference) {
             if let Verdict::Unknown(reason) = &found.verdict {
                 if !reason.contains("subsets") {
                     eprintln!("seed {seed}, {} is undecided: {reason}\n{case}\n", found.name);

@@ -22,7 +22,7 @@ pub(super) fn agree(count: u64, generate: impl Fn(&mut Rng) -> (Case, Option<Ans
     let (mut undecided, mut holding, mut faults) = (Vec::new(), 0, Vec::new());
     for seed in seeds(count) {
         let (case, given) = generate(&mut Rng::with_seed(seed));
-let mut expected = given.or_else(|| case.reference(1 << 21));
+        let mut expected = given.or_else(|| case.reference(1 << 21));
         // The second package is slower, and takes every fourth case.
         for (engine, observer, bdd) in WAYS.into_iter().filter(|way| way.2 == Package::Native || seed % 4 == 0) {
             let way = format!("seed {seed}, {engine:?} {observer:?} {bdd:?}");

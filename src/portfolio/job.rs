@@ -121,7 +121,7 @@ impl<'s, 'p> Job<'s, 'p> {
             return Ok(Delay::Never);
         }
         let options = self.engines.options;
-let allowed = options.effort.unwrap_or(allowance(options, tuning::least_delay_effort(), verdict.effort));
+        let allowed = options.effort.unwrap_or(allowance(options, tuning::least_delay_effort(), verdict.effort));
         let race = Race::new(&self.engines, case, clock, allowed, move |engine| {
             let is_answered = holds || engine.decide(case, false)?.holds;
             if is_answered { engine.least_delay(case, response) } else { Ok(Delay::Never) }

@@ -398,10 +398,10 @@ table! {
     /// The share of the bits of all properties from which a cone is widened to those, so that they share a product.
     sat_widening_share: f64 = 0.25;
     /// Products kept for later properties. Those of one module tend to come together.
-    families_kept: usize = 8, 1..;
+    sat_products_kept: usize = 8, 1..;
     /// Effort of a search's first turn, for each gate of the product: enough to encode a few frames.
     turn_per_gate: u64 = 60;
-    /// First turns for which a question uses the prover that its family shares, before it gets one simplified for itself.
+    /// First turns for which a query uses the prover of its shared product, before it gets one simplified for itself.
     shared_turns: u64 = 32;
     /// Effort to find out whether the body of a K is stable in the model: about a second.
     stability_effort: u64 = 1 << 25;

@@ -1,13 +1,13 @@
 //! The circuit that the provers would be given, for another checker.
 
 use super::Session;
-use super::goals::{Aim, Monitored};
+use super::goals::{MonitoredProver, RunShape};
 use super::prover::Target;
 use crate::error::printable;
 use crate::logic::{Claim, Formula, Property};
 use crate::model::{Bit, Lit, Model};
 use crate::product::netlist::{Aiger, Netlist};
-use crate::product::twin::{NEEDS_SUBSETS, Product};
+use crate::product::twin::{NEEDS_SUBSETS, TwinProduct};
 use crate::product::violation::Violation;
 use crate::product::{Cone, Paths};
 
@@ -22,7 +22,7 @@ pub(crate) struct Exported {
 }
 
 impl Session<'_> {
-    /// Or the reason why the property has no such circuit.
+    /// The circuit for `property`, or the reason why it has none.
     pub fn export(&mut self, property: &Property) -> Result<Exported, String> {
         match &property.claim {
             Claim::Kmtl(formula) => self.export_kmtl(*formula),
@@ -54,27 +54,27 @@ impl Session<'_> {
         if !plan.claims.is_empty() {
             return Err(NEEDS_SUBSETS.to_owned());
         }
-        let case = self.case_apart(plan);
-        let (question, all_live) = (case.question(), case.family.cone.is_all_live(&self.problem.model, &self.rules));
-        let Violation { always, recurring, span, .. } = &question.plan.violation;
+        let instance = self.instance_apart(plan);
+        let (query, all_live) = (instance.query(), instance.shared.cone.is_all_live(&self.problem.model, &self.rules));
+        let Violation { always, recurring, span, .. } = &query.plan.violation;
         // What the violation demands for ever, or again and again, only a lasso can show.
-        let (aim, refutes) = match span.filter(|_| question.finite && always.is_empty() && recurring.is_empty()) {
-            Some(span) => (Aim::Wait(span), all_live),
+        let (shape, refutes) = match span.filter(|_| query.finite && always.is_empty() && recurring.is_empty()) {
+            Some(span) => (RunShape::Wait(span), all_live),
             None => {
-                let live = all_live && question.finite || question.fairness == question.strict_fairness;
-                (Aim::Word { strict: false }, live)
+                let live = all_live && query.finite || query.fairness == query.strict_fairness;
+                (RunShape::Word { strict: false }, live)
             }
         };
-        let mut monitored = Monitored::new(&case.family.product, Vec::new());
-        let goal = monitored.goal(question, aim, &[]);
+        let mut monitored = MonitoredProver::new(&instance.shared.product, Vec::new());
+        let goal = monitored.goal(query, shape, &[]);
         let mut netlist = monitored.prover.netlist().clone();
         netlist.invar.extend(goal.assuming);
-        let names = run_names(&self.problem.model, &case.family.product);
+        let names = run_names(&self.problem.model, &instance.shared.product);
         let circuit = match &goal.target {
             Target::Reach(bad) => Aiger::reach(&netlist, &names, *bad),
             Target::Lasso(fairness) => Aiger::lasso(&netlist, &names, fairness),
         };
-        Ok(Exported { circuit, safety: matches!(aim, Aim::Wait(_)), proves: question.plan.complete, refutes })
+        Ok(Exported { circuit, safety: matches!(shape, RunShape::Wait(_)), proves: query.plan.complete, refutes })
     }
 }
 
@@ -87,7 +87,7 @@ fn bit_names(model: &Model) -> impl Iterator<Item = (Bit, String)> {
 }
 
 /// The gates of `product` for the model's bits on each run, and for whether that run moves.
-fn run_names(model: &Model, product: &Product) -> Vec<(Lit, String)> {
+fn run_names(model: &Model, product: &TwinProduct) -> Vec<(Lit, String)> {
     let mut names = Vec::new();
     for (number, run) in product.runs.iter().enumerate() {
         let prefix = if number == 0 { String::new() } else { format!("@alternative{number}.") };

@@ -1,4 +1,4 @@
-//! Invariants: one prover for all that have the same cone.
+//! Decides invariants. Those with the same cone share one prover.
 
 use super::prover::{Goal, Prover};
 use crate::engine::{ConeRuns, Decision};

@@ -5,14 +5,15 @@
 //! there is none, the claim is true. If there is one, it is taken as close to the real run as can be, so that it
 //! rules out the many runs from which the same deviation is possible.
 
-use super::family::Family;
-use super::goals::Monitored;
+use super::goals::MonitoredProver;
+use super::shared::SharedProduct;
 use crate::budget;
 use crate::model::{Bit, Lit, Model, Position};
 use crate::product::netlist::{Machine, Netlist, Trace};
-use crate::product::twin::{Cube, Deviations, Question};
+use crate::product::twin::{Cube, Deviations, Query};
 use crate::sat::{Literal, Unroller};
 
+/// The observers for all claims of one query, which are refined until a run with only true claims is found.
 pub(super) struct Abstraction {
     /// The product, with the observers' gates but not their latches.
     netlist: Netlist,
@@ -21,7 +22,7 @@ pub(super) struct Abstraction {
     all_live: bool,
 }
 
-/// Runs of the real run's machine.
+/// An unrolling of the real run's machine, in which alternatives are looked for.
 struct Alternatives {
     frames: Unroller,
     /// For each frame, a switch for its constraints.
@@ -31,35 +32,35 @@ struct Alternatives {
 
 impl Abstraction {
     /// With `all_live`, every position of the model starts a word.
-    pub fn new(model: &Model, family: &Family, question: usize, all_live: bool) -> Abstraction {
-        let (mut netlist, real) = (family.product.netlist.clone(), &family.product.runs[0]);
-        let claims = real.system.duties[question].claims.iter();
+    pub fn new(model: &Model, shared: &SharedProduct, query: usize, all_live: bool) -> Abstraction {
+        let (mut netlist, real) = (shared.product.netlist.clone(), &shared.product.runs[0]);
+        let claims = real.system.duties[query].claims.iter();
         let observers =
             claims.map(|&claim| Deviations::new(&mut netlist.circuit, model, real, claim, all_live)).collect();
         let alternatives = Alternatives { frames: Unroller::anchored(), allowed: Vec::new(), dead: Vec::new() };
         Abstraction { netlist, observers, alternatives, all_live }
     }
 
-    /// The deviations so far.
+    /// The number of deviations so far.
     pub fn size(&self) -> usize {
         self.observers.iter().map(Deviations::size).sum()
     }
 
     /// A prover for the product with the observers as they are now.
-    pub fn monitored(&self, family: &Family, question: &Question) -> Monitored {
+    pub fn monitored(&self, shared: &SharedProduct, query: &Query) -> MonitoredProver {
         let mut netlist = self.netlist.clone();
         let settled: Vec<Lit> =
-            self.observers.iter().map(|one| one.add_to(&mut netlist, &family.product.runs[0])).collect();
+            self.observers.iter().map(|one| one.add_to(&mut netlist, &shared.product.runs[0])).collect();
         let settled = netlist.circuit.all(settled);
-        Monitored::on(netlist, &family.product, question.always.clone(), settled)
+        MonitoredProver::on(netlist, &shared.product, query.always.clone(), settled)
     }
 
     /// Whether a finite run of the product makes a false claim. If so, later provers will not find it again.
-    pub fn refine(&mut self, family: &Family, trace: &Trace) -> bool {
+    pub fn refine(&mut self, shared: &SharedProduct, trace: &Trace) -> bool {
         budget::phase("looking for an alternative run");
-        let real = &family.product.runs[0];
+        let real = &shared.product.runs[0];
         let (system, machine) = (&real.system, &real.system.machine);
-        let position = |step| real.position(&family.product.netlist.circuit, step).expect("no run pauses");
+        let position = |step| real.position(&shared.product.netlist.circuit, step).expect("no run pauses");
         let mut positions: Vec<Position> = trace.positions.iter().map(position).collect();
         let last = positions.len() - 1;
         positions.push(machine.after(&positions[last]));
@@ -76,7 +77,7 @@ impl Abstraction {
                     wanted.extend(seen.map(|lit| alternatives.frames.literal(machine, frame, lit)));
                 }
 
-                // Best is one that keeps up with the real run to its end, since that needs no proof of liveness.
+                // The best alternative is as fair as the real run up to its end, since that needs no proof of liveness.
                 let end = if self.all_live { at } else { last };
                 let mut onward = wanted.clone();
                 for (frame, values) in values.iter().enumerate().take(end + 1).skip(at + 1) {
@@ -100,7 +101,7 @@ impl Abstraction {
                     let state = machine.cone(system.fairness.iter().copied()).into_iter();
                     let state = state.filter(|&bit| machine.latch(bit).is_some());
                     let state: Cube = state.map(|bit| (bit, run[at + 1][bit.index()])).collect();
-                    match family.futures(0).dead_part(&state) {
+                    match shared.futures(0).dead_part(&state) {
                         Some(places) => alternatives.dead.push(places.into_iter().map(|place| state[place]).collect()),
                         None => {
                             observer.learn(&mut self.netlist.circuit, real, &positions[..at + 2], &run, Some(&state));
@@ -124,7 +125,7 @@ impl Alternatives {
         self.allowed[frame]
     }
 
-    /// That the state at `frame` is not known to be dead.
+    /// Assumptions that exclude, at `frame`, every cube already proved to have no fair future.
     fn not_dead(&mut self, machine: &Machine, frame: usize) -> Vec<Literal> {
         let mut conditions = vec![self.allowed(machine, frame)];
         for cube in &self.dead {
@@ -135,7 +136,7 @@ impl Alternatives {
         conditions
     }
 
-    /// A run that meets `wanted`, of the length of `real`, whose choices differ from those in a minimal set.
+    /// A run as long as `real` that meets `wanted`. It differs from `real` in a minimal set of inputs and first values.
     fn closest(
         &mut self,
         machine: &Machine,

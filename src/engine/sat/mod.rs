@@ -1,16 +1,19 @@
-//! The SAT engine: a question becomes a netlist, which the provers unroll.
+//! The SAT engine. A case becomes a *query* on a twin product, which may be `shared` with other cases. The search for
+//! its `violation` races one `run_search` for each shape of run. Those give `goals` to the `prover`, and check the
+//! `liveness` of what it finds, and in a `leak` also the K's that are claimed to be true.
 
 mod delay;
 mod export;
-mod family;
 mod goals;
-mod inquiry;
+mod instance;
 mod invariant;
 mod leak;
 mod liveness;
-mod probe;
 pub(crate) mod prover;
+mod run_search;
 mod session;
+mod shared;
+mod violation;
 
 pub(crate) use export::Exported;
 pub(crate) use session::Session;

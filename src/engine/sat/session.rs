@@ -5,18 +5,18 @@ use std::rc::Rc;
 use rustc_hash::FxHashMap;
 
 use super::delay::least_delay;
-use super::family::{Family, cone_of};
-use super::goals::Aim;
-use super::inquiry::Inquiry;
+use super::goals::RunShape;
+use super::instance::Instance;
 use super::invariant::Invariants;
 use super::leak::Abstraction;
-use super::probe::Case;
+use super::shared::{SharedProduct, cone_of};
+use super::violation::ViolationSearch;
 use crate::budget;
 use crate::engine::{Decide, Decision, Delay};
 use crate::input::Problem;
 use crate::logic::{Claim, Formula, Formulas, Property, Response};
 use crate::model::{AgentId, Lit};
-use crate::product::twin::{Facts, NEEDS_SUBSETS, Plan};
+use crate::product::twin::{Facts, NEEDS_SUBSETS, TwinPlan};
 use crate::product::violation::Violation;
 use crate::product::{Cone, Paths, Rules};
 use crate::sat::Unroller;
@@ -24,29 +24,29 @@ use crate::tuning;
 
 pub(crate) struct Session<'p> {
     pub(super) problem: &'p Problem,
-    /// The problem's, and those that have been made of them.
+    /// The problem's formulas, and those that have been made from them.
     pub(super) formulas: Formulas,
     pub(super) rules: Rules,
     invariants: Option<Invariants>,
-    /// The plans of all properties that can share a product, each with the cone of that product.
-    shareable: Option<Vec<(Plan, Cone)>>,
+    /// The plans of all cases that can share a product, each with the cone of that product.
+    shareable: Option<Vec<(TwinPlan, Cone)>>,
     /// Most recently used last.
-    families: Vec<Rc<Family>>,
+    products: Vec<Rc<SharedProduct>>,
     /// The searches that have been interrupted.
-    open: FxHashMap<Violation, Inquiry>,
+    open: FxHashMap<Violation, ViolationSearch>,
     /// The last violation that no word has. A least delay goes on from its proof.
     proved: Option<Proof>,
     starts_alike: FxHashMap<AgentId, bool>,
 }
 
 struct Proof {
-    case: Case,
+    instance: Instance,
     /// A number of steps for which no run waits, if the proof shows one.
     impossible_wait: Option<u64>,
 }
 
-/// The facts about a model. Those that take a search are found out only if it is `thorough`.
-struct Enquirer<'s, 'p> {
+/// Answers what a plan asks about the model. A question that takes a search gets a no, unless this is `thorough`.
+struct ModelFacts<'s, 'p> {
     session: &'s mut Session<'p>,
     thorough: bool,
 }
@@ -59,7 +59,7 @@ impl<'p> Session<'p> {
             rules: Rules::of(&problem.model),
             invariants: None,
             shareable: None,
-            families: Vec::new(),
+            products: Vec::new(),
             open: FxHashMap::default(),
             proved: None,
             starts_alike: FxHashMap::default(),
@@ -84,77 +84,77 @@ impl<'p> Session<'p> {
     fn decide_kmtl(&mut self, formula: Formula) -> Result<Decision, String> {
         let (model, violation) = (&self.problem.model, self.violation(formula));
         if !self.open.contains_key(&violation) {
-            let inquiry = Inquiry::new(self.case(violation.clone())?);
-            self.open.insert(violation.clone(), inquiry);
+            let search = ViolationSearch::new(self.instance(violation.clone())?);
+            self.open.insert(violation.clone(), search);
         }
         let conclusion = self.open.get_mut(&violation).expect("the search has begun").run();
-        let inquiry = self.open.remove(&violation).expect("the search has begun");
-        let (method, case) = (inquiry.describe(&conclusion), inquiry.case);
-        let Family { product, cone, .. } = &*case.family;
+        let search = self.open.remove(&violation).expect("the search has begun");
+        let (method, instance) = (search.describe(&conclusion), search.instance);
+        let SharedProduct { product, cone, .. } = &*instance.shared;
         let mut statistics =
             vec![("cone_bits", cone.bits(model).count() as u64), ("gates", product.netlist.circuit.size() as u64)];
-        statistics.extend(case.abstraction.as_ref().map(|observer| ("deviations", observer.size() as u64)));
+        statistics.extend(instance.abstraction.as_ref().map(|observer| ("deviations", observer.size() as u64)));
         let mut decision = Decision { method, statistics, ..Decision::default() };
         match conclusion.counterexample {
-            Some(candidate) => decision.runs = candidate.words(&case.family, model),
-            None if !case.question().plan.complete => return Err(NEEDS_SUBSETS.to_owned()),
+            Some(candidate) => decision.runs = candidate.words(&instance.shared, model),
+            None if !instance.query().plan.complete => return Err(NEEDS_SUBSETS.to_owned()),
             None => {
-                let impossible_wait = if let Aim::Wait(steps) = conclusion.aim { Some(steps) } else { None };
-                (decision.holds, self.proved) = (true, Some(Proof { case, impossible_wait }));
+                let impossible_wait = if let RunShape::Wait(steps) = conclusion.shape { Some(steps) } else { None };
+                (decision.holds, self.proved) = (true, Some(Proof { instance, impossible_wait }));
             }
         }
         Ok(decision)
     }
 
-    pub(super) fn plan(&mut self, violation: Violation, thorough: bool) -> Result<Plan, String> {
+    pub(super) fn plan(&mut self, violation: Violation, thorough: bool) -> Result<TwinPlan, String> {
         let waits = self.formulas.always(violation.wait);
         let root = self.formulas.and_as_written(violation.trigger, waits);
         let (model, formulas) = (&self.problem.model, self.formulas.clone());
-        Plan::new(model, &formulas, violation, root, &mut Enquirer { session: self, thorough })
+        TwinPlan::new(model, &formulas, violation, root, &mut ModelFacts { session: self, thorough })
     }
 
-    /// The question for a violation, in the product of its family if it has one.
-    fn case(&mut self, violation: Violation) -> Result<Case, String> {
+    /// The query for a violation, in a product that it shares with other cases if it can.
+    fn instance(&mut self, violation: Violation) -> Result<Instance, String> {
         let model = &self.problem.model;
         if self.shareable.is_none() {
             self.shareable = Some(self.shareable_plans());
         }
         let index_in =
-            |family: &Family| family.product.questions.iter().position(|one| one.plan.violation == violation);
+            |shared: &SharedProduct| shared.product.queries.iter().position(|one| one.plan.violation == violation);
         let shareable = self.shareable.as_deref().unwrap_or_default();
-        let family = if let Some(known) = self.families.iter().position(|family| index_in(family).is_some()) {
-            self.families.remove(known)
+        let shared = if let Some(known) = self.products.iter().position(|shared| index_in(shared).is_some()) {
+            self.products.remove(known)
         } else if let Some((plan, cone)) = shareable.iter().find(|(plan, _)| plan.violation == violation) {
             let alike = shareable.iter().filter(|other| other.1 == *cone && other.0.shape() == plan.shape());
             let plans = alike.map(|other| other.0.clone()).collect();
-            Rc::new(Family::new(model, &self.rules, &self.formulas, cone.clone(), plans))
+            Rc::new(SharedProduct::new(model, &self.rules, &self.formulas, cone.clone(), plans))
         } else {
             let plan = self.plan(violation, true)?;
-            let mut case = self.case_apart(plan);
-            if !case.question().plan.claims.is_empty() {
-                if !(case.question().finite && tuning::use_deviations()) {
+            let mut instance = self.instance_apart(plan);
+            if !instance.query().plan.claims.is_empty() {
+                if !(instance.query().finite && tuning::use_deviations()) {
                     return Err(NEEDS_SUBSETS.to_owned());
                 }
-                let all_live = case.family.cone.is_all_live(model, &self.rules);
-                case.abstraction = Some(Abstraction::new(model, &case.family, 0, all_live));
+                let all_live = instance.shared.cone.is_all_live(model, &self.rules);
+                instance.abstraction = Some(Abstraction::new(model, &instance.shared, 0, all_live));
             }
-            return Ok(case);
+            return Ok(instance);
         };
-        self.families.drain(..(self.families.len() + 1).saturating_sub(tuning::families_kept()));
-        self.families.push(family.clone());
-        let index = index_in(&family).expect("the family was chosen for it");
-        Ok(Case::new(family, index))
+        self.products.drain(..(self.products.len() + 1).saturating_sub(tuning::sat_products_kept()));
+        self.products.push(shared.clone());
+        let index = index_in(&shared).expect("the product was chosen for it");
+        Ok(Instance::new(shared, index))
     }
 
-    /// The question for a plan, in a product of its own.
-    pub(super) fn case_apart(&self, plan: Plan) -> Case {
+    /// The query for a plan, in a product of its own.
+    pub(super) fn instance_apart(&self, plan: TwinPlan) -> Instance {
         let model = &self.problem.model;
         let cone = cone_of(model, &self.rules, &self.formulas, &plan);
-        Case::new(Rc::new(Family::new(model, &self.rules, &self.formulas, cone, vec![plan])), 0)
+        Instance::new(Rc::new(SharedProduct::new(model, &self.rules, &self.formulas, cone, vec![plan])), 0)
     }
 
-    fn shareable_plans(&mut self) -> Vec<(Plan, Cone)> {
-        let (Problem { model, properties, .. }, mut plans) = (self.problem, Vec::<(Plan, Cone)>::new());
+    fn shareable_plans(&mut self) -> Vec<(TwinPlan, Cone)> {
+        let (Problem { model, properties, .. }, mut plans) = (self.problem, Vec::<(TwinPlan, Cone)>::new());
         for property in properties.iter().filter(|_| tuning::use_shared_products()) {
             let Claim::Kmtl(formula) = property.claim else { continue };
             let violation = self.violation(formula);
@@ -190,15 +190,21 @@ impl Decide for Session<'_> {
     fn least_delay(&mut self, _: &Property, response: Response) -> Result<Delay, String> {
         let (violation, declined) = (Violation::unanswered(response), "the SAT engine cannot find it");
         let waits_alike =
-            |proof: &Proof| Violation { span: None, ..proof.case.question().plan.violation.clone() } == violation;
-        let Proof { case, impossible_wait } = match self.proved.take().filter(waits_alike) {
+            |proof: &Proof| Violation { span: None, ..proof.instance.query().plan.violation.clone() } == violation;
+        let Proof { instance, impossible_wait } = match self.proved.take().filter(waits_alike) {
             Some(proof) => proof,
             None if violation.looks_ahead(&self.formulas) => return Err(declined.to_owned()),
-            None => {
-                Proof { case: Inquiry::new(self.case(violation).map_err(|_| declined)?).case, impossible_wait: None }
-            }
+            None => Proof {
+                instance: ViolationSearch::new(self.instance(violation).map_err(|_| declined)?).instance,
+                impossible_wait: None,
+            },
         };
-        case.question().plan.complete.then(|| least_delay(case, impossible_wait)).ok_or_else(|| declined.to_owned())
+        instance
+            .query()
+            .plan
+            .complete
+            .then(|| least_delay(instance, impossible_wait))
+            .ok_or_else(|| declined.to_owned())
     }
 
     fn forget_cases(&mut self) {
@@ -207,7 +213,7 @@ impl Decide for Session<'_> {
     }
 }
 
-impl Facts for Enquirer<'_, '_> {
+impl Facts for ModelFacts<'_, '_> {
     fn is_stable(&mut self, body: Formula) -> bool {
         let session = &mut *self.session;
         let was = session.formulas.yesterday(body);
@@ -215,7 +221,7 @@ impl Facts for Enquirer<'_, '_> {
         let turns = Violation { always: vec![], recurring: vec![], trigger, wait: Formula::TRUE, span: Some(0) };
         let never_turns = || {
             let plan = session.plan(turns, false).expect("the body has no K");
-            Inquiry::new(session.case_apart(plan)).run().counterexample.is_none()
+            ViolationSearch::new(session.instance_apart(plan)).run().counterexample.is_none()
         };
         self.thorough && budget::attempt(tuning::stability_effort(), never_turns).unwrap_or(false)
     }

@@ -6,7 +6,7 @@ use rustc_hash::FxHashMap;
 
 use super::compiler::Compiler;
 use super::decide::{Answer, MethodRace, Question, WORST};
-use super::knowledge::{BodySystem, Copies, Exact, BodySets, Form, Knowledge, Observation};
+use super::knowledge::{BodySets, BodySystem, Copies, Exact, Form, Knowledge, Observation};
 use super::system::{Component, Components, Role, System, Systems, Trace};
 use super::temporal::{Compiled, Testers};
 use crate::bdd::encoding::Encoding;
@@ -96,11 +96,6 @@ impl<'p> Session<'p> {
     pub(super) fn inputs(&self) -> VarSet {
         let inputs = self.problem.model.variables.iter().filter(|variable| variable.kind == Kind::Input);
         inputs.flat_map(|variable| &variable.bits).map(|&bit| self.encoding.slot(bit).now).collect()
-    }
-
-    pub(super) fn atoms(&mut self, lits: Vec<Lit>) -> FxHashMap<Lit, Bdd> {
-        let bdds = self.encoding.lits(&lits);
-        lits.into_iter().zip(bdds).collect()
     }
 
     /// The workspace for a KMTL case, ready for its atoms and agents.

@@ -56,7 +56,7 @@ impl Session<'_> {
         among.minus(&graph.pre(&moving.and(&graph.post(among))).exists(&self.inputs()))
     }
 
-    /// The slice of an earlier property if there is one, since its searches may be done. Any has the model's words.
+    /// Any slice has a word exactly if the model does. That of the last case is chosen, since its searches may be done.
     fn any_slice(&mut self) -> super::session::Slice {
         let least = self.encoding.cone([], Paths::Fair);
         self.slice(self.slices.last().map_or(least.clone(), |slice| least.union(&slice.cone)))

@@ -5,7 +5,7 @@ use super::pooled::text;
 use crate::Problem;
 use crate::evidence::branching::explain;
 use crate::evidence::runs::Fact;
-use crate::evidence::{Counterexample, Runs, Alternative};
+use crate::evidence::{Alternative, Counterexample, Runs};
 use crate::logic::Claim;
 
 fn replay(problem: &Problem, run: &str, witnesses: &[&str], facts: &[Fact]) -> Result<Counterexample, String> {

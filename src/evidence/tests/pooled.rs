@@ -28,8 +28,7 @@ impl Bodies for NoBodies {
     fn body(&mut self, _: &Property, _: Formula) -> Body {
         crate::budget::give_up(crate::budget::Limit::Memory)
     }
-
-    }
+}
 
 /// Collects the other runs of an explanation, and tells whether they alone must be enough.
 fn harvest(example: &Counterexample, alternatives: &mut Vec<Alternative>) -> bool {

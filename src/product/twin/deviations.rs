@@ -1,6 +1,6 @@
-//! An observer that holds only some of the runs possible that the agent does, and so *knows at least as much*.
+//! An abstract observer. It considers only some of the runs that the agent does, and so knows at least as much.
 //!
-//! It sees everything but the bits in which some known alternatives deviate from the real run. A *deviation* gives
+//! The observer sees everything but the bits in which some known alternatives deviate from the real run. A *deviation* gives
 //! values to a few latches, and leaves the others as they really are. A *step* does the same for the inputs. Together
 //! they make a nondeterministic automaton, and one latch for each deviation does its subset construction. Gates check
 //! that a step is allowed, looks the same and lands where it should, so any automaton is sound. It grows from the
@@ -13,7 +13,7 @@
 
 use rustc_hash::{FxHashMap, FxHashSet};
 
-use super::{Claim, Run};
+use super::{ClaimedK, TwinRun};
 use crate::budget;
 use crate::model::{Bit, Circuit, Gate, Lit, Model, Position};
 use crate::product::netlist::{Netlist, Substitution};
@@ -21,25 +21,25 @@ use crate::product::netlist::{Netlist, Substitution};
 /// Values for some bits of the real run's machine, in ascending order.
 pub(crate) type Cube = Vec<(Bit, bool)>;
 
-/// Its conditions are gates of the product.
+/// A step of the automaton, from one deviation. Its conditions are gates of the product.
 struct Step {
     from: usize,
     inputs: Cube,
     allowed: Lit,
     looks_the_same: Lit,
     falsifies: Lit,
-    /// It meets each fairness condition that the real run does.
+    /// The step meets each fairness condition that the real run does.
     as_fair: Lit,
     /// The next value of each latch.
     next: Vec<Lit>,
     /// The deviations that it may lead to, each with the condition that it does.
     targets: Vec<(usize, Lit)>,
-    /// It leads to a state that is known to be live.
+    /// The step leads to a state that is known to be live.
     lives: Lit,
 }
 
 pub(crate) struct Deviations {
-    pub claim: Claim,
+    pub claim: ClaimedK,
     /// The bits of the machine on which the body, the observation and liveness depend.
     pub latches: Vec<Bit>,
     pub inputs: Vec<Bit>,
@@ -54,7 +54,7 @@ pub(crate) struct Deviations {
 
 impl Deviations {
     /// The observer that sees everything. Its gates go into `circuit`, which extends the product's.
-    pub fn new(circuit: &mut Circuit, model: &Model, real: &Run, claim: Claim, all_live: bool) -> Deviations {
+    pub fn new(circuit: &mut Circuit, model: &Model, real: &TwinRun, claim: ClaimedK, all_live: bool) -> Deviations {
         let (system, machine) = (&real.system, &real.system.machine);
         let roots = system.observations[&claim.agent].iter().chain(&system.fairness).copied().chain([claim.body]);
         let (latches, inputs) = machine.cone(roots).into_iter().partition(|&bit| machine.latch(bit).is_some());
@@ -92,7 +92,7 @@ impl Deviations {
     pub fn learn(
         &mut self,
         circuit: &mut Circuit,
-        real: &Run,
+        real: &TwinRun,
         positions: &[Position],
         alternative: &[Position],
         live: Option<&Cube>,
@@ -136,7 +136,7 @@ impl Deviations {
         })
     }
 
-    fn step(&mut self, circuit: &mut Circuit, real: &Run, from: usize, inputs: Cube) -> usize {
+    fn step(&mut self, circuit: &mut Circuit, real: &TwinRun, from: usize, inputs: Cube) -> usize {
         if let Some(known) = self.steps.iter().position(|step| step.from == from && step.inputs == inputs) {
             return known;
         }
@@ -169,7 +169,7 @@ impl Deviations {
         self.steps.len() - 1
     }
 
-    /// That after a step the latches have the values in `cube`, and the others those in `otherwise`.
+    /// The condition that after a step the latches have the values in `cube`, and the others those in `otherwise`.
     fn lands(&self, circuit: &mut Circuit, step: usize, cube: &Cube, otherwise: Option<&[Lit]>) -> Lit {
         let cube: FxHashMap<Bit, bool> = cube.iter().copied().collect();
         self.latches.iter().zip(&self.steps[step].next).enumerate().fold(Lit::TRUE, |all, (index, (bit, &next))| {
@@ -181,7 +181,7 @@ impl Deviations {
 
     /// Adds the observer to `netlist`, whose circuit has its gates, and forbids the claim where a live alternative
     /// refutes it. Gives the condition that all claims so far are settled.
-    pub fn add_to(&self, netlist: &mut Netlist, real: &Run) -> Lit {
+    pub fn add_to(&self, netlist: &mut Netlist, real: &TwinRun) -> Lit {
         let claimed = real.gate(self.claim.made).expect("the product has the claim");
         let mut bits = || self.deviations.iter().map(|_| netlist.add_bit()).collect::<Vec<Bit>>();
         let (possible, refuting) = (bits(), bits());

@@ -1,9 +1,9 @@
 //! Witness runs as gates: the twin plant (Cimatti, Pecheur and Cavada, "Formal verification of diagnosability via
 //! symbolic model checking", 2003), for any formula.
 //!
-//! `!K body` is read as "the witness has looked the same so far, and falsifies the body". A [`Plan`] says which
-//! witnesses a violation needs. Each run, the real one too, has a [`System`]: the model with the testers of its own
-//! formula. A [`Product`] is those systems side by side. A K that has to be true gets [`Deviations`].
+//! `!K body` is read as "the witness has looked the same so far, and falsifies the body". A [`TwinPlan`] says which
+//! witnesses a violation needs. Each run, the real one too, has a [`RunSystem`]: the model with the testers of its own
+//! formula. A [`TwinProduct`] is those systems side by side. A K that has to be true gets [`Deviations`].
 
 mod deviations;
 mod plan;
@@ -12,7 +12,7 @@ mod run;
 mod system;
 
 pub(crate) use deviations::{Cube, Deviations};
-pub(crate) use plan::{Facts, NEEDS_SUBSETS, Plan};
-pub(crate) use product::{Product, Question};
-pub(crate) use run::Run;
-pub(crate) use system::{Claim, System};
+pub(crate) use plan::{Facts, NEEDS_SUBSETS, TwinPlan};
+pub(crate) use product::{Query, TwinProduct};
+pub(crate) use run::TwinRun;
+pub(crate) use system::{ClaimedK, RunSystem};

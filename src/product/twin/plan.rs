@@ -8,7 +8,7 @@ use crate::model::{AgentId, Memory, Model, Recall};
 use crate::product::violation::{Violation, has_future, is_plain};
 use crate::tuning;
 
-/// What takes a solver to find out. Each answer may be no for want of effort.
+/// Facts about the model that take a solver to find out. An answer may be no for lack of effort.
 pub(crate) trait Facts {
     /// Whether no word makes `body`, which has no K, true at one position and false at the next.
     fn is_stable(&mut self, body: Formula) -> bool;
@@ -18,23 +18,23 @@ pub(crate) trait Facts {
 }
 
 #[derive(Clone, Debug)]
-pub(crate) struct Witness {
+pub(crate) struct WitnessRun {
     pub knows: Formula,
     pub agent: AgentId,
     pub body: Formula,
-    /// The run that it looks like. The real run is 0, and the witnesses count from 1.
+    /// The run that the witness looks like. The real run is 0, and the witnesses count from 1.
     pub parent: usize,
     pub asynchronous: bool,
     pub stable: bool,
-    /// It may be needed at infinitely many positions. Then it follows for ever, and need only stay live.
+    /// The witness may be needed at infinitely many positions. Then it follows for ever, and need only stay live.
     pub endless: bool,
 }
 
 #[derive(Clone, Debug)]
-pub(crate) struct Plan {
+pub(crate) struct TwinPlan {
     pub violation: Violation,
     /// Each comes after its parent.
-    pub witnesses: Vec<Witness>,
+    pub witnesses: Vec<WitnessRun>,
     /// The K's that the real run may need true. Each has a synchronous agent, and a body about the past without K's.
     pub claims: Vec<Formula>,
     /// No counterexample is lost, so a proof that there is none counts.
@@ -43,7 +43,7 @@ pub(crate) struct Plan {
 
 pub(crate) const NEEDS_SUBSETS: &str = "a K in it needs subsets, since no witness run decides it";
 
-impl Plan {
+impl TwinPlan {
     /// `root` is the violation's `trigger & G wait`. The error is the reason why witnesses cannot even find counterexamples.
     pub fn new(
         model: &Model,
@@ -51,7 +51,7 @@ impl Plan {
         violation: Violation,
         root: Formula,
         facts: &mut dyn Facts,
-    ) -> Result<Plan, String> {
+    ) -> Result<TwinPlan, String> {
         // A wait of finite span has its K's at finitely many positions.
         let finite = violation.span.is_some() && !has_future(formulas, violation.trigger);
         let mut builder =
@@ -63,7 +63,7 @@ impl Plan {
         if !claims.is_empty() && (!counted || witnesses.iter().any(|witness| witness.asynchronous)) {
             return Err(NEEDS_SUBSETS.to_owned());
         }
-        Ok(Plan { violation, witnesses, claims, complete })
+        Ok(TwinPlan { violation, witnesses, claims, complete })
     }
 
     /// Whether its testers and witnesses constrain no run and soon repeat, so that other plans can share a product.
@@ -80,7 +80,7 @@ impl Plan {
     }
 
     /// The witnesses of one run, each with its number.
-    pub fn children(&self, run: usize) -> impl Iterator<Item = (usize, &Witness)> {
+    pub fn children(&self, run: usize) -> impl Iterator<Item = (usize, &WitnessRun)> {
         (1..).zip(&self.witnesses).filter(move |(_, witness)| witness.parent == run)
     }
 }
@@ -90,7 +90,7 @@ struct Builder<'a> {
     formulas: &'a Formulas,
     facts: &'a mut dyn Facts,
     finite: bool,
-    witnesses: Vec<Witness>,
+    witnesses: Vec<WitnessRun>,
     claims: Vec<Formula>,
     complete: bool,
 }
@@ -115,18 +115,18 @@ impl Builder<'_> {
             }
             let repeated = several || fit == WitnessFit::IfStable;
             let stable = self.is_stable(body, repeated);
-            // Where such a witness is live depends on witnesses of its own for what is yet to come.
+            // A body that looks ahead at a K may need another inner witness for each position at which it is falsified.
             let branches = has_future(self.formulas, body) && !self.formulas.outermost_knowledge(body).is_empty();
             self.complete &= !repeated || stable && !branches;
             let endless = repeated && !branches && !self.finite;
-            // A run that is noticed at once becomes possible only then, having been no witness for the empty history.
+            // A run whose first position is noticed cannot look like the empty history, which then needs a second witness.
             let late = repeated && asynchronous && !self.facts.starts_alike(agent);
             for _ in 0..=usize::from(late) {
                 if self.witnesses.len() == tuning::most_witnesses() {
                     return Err(format!("it needs more than {} witness runs", tuning::most_witnesses()));
                 }
                 let stable = stable && (repeated || !asynchronous);
-                self.witnesses.push(Witness { knows, agent, body, parent, asynchronous, stable, endless });
+                self.witnesses.push(WitnessRun { knows, agent, body, parent, asynchronous, stable, endless });
                 self.serve(self.witnesses.len(), !body, repeated)?;
             }
         }

@@ -1,48 +1,50 @@
 //! The real run and its witnesses, side by side in one netlist.
 //!
-//! A witness is a run of its own, which nothing confines: a monitor says whether it has *followed*, that is, looked
-//! like its parent at every step so far. So plans of one shape can share their runs. A witness for a synchronous agent
+//! A witness is a free run of the model. A monitor says whether it has *followed*, that is, looked like its parent at
+//! every step so far. Since that constrains nothing, plans of one shape can share their runs.
+//!
+//! A witness for a synchronous agent
 //! moves when its parent does. One for an asynchronous agent moves when it likes, and follows as long as the two show
 //! the same at each step, where a pause shows what a silent position does: nothing.
 
-use super::{Plan, Run, System};
+use super::{RunSystem, TwinPlan, TwinRun};
 use crate::budget;
 use crate::logic::{Formula, Formulas};
 use crate::model::{Circuit, Gate, Lit, Model};
 use crate::product::netlist::Netlist;
 
-pub(crate) struct Product {
-    /// Without fairness, since that differs between the questions.
+pub(crate) struct TwinProduct {
+    /// It has no fairness, since that differs between the queries.
     pub netlist: Netlist,
     /// The real run first.
-    pub runs: Vec<Run>,
+    pub runs: Vec<TwinRun>,
     /// One for each plan.
-    pub questions: Vec<Question>,
+    pub queries: Vec<Query>,
     /// A bit that nothing reads.
     pub choice: Lit,
-    /// That a latch of a witness equals its parent's while it follows. Most of a twin mirrors the real run.
+    /// Candidate invariants: a latch of a witness equals its parent's while it follows. Most of a twin mirrors the real run.
     pub likenesses: Vec<Lit>,
 }
 
 /// A plan in gates of the product.
-pub(crate) struct Question {
-    pub plan: Plan,
-    /// These two count at the steps where the real run moves.
+pub(crate) struct Query {
+    pub plan: TwinPlan,
+    /// The trigger and the wait of the violation. They count at the steps where the real run moves.
     pub trigger: Lit,
     pub wait: Lit,
-    /// Must hold at every step.
+    /// Conditions that must hold at every step.
     pub always: Vec<Lit>,
-    /// May be assumed at every step up to the end of the wait, since the wait needs them then and they cannot recover.
+    /// Conditions that the wait needs at its end, and that stay false once they are. So they may be assumed all along.
     pub needed: Vec<Lit>,
-    /// Nothing is promised that is yet to be shown.
+    /// The condition that no obligation is left.
     pub kept: Lit,
     /// A finite run shows the violation once it has `kept` its promises, if all its runs are then live.
     pub finite: bool,
-    /// Must hold again and again, even on a loop that will be left.
+    /// Conditions that must hold again and again, even on a loop that will be left.
     pub progress: Vec<Lit>,
-    /// Must hold again and again on a word, but for the witnesses that follow for ever.
+    /// Conditions that must hold again and again on a word. Witnesses that follow for ever are exempt.
     pub fairness: Vec<Lit>,
-    /// The same, for those witnesses too.
+    /// The same without that exemption.
     pub strict_fairness: Vec<Lit>,
 }
 
@@ -68,7 +70,7 @@ fn free_bit(netlist: &mut Netlist) -> Lit {
 }
 
 /// The value of `lit` at the last position that `run` has taken, this step included; `before` if there is none.
-fn latest(netlist: &mut Netlist, run: &mut Run, lit: Lit, before: bool) -> Lit {
+fn latest(netlist: &mut Netlist, run: &mut TwinRun, lit: Lit, before: bool) -> Lit {
     let (value, moves) = (run.copy(netlist, lit), run.moves);
     if moves == Lit::TRUE || value == Lit::constant(before) {
         return value;
@@ -76,20 +78,20 @@ fn latest(netlist: &mut Netlist, run: &mut Run, lit: Lit, before: bool) -> Lit {
     monitor(netlist, before, |circuit, held| circuit.ite(moves, value, held))
 }
 
-impl Product {
+impl TwinProduct {
     /// `base` is a cone of the model. The plans have one shape, and if there are several all are shareable.
-    pub fn new(base: &Netlist, model: &Model, formulas: &Formulas, plans: Vec<Plan>) -> Product {
+    pub fn new(base: &Netlist, model: &Model, formulas: &Formulas, plans: Vec<TwinPlan>) -> TwinProduct {
         debug_assert!(plans.iter().all(|plan| plan.shape() == plans[0].shape()));
         debug_assert!(plans.len() == 1 || plans.iter().all(|plan| plan.is_shareable(formulas)));
         budget::phase("building the product");
         let mut netlist = Netlist::default();
-        let system = |run| System::new(base.clone(), model, formulas, &plans, run);
+        let system = |run| RunSystem::new(base.clone(), model, formulas, &plans, run);
         let pauses = plans[0].witnesses.iter().any(|witness| witness.asynchronous);
-        let mut runs = vec![Run::new(system(0), if pauses { free_bit(&mut netlist) } else { Lit::TRUE })];
+        let mut runs = vec![TwinRun::new(system(0), if pauses { free_bit(&mut netlist) } else { Lit::TRUE })];
         let (mut links, mut likenesses) = (Vec::new(), Vec::new());
         for witness in &plans[0].witnesses {
             let moves = if witness.asynchronous { free_bit(&mut netlist) } else { runs[witness.parent].moves };
-            let mut run = Run::new(system(runs.len()), moves);
+            let mut run = TwinRun::new(system(runs.len()), moves);
             let [theirs, own] = [&mut runs[witness.parent], &mut run].map(|run| {
                 let observation = run.system.observations[&witness.agent].clone();
                 let shown = |lit| {
@@ -109,12 +111,12 @@ impl Product {
         let someone_moves = netlist.circuit.any(runs.iter().map(|run| run.moves));
         netlist.invar.push(someone_moves);
 
-        let pose = |(index, plan)| Question::new(&mut netlist, &mut runs, &links, formulas, plan, index);
-        let questions: Vec<Question> = plans.into_iter().enumerate().map(pose).collect();
+        let pose = |(index, plan)| Query::new(&mut netlist, &mut runs, &links, formulas, plan, index);
+        let queries: Vec<Query> = plans.into_iter().enumerate().map(pose).collect();
         runs.iter_mut().for_each(|run| run.finish(&mut netlist));
-        for ((run, witness), link) in runs[1..].iter().zip(&questions[0].plan.witnesses).zip(&links) {
+        for ((run, witness), link) in runs[1..].iter().zip(&queries[0].plan.witnesses).zip(&links) {
             let pairs = (0..model.bit_count()).filter(|_| !witness.asynchronous).filter_map(|bit| {
-                let latch = |run: &Run| {
+                let latch = |run: &TwinRun| {
                     let (machine, image) = (&run.system.machine, run.system.machine.images[bit]);
                     let is_latch =
                         matches!(machine.circuit.gate(image), Gate::Now(bit) if machine.latch(bit).is_some());
@@ -129,27 +131,27 @@ impl Product {
         }
         likenesses.sort_unstable();
         likenesses.dedup();
-        Product { choice: free_bit(&mut netlist), netlist, runs, questions, likenesses }
+        TwinProduct { choice: free_bit(&mut netlist), netlist, runs, queries, likenesses }
     }
 }
 
-impl Question {
+impl Query {
     /// All that holds at every step of a run that ends with its wait.
     pub fn confines(&self) -> Vec<Lit> {
         [&self.always[..], &self.needed].concat()
     }
 
-    /// `plan` has the duties with this `index` in the systems.
+    /// `index` is the place of `plan` among the duties of each system.
     fn new(
         netlist: &mut Netlist,
-        runs: &mut [Run],
+        runs: &mut [TwinRun],
         links: &[Link],
         formulas: &Formulas,
-        plan: Plan,
+        plan: TwinPlan,
         index: usize,
-    ) -> Question {
+    ) -> Query {
         let (mut kept, mut progress) = (Vec::new(), vec![runs[0].moves]);
-        // A witness's own doubts are granted before its body is copied.
+        // Inner witnesses come first, since a witness's body reads the `!K`s that they stand for.
         for (number, witness) in plan.witnesses.iter().enumerate().rev() {
             let (earlier, later) = runs.split_at_mut(number + 1);
             let (parent, run) = (&mut earlier[witness.parent], &mut later[0]);
@@ -163,8 +165,8 @@ impl Question {
                 parent.grant(netlist, doubt, granted);
                 continue;
             }
-            // The body may become false only some silent steps after the last observation. So the parent doubts on
-            // credit, and pauses until the witness has got there.
+            // The body may become false only some silent steps after the last observation. So the parent may take
+            // `!K` as true at once. That is a debt, and the parent pauses until the witness has falsified the body.
             let (doubt, moves) = (parent.copy(netlist, doubt), parent.moves);
             let mut debt = Lit::FALSE;
             let unpaid = monitor(netlist, false, |circuit, before| {
@@ -185,7 +187,7 @@ impl Question {
         }
         let (mut fairness, mut strict_fairness, mut always) = (Vec::new(), Vec::new(), Vec::new());
         for (run, exempt) in runs.iter_mut().zip(exempt) {
-            let System { fairness: own, duties, kept: settled, .. } = &run.system;
+            let RunSystem { fairness: own, duties, kept: settled, .. } = &run.system;
             let (duty, settled) = (&duties[index], *settled);
             let conditions = [&[Lit::TRUE][..], own, &duty.recurring].concat();
             let (invariants, reads) = (duty.always.clone(), duty.reads.clone());
@@ -209,7 +211,7 @@ impl Question {
         let duty = &runs[0].system.duties[index];
         let [trigger, wait] = [duty.shows, duty.wait].map(|lit| runs[0].copy(netlist, lit));
         let (kept, finite) = (netlist.circuit.all(kept), runs.iter().all(|run| run.system.finite));
-        let mut question = Question {
+        let mut query = Query {
             plan,
             trigger,
             wait,
@@ -221,20 +223,20 @@ impl Question {
             fairness,
             strict_fairness,
         };
-        if finite && kept == Lit::TRUE && question.plan.claims.is_empty() {
-            let violation = &question.plan.violation;
+        if finite && kept == Lit::TRUE && query.plan.claims.is_empty() {
+            let violation = &query.plan.violation;
             let last = if violation.span == Some(0) { violation.trigger } else { violation.wait };
-            question.need(netlist, runs, links, formulas, index, (0, last));
+            query.need(netlist, runs, links, formulas, index, (0, last));
         }
-        question
+        query
     }
 
-    /// Notes what follows for all earlier steps if a run has to make a formula true at the last. Each witness that
-    /// it cannot do without has followed all along, and has falsified its body all along if that is stable.
+    /// Fills in `needed`, given that `run` has to make `formula` true at the last step. Each witness that it cannot do
+    /// without has then followed all along, and has falsified its body all along if that is stable.
     fn need(
         &mut self,
         netlist: &mut Netlist,
-        runs: &mut [Run],
+        runs: &mut [TwinRun],
         links: &[Link],
         formulas: &Formulas,
         index: usize,

@@ -3,13 +3,13 @@
 //! At each step of the product a run either *takes* a position or pauses. While it pauses its latches hold, and its
 //! inputs mean nothing. Only a product with an asynchronous agent has pauses.
 
-use super::System;
+use super::RunSystem;
 use crate::model::{Bit, Circuit, Gate, Lit, Position};
 use crate::product::netlist::{Netlist, Substitution};
 
-pub(crate) struct Run {
-    pub system: System,
-    /// It takes a position at this step.
+pub(crate) struct TwinRun {
+    pub system: RunSystem,
+    /// The condition that the run takes a position at this step.
     pub moves: Lit,
     /// The gate of the product for each bit of the system's machine that matters.
     values: Vec<Option<Lit>>,
@@ -18,15 +18,15 @@ pub(crate) struct Run {
     undefined: Vec<(Bit, Bit)>,
 }
 
-impl Run {
-    pub(super) fn new(system: System, moves: Lit) -> Run {
+impl TwinRun {
+    pub(super) fn new(system: RunSystem, moves: Lit) -> TwinRun {
         let values = vec![None; system.machine.latches.len()];
-        Run { system, moves, values, gates: Substitution::default(), undefined: Vec::new() }
+        TwinRun { system, moves, values, gates: Substitution::default(), undefined: Vec::new() }
     }
 
     /// Copies a gate of the system into the product.
     pub(super) fn copy(&mut self, netlist: &mut Netlist, lit: Lit) -> Lit {
-        let Run { system: System { machine, .. }, values, gates, undefined, .. } = self;
+        let TwinRun { system: RunSystem { machine, .. }, values, gates, undefined, .. } = self;
         let count = &mut netlist.bits;
         gates.apply(Some(&machine.circuit), &mut netlist.circuit, lit, |circuit, leaf| {
             let Gate::Now(bit) = leaf else { unreachable!("no gate reads the next position") };

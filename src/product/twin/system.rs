@@ -1,22 +1,22 @@
-//! What one run of a product steps by: the model, and the testers of that run's own formulas.
+//! The transition system of one run of a product: the model, with the testers of that run's own formulas.
 
 use rustc_hash::FxHashMap;
 
-use super::Plan;
+use super::TwinPlan;
 use crate::logic::{Formula, Formulas, Node};
 use crate::model::{AgentId, Bit, Circuit, Lit, Model};
 use crate::product::netlist::{Machine, Netlist};
 use crate::product::temporal::{Meanings, Scope, Tableau, TableauCircuit};
 
-/// All its conditions are gates of `machine`. Runs are infinite, so a position counts only if a step can leave it.
-pub(crate) struct System {
+/// All conditions here are gates of `machine`. Runs are infinite, so a position counts only if a step can leave it.
+pub(crate) struct RunSystem {
     pub machine: Machine,
     pub fairness: Vec<Lit>,
-    /// No obligation is left.
+    /// The condition that no obligation is left.
     pub kept: Lit,
     /// Every promise is kept in the end and nothing else is guessed, so a finite run can show the formulas true.
     pub finite: bool,
-    /// For the agents of this run and of its witnesses.
+    /// What the agents of this run and of its witnesses observe.
     pub observations: FxHashMap<AgentId, Vec<Lit>>,
     /// One for each plan.
     pub duties: Vec<Duty>,
@@ -24,21 +24,21 @@ pub(crate) struct System {
 
 /// What one plan asks of one run.
 pub(crate) struct Duty {
-    /// On the real run the trigger, and on a witness that the body is false.
+    /// What the run has to make true: the trigger if it is the real run, and the negated body if it is a witness.
     pub shows: Lit,
     pub wait: Lit,
     pub always: Vec<Lit>,
     pub recurring: Vec<Lit>,
-    /// For each witness of this run, a free bit that stands for its `!K body`.
+    /// The number of each witness of this run, with a free bit that stands for its `!K body`.
     pub doubts: Vec<(usize, Lit)>,
-    pub claims: Vec<Claim>,
+    pub claims: Vec<ClaimedK>,
     /// All that the plan reads of a position: two that agree on these and on the latches serve it equally well.
     pub reads: Vec<Lit>,
 }
 
 /// A K that the real run may need true.
 #[derive(Clone, Copy)]
-pub(crate) struct Claim {
+pub(crate) struct ClaimedK {
     pub agent: AgentId,
     /// A free bit that stands for the K.
     pub made: Lit,
@@ -55,9 +55,9 @@ impl TableauCircuit for Netlist {
     }
 }
 
-impl System {
+impl RunSystem {
     /// The system of one `run` of some plans of the same shape. `netlist` is a cone of the model.
-    pub fn new(mut netlist: Netlist, model: &Model, formulas: &Formulas, plans: &[Plan], run: usize) -> System {
+    pub fn new(mut netlist: Netlist, model: &Model, formulas: &Formulas, plans: &[TwinPlan], run: usize) -> RunSystem {
         let mut tableau = Tableau::default();
         let mut duties: Vec<Duty> =
             plans.iter().map(|plan| Duty::new(&mut netlist, &mut tableau, formulas, plan, run)).collect();
@@ -92,10 +92,10 @@ impl System {
         duties.iter_mut().for_each(|duty| duty.reads.extend(observations.values().flatten()));
         let (fairness, kept) = (netlist.fairness.iter().map(|&lit| gate(lit)).collect(), gate(kept));
         machine.images.truncate(model.bit_count());
-        System { machine, fairness, kept, finite, observations, duties }
+        RunSystem { machine, fairness, kept, finite, observations, duties }
     }
 
-    /// The latches of [`System::state`] as a netlist of their own, with the constraints and the fairness.
+    /// The latches of [`RunSystem::state`] as a netlist of their own, with the constraints and the fairness.
     pub fn netlist(&self) -> Netlist {
         let Machine { circuit, latches, invar, .. } = &self.machine;
         let (circuit, invar, fairness) = (circuit.clone(), invar.clone(), self.fairness.clone());
@@ -115,8 +115,8 @@ impl System {
 }
 
 impl Duty {
-    /// Over the gates of `netlist`.
-    fn new(netlist: &mut Netlist, tableau: &mut Tableau, formulas: &Formulas, plan: &Plan, run: usize) -> Duty {
+    /// The duty in gates of `netlist`, to which `tableau` adds the testers.
+    fn new(netlist: &mut Netlist, tableau: &mut Tableau, formulas: &Formulas, plan: &TwinPlan, run: usize) -> Duty {
         let (mut doubts, mut meanings) = (Vec::new(), Meanings::<Lit>::default());
         for (child, witness) in plan.children(run) {
             let bit = netlist.add_bit();
@@ -133,7 +133,7 @@ impl Duty {
             let made = netlist.circuit.now(bit);
             meanings.insert(knows, made);
             reads.extend([made, body]);
-            claims.push(Claim { agent, made, body });
+            claims.push(ClaimedK { agent, made, body });
         }
         let mut promise = |root: Formula| {
             let atom = |f: &Formula| if let Node::Atom(lit) = formulas.node(*f) { Some(lit) } else { None };

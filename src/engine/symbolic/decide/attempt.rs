@@ -1,7 +1,7 @@
 //! One attempt at a question: witnesses for some of its K's, a method for the others, and the search of the product.
 
 use super::method::{Judgement, Method};
-use super::question::{Question, Search};
+use super::question::{ProductSearch, Question};
 use super::{Answer, Notes};
 use crate::engine::symbolic::compiler::{Meanings, Scope};
 use crate::engine::symbolic::knowledge::{Form, Knowledge};
@@ -28,7 +28,7 @@ pub(super) struct MethodAttempt {
     form: Form,
     share: f64,
     meanings: Option<Meanings>,
-    search: Option<Box<dyn Search>>,
+    search: Option<Box<dyn ProductSearch>>,
 }
 
 impl MethodAttempt {
@@ -37,7 +37,7 @@ impl MethodAttempt {
         MethodAttempt { method, witnessed, form, share, meanings: None, search: None }
     }
 
-    fn prepare(&self, context: &mut Context, mut meanings: Meanings) -> Box<dyn Search> {
+    fn prepare(&self, context: &mut Context, mut meanings: Meanings) -> Box<dyn ProductSearch> {
         let (knowledge, negation) = (&mut *context.knowledge, context.negation);
         meanings.extend(knowledge.exact(context.memoryless));
         let mut until_violation = Components::default();

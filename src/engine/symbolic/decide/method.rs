@@ -27,7 +27,7 @@ pub(super) trait Method {
     /// What to make of the `value` of the question under those meanings.
     fn judge(&mut self, value: u64) -> Judgement;
 
-    /// A factor on its share of the effort, from how it has fared.
+    /// A factor on the method's share of the effort, from how it has fared so far.
     fn prospect(&self, _context: &Context) -> f64 {
         1.0
     }
@@ -35,7 +35,7 @@ pub(super) trait Method {
     fn note(&self, _notes: &mut Notes) {}
 }
 
-/// No K is left without a witness.
+/// The method for a question whose K's all have witness runs, so that nothing is left to do.
 pub(super) struct ByWitnesses;
 
 impl Method for ByWitnesses {
@@ -56,7 +56,7 @@ fn bodies(knowledge: &mut Knowledge, knows: &[(Formula, Occurrences)], form: For
 pub(super) struct ByBracket {
     knows: Vec<(Formula, Occurrences)>,
     brackets: Brackets,
-    /// The reading in hand gives the negated property only what it surely has, rather than all that it might.
+    /// The present reading under-approximates the negated property. The other one over-approximates it.
     surely: bool,
     /// What the other reading found, if it came first.
     other: Option<u64>,
@@ -165,7 +165,7 @@ impl ByObservers {
         ByObservers { knows: knows.to_vec(), variant, guided, observers: None, limit, complete: false }
     }
 
-    /// Its subsets or bits, and its groups.
+    /// The number of the observers' estimates or bits, and that of their groups.
     fn size(&self) -> (u64, u64) {
         self.observers.as_ref().map_or((0, 0), |observers| (observers.size(), observers.groups() as u64))
     }
@@ -230,8 +230,8 @@ impl Method for ByObservers {
     }
 }
 
-/// The live part of the product for `negation` if every K is whatever suits it, with `reads` added.
-/// Each counterexample is a path of it.
+/// The live part of the product for `negation` in which each K may have either value, with the components in `reads`
+/// added. Each counterexample is a path of it, so an observer need only follow its histories.
 fn guide(compiler: &mut Compiler, negation: Formula, reads: &Components) -> Guide {
     let knows = compiler.formulas.outermost_knowledge(negation);
     let signs = knows.iter().flat_map(|entry| [entry.0, !entry.0]);

@@ -1,6 +1,6 @@
 //! The two kinds of question that the symbolic engine answers for a KMTL case.
 
-use super::violation::Violation;
+use super::violation::WordSearch;
 use super::wait::LongestWait;
 use crate::engine::symbolic::compiler::{Compiler, Scope};
 use crate::engine::symbolic::system::{Components, Trace};
@@ -12,7 +12,7 @@ use crate::logic::{Formula, Formulas, Interval, Response};
 pub(crate) enum Question {
     /// [`WORST`] if a word violates this formula, else 0.
     Violation(Formula),
-    /// With a deadline, the same for the response. Without, the least deadline that holds, or [`WORST`].
+    /// With a deadline: [`WORST`] if a word misses it, else 0. Without: the least deadline that holds, or [`WORST`].
     Wait(Response, Option<u64>),
 }
 
@@ -23,8 +23,8 @@ pub(crate) struct Finding {
     pub trace: Option<Trace>,
 }
 
-/// A question under one meaning of its K's. It can be interrupted and run again, and keeps most of its work.
-pub(super) trait Search {
+/// The search that answers a question under one meaning of its K's. It keeps most of its work if it is interrupted.
+pub(super) trait ProductSearch {
     fn run(&mut self) -> Finding;
 }
 
@@ -47,9 +47,9 @@ impl Question {
         compiler: &mut Compiler,
         mut scope: Scope,
         until_violation: &Components,
-    ) -> Box<dyn Search> {
+    ) -> Box<dyn ProductSearch> {
         match self {
-            Question::Violation(f) => Box::new(Violation::new(compiler, !f, &mut scope, until_violation)),
+            Question::Violation(f) => Box::new(WordSearch::new(compiler, !f, &mut scope, until_violation)),
             Question::Wait(response, deadline) => {
                 Box::new(LongestWait::new(compiler, response, deadline, &mut scope, until_violation))
             }

@@ -67,7 +67,7 @@ impl Attempt<Context<'_>> for FormRace {
     }
 }
 
-/// Witnesses for all the K's, if they are exact and some K inside has one too.
+/// The attempt with a witness for every K, if those are exact and some inner K has a witness too.
 fn chains(knowledge: &mut Knowledge, knows: &[(Formula, Occurrences)]) -> Vec<MethodAttempt> {
     let applies = knows.iter().all(|&(k, seen)| knowledge.admits_witness(k, seen, Form::Chained))
         && knows.iter().any(|&(k, _)| knowledge.body(k, Form::Chained).depth() > 0);
@@ -92,17 +92,17 @@ fn attempts(knowledge: &mut Knowledge, all: &[(Formula, Occurrences)], negation:
     let monotone = others.iter().all(|entry| !entry.1.rigid);
     let observations = || others.iter().map(|entry| knowledge.observation(entry.0));
     let synchronous = observations().all(|observation| observation.recall == Recall::Sync);
-    let secretive = others.iter().all(|entry| !entry.1.is_needed_false());
+    let needed_true_only = others.iter().all(|entry| !entry.1.is_needed_false());
     let local = tuning::use_local() && observations().all(|observation| observation.recall == Recall::Async);
     let frozen = tuning::use_relation() && observations().any(|observation| observation.has_frozen_part());
     let guided =
         tuning::use_guidance() && monotone && synchronous && knowledge.compiler.formulas.eventual(negation).is_none();
     let observers = |variant, guided| Box::new(ByObservers::new(&others, variant, guided));
     let candidates: [(bool, Box<dyn Method>, f64); 8] = [
-        // It soon withdraws unless it applies, and then it is far smaller than a twin.
+        // A local observer soon withdraws unless it applies, and then it is far smaller than a twin.
         (local, observers(Variant::Local, false), if favoured { 1.0 / tuning::beside_witness_share() } else { 1.0 }),
         (tuning::use_bracket() && monotone && !favoured, Box::new(ByBracket::new(&others)), 1.0),
-        (tuning::use_antichains() && synchronous && secretive, Box::new(ByAntichains::new(&others)), 1.0),
+        (tuning::use_antichains() && synchronous && needed_true_only, Box::new(ByAntichains::new(&others)), 1.0),
         (
             tuning::use_subsumption() && synchronous,
             observers(Variant::Subsuming, guided),

@@ -1,14 +1,14 @@
 //! The search for a word that satisfies the negated property.
 //!
-//! That is most often `F f`. Then the *stem* of the word is found without any obligations, in a search that
-//! properties can share, and only its *tail*, from where `f` is promised, carries them.
+//! The negation is most often `F f`. The *stem* of the word, up to where `f` becomes true, is then found in a system
+//! without obligations, whose search other cases can share. Only the *tail* from there on has the obligations of `f`.
 
 use std::cell::RefCell;
 use std::rc::Rc;
 
 use super::cycle::CycleSearch;
 use super::ending::{continuation, word_through};
-use super::question::{Finding, Search, WORST};
+use super::question::{Finding, ProductSearch, WORST};
 use crate::bdd::Bdd;
 use crate::budget;
 use crate::engine::symbolic::compiler::{Compiler, Scope};
@@ -17,12 +17,13 @@ use crate::logic::Formula;
 use crate::schedule::Turn;
 use crate::tuning;
 
-pub(super) struct Violation {
+pub(super) struct WordSearch {
     model: Rc<System>,
-    /// Without one, the tail starts at the first position.
+    /// The system of the stem. Without one, the tail starts at the first position.
     stem: Option<Rc<System>>,
-    /// Without one, any live state of `start` will do.
+    /// The system of the tail. Without one, any live state of `start` will do.
     tail: Option<Rc<System>>,
+    /// The states in which the tail may start.
     start: Bdd,
     /// The states with no obligation left. False if testers guess the future, whose guesses are never settled.
     settled: Bdd,
@@ -41,31 +42,31 @@ enum Found {
     Reachable,
     /// A tail from a state of the stem.
     Tail(Trace),
-    /// The answer.
+    /// A whole word, or the proof that there is none.
     Word(Option<Trace>),
 }
 
-impl Search for Violation {
+impl ProductSearch for WordSearch {
     fn run(&mut self) -> Finding {
         let trace = self.word();
         Finding { value: if trace.is_some() { WORST } else { 0 }, trace }
     }
 }
 
-impl Violation {
+impl WordSearch {
     pub fn new(
         compiler: &mut Compiler,
         negation: Formula,
         scope: &mut Scope,
         until_violation: &Components,
-    ) -> Violation {
+    ) -> WordSearch {
         budget::phase("building testers");
         let eventual = compiler.formulas.eventual(negation);
         let (start, obligations) = compiler.promise(eventual.unwrap_or(negation), scope);
         let exact = start.components.only_monitor();
         let stem = eventual.map(|_| compiler.systems.temporary(&start.components.union(until_violation)));
         let immediate = stem.is_some() && exact && obligations.is_empty();
-        Violation {
+        WordSearch {
             model: compiler.systems.of_model(),
             tail: (!immediate).then(|| compiler.systems.temporary(&obligations.on(&start.components))),
             start: start.truth,
@@ -85,19 +86,18 @@ impl Violation {
         };
         // The forward search gets most of the effort. Beside it, what it has reached so far is tried for an early
         // counterexample, and a backward search tries to do without the reachable states.
-        let forward = |this: &mut Violation| {
+        let forward = |this: &mut WordSearch| {
             this.advance(&tail);
             Turn::Answer(Found::Reachable)
         };
-        let early = |this: &mut Violation| {
+        let early = |this: &mut WordSearch| {
             let Some(stem) = this.stem.as_ref().filter(|_| this.onward.is_none()) else { return Turn::Withdrawn };
             let so_far = stem.graph.reach().reached().clone();
             let trace = this.tail_in(&tail, &mut this.tail_from(&tail, &so_far));
             trace.map_or(Turn::NotYet, |trace| Turn::Answer(Found::Tail(trace)))
         };
-        let backward = |this: &mut Violation| {
-            let answer = if this.looked_back { None } else { this.look_back(&tail) };
-            answer.map_or(Turn::Withdrawn, |answer| Turn::Answer(Found::Word(answer)))
+        let backward = |this: &mut WordSearch| {
+            if this.looked_back { Turn::Withdrawn } else { this.look_back(&tail) }
         };
         let searches = [
             ("forward", 1.0, &forward as _),
@@ -145,8 +145,9 @@ impl Violation {
         cycles.get_or_insert_with(fresh).run(tail, onward, &self.model.graph)
     }
 
-    /// Narrows `start` to the states with a tail, if all settled states count as live. Returns the answer if that gives it.
-    fn look_back(&mut self, tail: &System) -> Option<Option<Trace>> {
+    /// Searches backwards for the states of `start` that have a tail, taking every settled state to be live. That
+    /// gives no answer if the path to them ends in a state that is not.
+    fn look_back(&mut self, tail: &System) -> Turn<Found> {
         let graph = &tail.graph;
         let fair = if self.endless { tail.fair_states(&!&self.settled) } else { Bdd::FALSE };
         let start = graph.until(&Bdd::TRUE, &fair.or(&self.settled)).and(&self.start).and(&graph.valid);
@@ -157,14 +158,14 @@ impl Violation {
             }
             None => start.meets(&graph.init).then(|| vec![graph.pick(&start.and(&graph.init))]),
         };
-        let Some(path) = path else { return Some(None) };
+        let Some(path) = path else { return Turn::Answer(Found::Word(None)) };
         let from = path.last().expect("a path has a state").and(&start);
         let trace = match from.meets(&fair) {
             true => Some(continuation(tail, &fair, &from.and(&fair))),
             false => self.tail_in(tail, &mut self.tail_from(tail, &from)),
         };
         self.looked_back = true;
-        trace.map(|trace| Some(trace.after(path)))
+        trace.map_or(Turn::Withdrawn, |trace| Turn::Answer(Found::Word(Some(trace.after(path)))))
     }
 
     fn with_stem(&self, trace: Trace) -> Trace {

@@ -3,7 +3,7 @@
 use std::rc::Rc;
 
 use super::ending::continuation;
-use super::question::{Finding, Search, WORST};
+use super::question::{Finding, ProductSearch, WORST};
 use crate::bdd::Bdd;
 use crate::budget;
 use crate::engine::symbolic::compiler::{Compiler, Scope};
@@ -67,9 +67,12 @@ impl LongestWait {
     }
 }
 
-impl Search for LongestWait {
-    /// The layers shrink. Either the triggered states drop out of them, which gives the least delay, or they stop
-    /// shrinking, and then a wait can be as long as one likes. Its loop need not be fair: it can be left later.
+impl ProductSearch for LongestWait {
+    /// Greatest fixpoint, layer by layer: the live states that can wait for `k` more steps. The layers shrink.
+    ///
+    /// Either the triggered states drop out of them, which gives the least delay, or they stop
+    /// shrinking, and then a wait can be as long as one likes.
+    /// The loop of such a wait need not be fair, since its states are live and it can be left later.
     fn run(&mut self) -> Finding {
         let graph = &self.system.graph;
         let live = self.host.live();

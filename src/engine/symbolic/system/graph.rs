@@ -30,14 +30,14 @@ pub(crate) struct Graph {
     pub valid_free: Bdd,
     pub prime: Renaming,
     pub unprime: Renaming,
-    /// Exchanges the two variables of each bit that has them apart. Its relation is quick to search only from the
-    /// upper ones, so preimages are taken in the mirror image.
+    /// Exchanges the present and the next variable of each bit that has them far apart in the order. Such a relation is
+    /// quick to search only from the upper variables, so preimages are taken with the two exchanged.
     mirror: Renaming,
     pub moves: Vec<Bdd>,
     relation: RefCell<Rc<Relation>>,
     pub(super) reach: RefCell<Option<Reach>>,
     pub(super) interrupted: RefCell<Option<PathSearch>>,
-    /// It has an observer, so no other property will use its reachable states.
+    /// The graph has an observer in it, so no other property will use its reachable states.
     pub(super) is_temporary: bool,
     pub(super) is_mostly_frozen: bool,
 }
@@ -117,7 +117,7 @@ impl Graph {
         self.moves.len() > 2
     }
 
-    /// Under a new order, more clusters may fit together.
+    /// The clusters, made anew after a reordering, since more of them may then fit together.
     fn relation(&self) -> Rc<Relation> {
         let old = self.relation.borrow().clone();
         if old.reorderings != bdd::reorderings() && old.parts.len() > 1 {

@@ -38,10 +38,10 @@ use crate::bdd::Bdd;
 pub(crate) struct System {
     pub graph: Rc<Graph>,
     pub fairness: Vec<Bdd>,
-    /// Known without any search to have no dead end.
+    /// The system is known, without any search, to have no dead end.
     total: bool,
     live: OnceCell<Bdd>,
-    /// For the sets whose fair states were being computed when a budget ran out, how far that had got.
+    /// For each set whose fair states were being computed when a turn ended, the last iterate of that fixpoint.
     hulls: RefCell<FxHashMap<Bdd, Bdd>>,
 }
 

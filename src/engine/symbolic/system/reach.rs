@@ -27,10 +27,10 @@ pub(crate) struct Reach {
     frontier: Bdd,
     chain: Option<Chain>,
     recursive: Option<RecursiveReach>,
-    /// Everything, once it is known.
+    /// All reachable states, once they are known.
     all: Option<Bdd>,
     effort: u64,
-    /// Nodes that frontiers have yet to add up to before the reached set is measured again.
+    /// The reached set is measured again once the frontiers have had this many more nodes in total.
     unmeasured: usize,
 }
 
@@ -51,7 +51,7 @@ impl Reach {
         }
     }
 
-    /// For a search that is likely to end in a path, which the recursive closure would not give.
+    /// The same search without the closure. That suits one that is likely to end in a path, since the closure gives none.
     pub fn stepwise(self) -> Reach {
         Reach { recursive: None, ..self }
     }
@@ -96,7 +96,7 @@ impl Reach {
     }
 
     pub fn step(&mut self, graph: &Graph) {
-        // The closure gains nothing on frozen bits. Where most are, it waits for a sign that the others count far.
+        // The closure gains nothing on frozen bits. Where most bits are frozen, it is tried only once the search is deep.
         let shallow = graph.is_mostly_frozen && self.rings.len() < graph.slots.len() && self.chain.is_none();
         if let Some(recursive) = self.recursive.as_mut().filter(|_| self.all.is_none() && !shallow)
             && let Some(all) =

@@ -1,30 +1,31 @@
-//! Questions that share one product, with its simplification, its unrolling and its lemmas.
+//! Queries that share one product, with its simplification, its unrolling and its lemmas.
 
 use std::cell::{RefCell, RefMut};
 
-use super::goals::Monitored;
+use super::goals::MonitoredProver;
 use super::prover::Futures;
 use crate::logic::{Formulas, Node};
 use crate::model::{Lit, Model};
 use crate::product::netlist::Netlist;
-use crate::product::twin::{Plan, Product, Question};
+use crate::product::twin::{Query, TwinPlan, TwinProduct};
 use crate::product::{Cone, Paths, Rules};
 use crate::tuning;
 
-/// Its solvers are made when they are first needed.
-pub(super) struct Family {
-    pub product: Product,
+/// The provers are made when they are first needed.
+pub(super) struct SharedProduct {
+    pub product: TwinProduct,
     pub cone: Cone,
-    monitored: RefCell<Option<Monitored>>,
-    /// What the waits of all questions need, such as that the witnesses look the same, and a prover that has it built in.
+    monitored: RefCell<Option<MonitoredProver>>,
+    /// What the waits of all queries need at every step, such as that the witnesses look like the real run.
     common: Vec<Lit>,
-    confined: RefCell<Option<Monitored>>,
-    /// For each run.
+    /// A prover that has `common` built in.
+    confined: RefCell<Option<MonitoredProver>>,
+    /// For each run of the product, the prover that says whether its states are live.
     futures: Vec<RefCell<Option<Futures>>>,
 }
 
 /// The part of the model that a plan depends on.
-pub(super) fn cone_of(model: &Model, rules: &Rules, formulas: &Formulas, plan: &Plan) -> Cone {
+pub(super) fn cone_of(model: &Model, rules: &Rules, formulas: &Formulas, plan: &TwinPlan) -> Cone {
     let nodes = plan.violation.parts().flat_map(|part| formulas.subformulas(part));
     let reads = |formula| -> Vec<Lit> {
         match formulas.node(formula) {
@@ -40,14 +41,14 @@ fn lazily<T>(cell: &RefCell<Option<T>>, make: impl FnOnce() -> T) -> RefMut<'_, 
     RefMut::map(cell.borrow_mut(), |slot| slot.get_or_insert_with(make))
 }
 
-impl Family {
-    pub fn new(model: &Model, rules: &Rules, formulas: &Formulas, cone: Cone, plans: Vec<Plan>) -> Family {
-        let product = Product::new(&Netlist::of(model, rules, &cone), model, formulas, plans);
+impl SharedProduct {
+    pub fn new(model: &Model, rules: &Rules, formulas: &Formulas, cone: Cone, plans: Vec<TwinPlan>) -> SharedProduct {
+        let product = TwinProduct::new(&Netlist::of(model, rules, &cone), model, formulas, plans);
         let futures = product.runs.iter().map(|_| RefCell::default()).collect();
-        let mut common = product.questions[0].confines();
-        product.questions.iter().map(Question::confines).for_each(|own| common.retain(|lit| own.contains(lit)));
+        let mut common = product.queries[0].confines();
+        product.queries.iter().map(Query::confines).for_each(|own| common.retain(|lit| own.contains(lit)));
         let (monitored, confined) = Default::default();
-        Family { product, cone, monitored, common, confined, futures }
+        SharedProduct { product, cone, monitored, common, confined, futures }
     }
 
     /// The effort of a search's first turn.
@@ -56,10 +57,10 @@ impl Family {
     }
 
     /// The prover for the product as it is, or for those of its runs that are `confined` to what a wait needs.
-    pub fn monitored(&self, confined: bool) -> RefMut<'_, Monitored> {
+    pub fn monitored(&self, confined: bool) -> RefMut<'_, MonitoredProver> {
         match confined && !self.common.is_empty() {
-            true => lazily(&self.confined, || Monitored::new(&self.product, self.common.clone())),
-            false => lazily(&self.monitored, || Monitored::new(&self.product, Vec::new())),
+            true => lazily(&self.confined, || MonitoredProver::new(&self.product, self.common.clone())),
+            false => lazily(&self.monitored, || MonitoredProver::new(&self.product, Vec::new())),
         }
     }
 
