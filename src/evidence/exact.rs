@@ -52,7 +52,7 @@ pub(super) struct ExactOracle<'a> {
     property: &'a Property,
     views: Vec<AgentView>,
     built: FxHashMap<Formula, BodyOfK>,
-completion: Option<Completion<'a>>,
+    completion: Option<Completion<'a>>,
 }
 
 impl<'a> ExactOracle<'a> {
@@ -90,7 +90,7 @@ impl<'a> ExactOracle<'a> {
         let width = self.problem.model.bit_count();
         let lasso = Lasso::from(&graph.continued(states).map(|state| graph.position(state, width)));
         let complete = self.completion().complete(&graph.body.cone, lasso, None);
-Track::from(&complete.unwrap_or_else(|| budget::give_up(Limit::Memory)))
+        Track::from(&complete.unwrap_or_else(|| budget::give_up(Limit::Memory)))
     }
 }
 
@@ -144,7 +144,7 @@ impl Oracle for ExactOracle<'_> {
         let read = atoms(self.problem, suspect.body);
         // The body's cone may be wider, for the sake of other K's and properties.
         let roots = [read.clone(), agent.observation()].concat();
-let cone = Cone::new(model, &self.completion().rules, roots, Paths::Fair);
+        let cone = Cone::new(model, &self.completion().rules, roots, Paths::Fair);
         Some(estimate_history(model, agent, &read, &cone, &body.graph, &possible))
     }
 

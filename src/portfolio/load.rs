@@ -7,7 +7,7 @@ use rustc_hash::FxHashMap;
 
 use super::{Options, Outcome, Report, reason};
 use crate::bdd::Var;
-use crate::budget::{self, Exhausted, Limits};
+use crate::budget::{self, Exhausted, Limit, Limits};
 use crate::engine::symbolic::Session;
 use crate::error::{Error, Location};
 use crate::input::{Loader, ModalFairness, Problem};
@@ -60,8 +60,11 @@ impl Loader {
     /// # Errors
     /// Those of [`Loader::load`], or if the work is stopped.
     pub fn load_with(&self, options: &Options) -> Result<Problem, LoadError> {
-        let stopped = |reason: String, problem: Problem| {
-            let outcomes = problem.properties.iter().map(|property| Outcome::undecided(property, reason.clone()));
+        let stopped = |reason: String, limit: Limit, problem: Problem| {
+            let outcomes = problem
+                .properties
+                .iter()
+                .map(|property| Outcome::undecided(property, reason.clone(), Some(limit.into())));
             let report = Report { outcomes: outcomes.collect(), warnings: problem.warnings };
             LoadError::Limit { reason, report, files: problem.files }
         };
@@ -71,10 +74,15 @@ impl Loader {
                 budget::phase("reading");
                 self.read()
             });
-            let mut problem = read.map_err(|exhausted| stopped(reason(&exhausted, options), Problem::default()))??;
-            match add_fairness(&mut problem, &options.limits(Instant::now())) {
+            let mut problem =
+                read.map_err(|exhausted| stopped(reason(&exhausted, options), exhausted.limit, Problem::default()))??;
+            match add_fairness(&mut problem, &options.for_call().limits(Instant::now())) {
                 Ok(()) => Ok(problem),
-                Err(stop) => Err(stopped(format!("`Fairness` at {}: {}", stop.0, reason(&stop.1, options)), problem)),
+                Err(stop) => Err(stopped(
+                    format!("`Fairness` at {}: {}", stop.0, reason(&stop.1, options)),
+                    stop.1.limit,
+                    problem,
+                )),
             }
         })
     }
