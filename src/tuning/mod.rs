@@ -23,8 +23,8 @@ macro_rules! table {
             pub fn set(&mut self, name: &str, text: &str) -> Result<(), String> {
                 match name {
                     $(stringify!($name) => {
-                        let value = super::parse(text)?;
-                        $(super::check_range(&value, $range)?;)?
+                        let value = $crate::tuning::parse(text)?;
+                        $($crate::tuning::check_range(&value, $range)?;)?
                         self.$name = value;
                     })*
                     _ => return Err(format!("no row is called `{name}`")),
@@ -34,7 +34,7 @@ macro_rules! table {
         }
 
         $($(#[$doc])* #[inline] pub(crate) fn $name() -> $type {
-            super::CURRENT.with_borrow(|tuning| tuning.$name)
+            $crate::tuning::CURRENT.with_borrow(|tuning| tuning.$name)
         })*
     };
 }
