@@ -64,7 +64,7 @@ impl ConeRuns {
 
 fn complete(completion: &mut Completion, cone: &Cone, run: Alternative) -> Option<Alternative> {
     let Alternative { lasso: given, exit, facts: given_facts } = run;
-    let mut lasso = completion.complete(cone, given.clone(), None)?;
+    let lasso = completion.complete(cone, given.clone(), None)?;
     let exit = match exit {
         Some(exit) => Some(completion.complete(cone, exit, lasso.cycle.first())?),
         None => None,
@@ -76,8 +76,5 @@ fn complete(completion: &mut Completion, cone: &Cone, run: Alternative) -> Optio
         let period = if at < given.prefix_length() { length as usize } else { given.cycle.len() };
         facts.extend((at..length).step_by(period).map(|at| (at, fact.clone())));
     }
-    if facts.is_empty() {
-        lasso.roll_up();
-    }
-    Some(Alternative { lasso, exit, facts })
+    Some(Alternative { lasso: if facts.is_empty() { lasso.tightened() } else { lasso }, exit, facts })
 }

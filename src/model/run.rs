@@ -26,16 +26,16 @@ impl Lasso {
         Lasso { prefix: once.into_iter().collect(), cycle }
     }
 
-    /// Writes the same word with as little as possible before its cycle. A product may repeat later than the model does.
-    pub fn roll_up(&mut self) {
-        while let Some(last) = self.prefix.last_mut()
-            && last.times == 1
-            && last.positions.last() == self.cycle.last()
-        {
-            last.positions.pop();
-            self.cycle.rotate_right(1);
-            self.prefix.pop_if(|stretch| stretch.positions.is_empty());
+    /// The same word, [tightened](tighten) after its last repeated stretch. A product may repeat later than the model does.
+    pub fn tightened(mut self) -> Lasso {
+        if self.cycle.is_empty() {
+            return self;
         }
+        let repeated = self.prefix.iter().rposition(|stretch| stretch.times > 1).map_or(0, |index| index + 1);
+        let written = self.prefix.drain(repeated..).flat_map(|stretch| stretch.positions).collect();
+        let (written, cycle) = tighten(written, self.cycle);
+        let rest = Lasso::new(written, cycle);
+        Lasso { prefix: [self.prefix, rest.prefix].concat(), ..rest }
     }
 
     /// The number of positions before the cycle.
