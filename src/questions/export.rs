@@ -53,7 +53,7 @@ impl Problem {
     /// # Errors
     /// As for [`Problem::export`], and if a limit is reached or the work is cancelled.
     pub fn export_with(&self, options: &Options) -> Result<Circuit, Error> {
-        let limits = options.limits(Instant::now());
+        let limits = options.for_call().limits(Instant::now());
         let [property] = &self.properties[..] else {
             let count = self.properties.len();
             return Err(Error::usage(format!("a circuit is for one property, and there are {count}")));

@@ -193,7 +193,7 @@ impl Monitor {
 
 /// Runs `work` within the limits of `options`. Their listener hears of its progress only if it `reports`.
 fn govern<T>(options: &Options, reports: bool, work: impl FnOnce() -> T) -> Result<T, Stop> {
-    let limits = options.limits(Instant::now());
+    let limits = options.for_call().limits(Instant::now());
     let limits = Limits { listener: limits.listener.filter(|_| reports), ..limits };
     budget::govern(&limits, "", work).map_err(|exhausted| Stop::Limit(portfolio::reason(&exhausted, options)))
 }
