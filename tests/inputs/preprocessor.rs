@@ -48,6 +48,45 @@ fn macros_are_replaced_as_in_c() {
 }
 
 #[test]
+fn a_file_that_is_smv_as_it_stands_is_not_preprocessed() {
+    for psl in ["{x} ## x", "always x /* note */", "always x /* note", "always \\\nx"] {
+        let model = smv(&format!("VAR x : boolean; -- in C:\\\nINIT x -- dir/*\nPSLSPEC {psl}\nLTLSPEC x -- */"));
+        assert!(verdicts(&model).ends_with('H'), "{psl}");
+    }
+}
+
+#[test]
+fn what_cpp_reads_as_smv_does_is_not_refused() {
+    for lines in [
+        "-- /* note\n\n-- more */",
+        "-- \"dir/*.smv\"",
+        "-- it's in dir/*.smv",
+        "/--\n#ifdef FAST\nINIT FALSE -- old\n#endif\n--/",
+        "/--\n#define OLD 3\n--/",
+        "#ifndef __INT_MODEL__\n#define __INT_MODEL__\n#endif",
+        "#ifndef __SEG_7\n#endif",
+        if cfg!(windows) { "#ifdef __APPLE__\n#endif" } else { "#ifdef _WIN32\n#endif" },
+        "#define unused(...) __VA_OPT__(1)\n#pragma push_macro(\"N\")",
+    ] {
+        assert_eq!(expanded(&format!("#define N 1\n{lines}"), "a = N /* C's */"), "a = 1", "{lines}");
+    }
+}
+
+#[test]
+fn a_comment_that_cpp_reads_otherwise_than_smv_gets_a_warning() {
+    for (lines, expected, warning) in [
+        ("/--\n#undef N\n#define N 2\n--/", "a = 2", "m.smv:3:1: as in `cpp`, the directives in this comment count"),
+        ("-- in C:\\\n#undef N", "a = 1", "m.smv:3:1: this comment ends in `\\`"),
+        ("-- /\\\n-- \\/", "a = 1", ""),
+    ] {
+        let lines = format!("#define N 1\n{lines}");
+        assert_eq!(expanded(&lines, "a = N"), expected);
+        let warnings = smv(&format!("{lines}\n")).load().unwrap().warnings().concat();
+        assert!(warnings.starts_with(warning) && warnings.is_empty() == warning.is_empty(), "{warnings}");
+    }
+}
+
+#[test]
 fn a_first_comment_of_c_calls_for_the_preprocessor() {
     assert_eq!(verdicts(&Loader::new().text("m.smv", "// a note\nMODULE main INVARSPEC TRUE // & FALSE")), "H");
 }
@@ -137,10 +176,11 @@ fn faults_are_located() {
         (&format!("#define f(x) x\nINIT {}1{}", "f(".repeat(100_000), ")".repeat(100_000)), "tokens in all"),
         ("#define A \\\n 1\nINIT \\\n TRUE\nINIT oops", "m.smv:6:6"),
         ("#if __GNUC__ > 3\n#endif", "m.smv:2:5: `__GNUC__` may be predefined"),
-        ("#ifdef linux\n#endif", "`linux` may be predefined"),
-        ("#pragma push_macro(\"N\")", "not supported"),
-        ("#define f(...) __VA_OPT__(1)", "not supported"),
-        ("#define N 1\n/--\n#undef N\n--/", "m.smv:4:1: `cpp` obeys this line"),
+        ("#ifdef __INT_MAX__\n#endif", "`__INT_MAX__` may be predefined"),
+        ("#pragma push_macro(\"N\")\n#pragma pop_macro(\"N\")", "m.smv:3:1: `#pragma pop_macro` is not supported"),
+        ("#define f(...) __VA_OPT__(1)\nINIT f(1)", "not supported"),
+        ("#define N 1\n-- /* a\n-- b */ /* c\nINIT FALSE -- */", "m.smv:4:9: for `cpp`"),
+        ("#define N 1\n-- /* a\n-- b */\nINIT oops", "m.smv:5:6"),
         ("-- see dir/*.smv\nINIT FALSE /* */", "m.smv:2:11: for `cpp`"),
         (&format!("{doubling}INIT A0"), "too much text"),
     ] {

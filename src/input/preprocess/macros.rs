@@ -105,9 +105,6 @@ impl Macros {
         if let Some(paste) = [body.first(), body.last()].into_iter().flatten().find(|token| token.is("##")) {
             return Err(source.error(paste.at, "`##` needs something on either side"));
         }
-        if let Some(optional) = body.iter().find(|token| token.is("__VA_OPT__")) {
-            return Err(source.error(optional.at, "`__VA_OPT__` is not supported"));
-        }
         let has_remark = rest.iter().any(|token| token.kind == Kind::Remark);
         self.defined.insert(Rc::clone(&name.text), Rc::new(Macro { parameters, body, has_remark }));
         Ok(())
@@ -256,6 +253,7 @@ impl Macros {
                     pasting = true;
                     continue;
                 }
+                _ if token.is("__VA_OPT__") => return Err(source.error(name.at, "`__VA_OPT__` is not supported")),
                 (None, Some(quoted)) if token.is("#") => {
                     rest = &following[1..];
                     vec![Token::new(

@@ -67,7 +67,7 @@ impl Preprocessor {
     /// The file itself, unless it has a line or a comment of the preprocessor.
     pub fn run(&mut self, file: &Decoded) -> Result<Arc<Source>, Error> {
         let (source, mut output) = (&file.source, Output { on_disk: file.on_disk, ..Output::default() });
-        if !needs_cpp(&source.text) {
+        if !needs_cpp(source) {
             return Ok(Arc::clone(source));
         }
         self.file(source, &mut output, 0)?;
@@ -111,6 +111,7 @@ impl Preprocessor {
             unclosed += line.iter().map(|token| isize::from(token.is("(")) - isize::from(token.is(")"))).sum::<isize>();
             waiting.extend(line);
         }
+        self.warnings.append(&mut lines.warnings);
         match open.last() {
             Some(conditional) => Err(source.error(conditional.at, "this `#if` never ends: `#endif` is missing")),
             None => self.flush(source, &mut waiting, &mut number, output),
@@ -172,8 +173,8 @@ impl Preprocessor {
             "error" => return Err(source.error(at, format!("#error {}", spelt(rest)))),
             "warning" => self.warnings.push(format!("{}: #warning {}", source.at(at), spelt(rest))),
             "pragma" if spelt(rest) == "once" => self.once.extend(Path::new(&source.name).canonicalize()),
-            "pragma" if rest.first().is_some_and(|first| first.is("push_macro") || first.is("pop_macro")) => {
-                return Err(source.error(at, format!("`#pragma {}` is not supported", rest[0].text)));
+            "pragma" if rest.first().is_some_and(|first| first.is("pop_macro")) => {
+                return Err(source.error(at, "`#pragma pop_macro` is not supported"));
             }
             // Messages name the file that was read, whatever it was made from.
             "pragma" | "line" => {}

@@ -6,6 +6,9 @@ use std::sync::Arc;
 use crate::budget;
 use crate::error::{Error, Source};
 
+/// The most warnings about the comments of one file.
+const MAX_WARNINGS: usize = 10;
+
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub(super) enum Kind {
     Word,
@@ -87,6 +90,9 @@ pub(super) struct Lines<'s> {
     offset: usize,
     /// The line ends in `text` before `offset`.
     newlines: usize,
+    /// The end of the last `/-- --/` comment with a directive in it. Such a comment is read as text, as `cpp` reads it.
+    text_until: usize,
+    pub warnings: Vec<String>,
 }
 
 impl<'s> Lines<'s> {
@@ -99,7 +105,16 @@ impl<'s> Lines<'s> {
             end += line.len();
             pieces.extend(continued.map(|_| (text.len(), end)));
         }
-        Lines { last_close: text.rfind("*/"), source, text, pieces, offset: 0, newlines: 0 }
+        Lines {
+            last_close: text.rfind("*/"),
+            source,
+            text,
+            pieces,
+            offset: 0,
+            newlines: 0,
+            text_until: 0,
+            warnings: Vec::new(),
+        }
     }
 
     /// The place in the source of `offset` in the joined text, and the number of lines joined before it.
@@ -124,13 +139,14 @@ impl<'s> Lines<'s> {
                 let unclosed = || self.source.error(at, format!("this comment never ends: `{close}` is missing"));
                 rest[open..].find(close).map(|end| (Kind::Space, open + end + close.len())).ok_or_else(unclosed)
             };
-            let (kind, length) = match first {
+            let is_smv = self.offset >= self.text_until;
+            let (kind, mut length) = match first {
                 '\n' => (Kind::Newline(self.newlines + joined + 2), 1),
                 _ if rest.starts_with("/*") => comment(2, "*/")?,
-                _ if rest.starts_with("/--") => comment(3, "--/")?,
+                _ if is_smv && rest.starts_with("/--") => comment(3, "--/")?,
                 _ if rest.starts_with("//") => (Kind::Space, run(|c| c != '\n')),
-                _ if rest.starts_with("--") && !in_name => (Kind::Remark, run(|c| c != '\n')),
-                '"' => (Kind::Other, quoted_length(rest)),
+                _ if is_smv && rest.starts_with("--") && !in_name => (Kind::Remark, run(|c| c != '\n')),
+                '"' => (Kind::Other, quoted_length(rest).unwrap_or(1)),
                 _ if rest.starts_with("##") => (Kind::Other, 2),
                 _ if first.is_whitespace() => (Kind::Space, run(|c| c.is_whitespace() && c != '\n')),
                 _ if first.is_ascii_digit() => (Kind::Other, run(is_word)),
@@ -139,12 +155,22 @@ impl<'s> Lines<'s> {
             };
             in_name =
                 kind == Kind::Word || in_name && kind == Kind::Other && (is_word(first) || matches!(first, '-' | '#'));
-            let text = &rest[..length];
-            if (kind == Kind::Remark || text.starts_with("/--"))
-                && let Some((inside, fault)) = seen_by_cpp(text, self.last_close >= Some(self.offset + length))
-            {
-                return Err(self.source.error(self.locate(self.offset + inside).0, fault));
+            let is_block = kind == Kind::Space && rest.starts_with("/--");
+            if is_block && rest[..length].lines().any(is_directive) {
+                self.text_until = self.offset + length;
+                self.warn(
+                    at,
+                    "as in `cpp`, the directives in this comment count; put `//` before them if they should not",
+                );
+                continue;
             }
+            if (kind == Kind::Remark || rest.starts_with("//")) && self.hides_next_line(length) {
+                self.warn(at, "this comment ends in `\\`, so as in `cpp` the next line is part of it");
+            }
+            if is_block || kind == Kind::Remark {
+                length = self.length_for_cpp(length)?;
+            }
+            let text = &self.text[self.offset..][..length];
             self.offset += length;
             self.newlines += text.matches('\n').count();
             line.push(Token::new(kind, if matches!(kind, Kind::Space | Kind::Remark) { " " } else { text }, at));
@@ -156,37 +182,74 @@ impl<'s> Lines<'s> {
         line.extend((!line.is_empty()).then(|| Token::new(Kind::Newline(self.newlines + joined + 2), "\n", at)));
         Ok((!line.is_empty()).then_some(line))
     }
-}
 
-/// The place and the nature of anything in the SMV `comment` by which `cpp` would change the text after it.
-/// `closes_later` says that a `*/` comes in that text.
-fn seen_by_cpp(comment: &str, closes_later: bool) -> Option<(usize, &'static str)> {
-    let mut start = 0;
-    for line in comment.split_inclusive('\n') {
-        let word = line.trim_start().strip_prefix('#').and_then(|rest| rest.trim_start().split(|c| !is_word(c)).next());
-        if matches!(word, Some("define" | "undef" | "include" | "if" | "ifdef" | "ifndef" | "elif" | "else" | "endif"))
-        {
-            return Some((start, "`cpp` obeys this line though it is in an SMV comment; put `//` before it"));
+    fn warn(&mut self, at: usize, message: &str) {
+        if self.warnings.len() < MAX_WARNINGS {
+            self.warnings.push(format!("{}: {message}", self.source.at(at)));
         }
-        if let Some(open) = line.split("//").next().and_then(|code| code.rfind("/*"))
-            && closes_later
-            && !comment[start + open + 2..].contains("*/")
-        {
-            return Some((start + open, "for `cpp`, this `/*` starts a comment that outlasts SMV's; write `/ *`"));
-        }
-        start += line.len();
     }
-    None
+
+    /// Whether a backslash has joined a line that is no comment to the next `length` bytes.
+    fn hides_next_line(&self, length: usize) -> bool {
+        let end = self.offset + length;
+        let joins = &self.pieces[self.locate(self.offset).1 + 1..=self.locate(end).1];
+        joins.iter().any(|&(start, _)| !is_idle(&self.text[start..end]))
+    }
+
+    /// The length of the SMV comment that is next. To `cpp`, a `/*` in its `length` bytes starts a comment of its own.
+    /// The lines up to the `*/` are then added, and it is an error unless they are comments in SMV too.
+    fn length_for_cpp(&self, length: usize) -> Result<usize, Error> {
+        let (comment, after) = self.text[self.offset..].split_at(length);
+        let closes_later = self.last_close >= Some(self.offset + length);
+        let Some(open) = unclosed_comment(comment).filter(|_| closes_later) else { return Ok(length) };
+        let hidden = &after[..after.find("*/").expect("a comment closes later") + 2];
+        match hidden.rfind('\n') {
+            Some(last_line) if comment.starts_with("--") && hidden.lines().all(is_idle) => Ok(length + last_line),
+            _ => {
+                let fault = "for `cpp`, this `/*` starts a comment that outlasts SMV's; write `/ *`";
+                Err(self.source.error(self.locate(self.offset + open).0, fault))
+            }
+        }
+    }
 }
 
-/// The length of the string with which `text` starts, or 1 if it does not end in its line.
-fn quoted_length(text: &str) -> usize {
+/// Whether `line` is blank, or only a comment.
+fn is_idle(line: &str) -> bool {
+    let line = line.trim_start();
+    line.is_empty() || line.starts_with("--") || line.starts_with("//")
+}
+
+fn is_directive(line: &str) -> bool {
+    let word = line.trim_start().strip_prefix('#').and_then(|rest| rest.trim_start().split(|c| !is_word(c)).next());
+    matches!(word, Some("define" | "undef" | "include" | "if" | "ifdef" | "ifndef" | "elif" | "else" | "endif"))
+}
+
+/// Where a comment of C starts that is still open at the end of `text`. None starts in quotes or behind `//`.
+fn unclosed_comment(text: &str) -> Option<usize> {
+    let mut at = 0;
+    loop {
+        at += text[at..].find(['/', '"', '\''])?;
+        let rest = &text[at..];
+        at += match rest.as_bytes() {
+            [b'/', b'*', ..] => match rest[2..].find("*/") {
+                Some(end) => end + 4,
+                None => return Some(at),
+            },
+            [b'/', b'/', ..] => rest.find('\n')?,
+            [b'/', ..] => 1,
+            _ => quoted_length(rest).or_else(|| rest.find('\n'))?,
+        };
+    }
+}
+
+/// The length of the string or character constant with which `text` starts, if it ends in its line.
+fn quoted_length(text: &str) -> Option<usize> {
     let mut escaped = false;
     for (at, character) in text.char_indices().skip(1).take_while(|place| place.1 != '\n') {
-        if character == '"' && !escaped {
-            return at + 1;
+        if text.starts_with(character) && !escaped {
+            return Some(at + 1);
         }
         escaped = character == '\\' && !escaped;
     }
-    1
+    None
 }

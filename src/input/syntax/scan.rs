@@ -2,6 +2,7 @@
 
 use std::sync::Arc;
 
+use super::Syntax;
 use crate::error::{Error, Source};
 use crate::input::limits::max_nesting;
 use crate::input::parse::too_deep;
@@ -55,16 +56,23 @@ fn quoted_length(text: &[u8]) -> usize {
     text.len().min(at + 1)
 }
 
-/// Whether `text` starts with `//`, or has a `#`, a `/*` or a continued line outside its names and comments.
-/// A later `//` alone is taken for a slip, and gets advice on how a comment starts.
-pub(crate) fn needs_cpp(text: &str) -> bool {
-    let is_foreign = |(offset, piece, sign): (usize, Piece, &str)| match (piece, sign) {
-        (Piece::Sign, "#") => true,
-        (Piece::Sign, "/") => text[offset + 1..].starts_with('*'),
-        (Piece::Sign, "\\") => text[offset + 1..].trim_start_matches([' ', '\t']).starts_with('\n'),
-        _ => false,
-    };
-    text.trim_start().starts_with("//") || text.contains(['#', '/', '\\']) && pieces(text).any(is_foreign)
+/// Whether `source` has a directive, or is no SMV as it stands and has a comment or a continued line of C.
+/// A `//` counts only at the start of the file. A later one is taken for a slip, and gets advice.
+pub(crate) fn needs_cpp(source: &Arc<Source>) -> bool {
+    let text = &source.text;
+    let mut looks_like_c = text.trim_start().starts_with("//");
+    for (offset, _, sign) in pieces(text).filter(|(_, piece, _)| *piece == Piece::Sign) {
+        let (before, after) = (&text[..offset], &text[offset + sign.len()..]);
+        looks_like_c |= match sign {
+            "#" if before.trim_end_matches([' ', '\t']).ends_with('\n') => return true,
+            "#" => true,
+            "/" => after.starts_with('*'),
+            "\\" => after.trim_start_matches([' ', '\t']).starts_with('\n'),
+            _ => false,
+        };
+    }
+    // A PSLSPEC is passed over unread, so it may have such signs.
+    looks_like_c && Syntax::default().read_file(source).is_err()
 }
 
 /// Refuses a text on which the parser would recurse too deeply.
