@@ -157,6 +157,9 @@ fn what_is_skipped_but_could_be_a_step_gets_a_warning() {
         ("lit\n0\n\n1\n", "ft", "<stdin>:3: this blank line is skipped"),
         ("{\"lit\": 0}\n// {\"lit\": 1}\n", "f", "<stdin>:2: this looks like an entry"),
         ("t,lit\n\"a,0\nb,1\nc\",0\n", "f", "<stdin>:3: this looks like a row, but is inside a quote of line 2"),
+        ("lit\n0\n#null\n1\n", "ft", "<stdin>:3: this looks like a row"),
+        ("t,lit\n#TODO!,\n1,1\n", "?t", "<stdin>:2: this empty row counts as a step"),
+        ("t,lit\n-- 1,0\n2,1\n", "ft", "<stdin>:2: this and such rows count as steps"),
         ("lit\n0\n#1\nbad\n", "f", "<stdin>:3: this looks like a row"),
     ] {
         let run = fed(&folder, &["monitor", "m.smv", "--formula", "lit", "--json"], log);
@@ -180,6 +183,22 @@ fn a_value_that_may_be_meant_otherwise_is_refused() {
 }
 
 #[test]
+fn an_array_or_an_instance_of_the_wrong_shape_gets_a_warning() {
+    let model =
+        "MODULE part VAR on : boolean; MODULE main VAR v : array 0..1 of boolean; u : part; AGENT a OBSERVES v, u;";
+    let folder = Scratch::with(&[("m.smv", model)]);
+    for (entry, warning) in [
+        (r#"{"v": "[0, 0]"}"#, "<stdin>:2: `v` is ignored where it is not a list"),
+        (r#"{"v": {"0": 0}}"#, "<stdin>:2: `v` is ignored where it is not a list"),
+        (r#"{"u": [0]}"#, "<stdin>:2: `u` is ignored where it is not an object"),
+    ] {
+        let log = format!("{{\"v\": [1, 1], \"u\": {{\"on\": 1}}}}\n{entry}\n{entry}");
+        let run = fed(&folder, &["monitor", "m.smv", "--formula", "v[0]", "--json"], &log);
+        assert!(answers(&run) == "t??" && run.stderr == format!("warning: {warning}\n"), "{run:?}");
+    }
+}
+
+#[test]
 fn a_list_may_go_past_the_observed_cells_of_a_define() {
     let folder =
         Scratch::with(&[("m.smv", "MODULE main VAR a : boolean; DEFINE d := [a, !a]; AGENT x OBSERVES d[0];")]);
@@ -194,6 +213,12 @@ fn a_misplaced_event_is_no_silence() {
         ["{\"event\": [\"load\"]}", "{\"type\": \"load\"}", "{\"data\": {\"event\": \"load\"}}", "event,type\n,load"]
     {
         fed(&folder, &command, log).assert_refused("`event`");
+    }
+    for log in
+        ["{\"rattle\": 0, \"type\": \"load\"}", "{\"event\": \"load\", \"load\": 0}", "event,load,rattle\nload,0,0"]
+    {
+        let run = fed(&folder, &command, log);
+        assert!(run.status == 0 && run.stderr.contains("mentions the event `load`"), "{run:?}");
     }
     let run = fed(&folder, &command, "time,event\n(s),\n1,load");
     assert!(run.stderr.contains("<stdin>:2: this row has no event"), "{run:?}");

@@ -127,13 +127,22 @@ impl Alphabet {
     }
 
     /// Refuses an entry that would count as "nothing happened", though one of its ignored `texts` is an observed event.
-    pub(super) fn refuse_stray_event<'t>(&self, mut texts: impl Iterator<Item = &'t str>) -> Result<(), String> {
+    pub(super) fn refuse_stray_event<'t>(&self, texts: impl Iterator<Item = &'t str>) -> Result<(), String> {
+        let refuse = |name| Err(format!("the event {name} is not read here: put it under `event`"));
+        self.event_among(texts).map_or(Ok(()), refuse)
+    }
+
+    /// A warning if `reading` is silent, though one of the entry's `values` is an observed event.
+    pub(super) fn doubt_silence<'t>(&self, reading: &Reading, values: impl Iterator<Item = &'t str>) -> Option<String> {
+        let name = reading.is_silent().then(|| self.event_among(values))??;
+        Some(format!("this entry mentions the event {name}, but this and such entries count as silence"))
+    }
+
+    /// The first of `texts` that is an event of an asynchronous agent, in backquotes.
+    fn event_among<'t>(&self, mut texts: impl Iterator<Item = &'t str>) -> Option<String> {
         // In a model whose events are numbers, a number is more likely a time.
-        let is_stray = |text: &&str| self.find(text).is_some() && text.parse::<u64>().is_err();
-        match texts.find(|text| self.recall == Recall::Async && is_stray(text)) {
-            Some(name) => Err(format!("the event {} is not read here: put it under `event`", quoted(name))),
-            None => Ok(()),
-        }
+        let is_event = |text: &&str| self.find(text).is_some() && text.parse::<u64>().is_err();
+        (self.recall == Recall::Async).then(|| texts.find(is_event))?.map(quoted)
     }
 }
 

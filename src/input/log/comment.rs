@@ -14,24 +14,29 @@ pub(super) fn body<'l>(line: &'l str, delimiter: Option<char>, alphabet: &Alphab
         Some(Some((first, rest))) => (first.trim(), rest),
         _ => (line.trim(), ""),
     };
-    // A spreadsheet shows `####` where a date or a number does not fit its column.
-    let is_overflow = first.len() > 2 && first.bytes().all(|byte| byte == b'#') && rest.contains(char::is_alphanumeric);
-    let is_entry = is_overflow || is_spreadsheet_error(first) || alphabet.is_name(first);
+    let did_not_fit = is_overflow(first) && rest.contains(char::is_alphanumeric);
+    let is_entry = did_not_fit || is_spreadsheet_error(first) || alphabet.is_name(first);
     (!is_entry).then(|| body.trim_start_matches(['#', ' ']))
 }
 
 /// Whether the comment `line` starts with a cell that may be a spreadsheet's error in some other language.
 pub(super) fn resembles_error(line: &str, delimiter: Option<char>) -> bool {
     let first = line.split(|character| Some(character) == delimiter).next().unwrap_or_default().trim();
-    let is_one_word = first.contains(char::is_uppercase) && !first.contains(|c: char| c.is_lowercase() || c == ' ');
     // In a log of one column, `####` may be a number that did not fit.
-    first.starts_with('#') && is_one_word
-        || delimiter.is_none() && first.len() > 2 && first.bytes().all(|byte| byte == b'#')
+    first.starts_with('#') && is_capital_word(first) || delimiter.is_none() && is_overflow(first)
 }
 
 /// Whether `cell` is like `#N/A`, `#DIV/0!` or `#NAME?`.
 fn is_spreadsheet_error(cell: &str) -> bool {
     let Some(name) = cell.strip_prefix('#') else { return false };
-    let is_one_word = name.contains(char::is_uppercase) && !name.contains(|c: char| c.is_lowercase() || c == ' ');
-    is_one_word && name.ends_with(['!', '?']) || NOT_AVAILABLE.contains(&&*name.to_uppercase())
+    is_capital_word(name) && name.ends_with(['!', '?']) || NOT_AVAILABLE.contains(&&*name.to_uppercase())
+}
+
+fn is_capital_word(text: &str) -> bool {
+    text.contains(char::is_uppercase) && !text.contains(|c: char| c.is_lowercase() || c == ' ')
+}
+
+/// A spreadsheet shows `####` where a date or a number does not fit its column.
+fn is_overflow(cell: &str) -> bool {
+    cell.len() > 2 && cell.bytes().all(|byte| byte == b'#')
 }

@@ -13,10 +13,7 @@ const TITLE_LINES: usize = 10;
 
 pub(super) enum Layout {
     Table(Box<Table>),
-    /// `warned` once an object had nothing that the agent observes.
-    Objects {
-        warned: bool,
-    },
+    Objects,
     Events,
 }
 
@@ -50,7 +47,7 @@ impl Layout {
                 None if may_list_events && starts_list(lines, name, alphabet) => return Ok(Some(Layout::Events)),
                 None if !(text.starts_with('{') || text == "[" || text.starts_with("[{")) => {}
                 Some(LogFormat::Csv) => {}
-                _ => return Ok(Some(Layout::Objects { warned: false })),
+                _ => return Ok(Some(Layout::Objects)),
             }
             title.push((line, lines.text().to_owned()));
             if let Some(header) = headers(&title, alphabet).find(|header| header.flaw(alphabet).is_none()) {
@@ -80,7 +77,7 @@ impl Layout {
     pub fn delimiter(&self) -> Option<char> {
         match self {
             Layout::Table(table) => table.delimiter(),
-            Layout::Objects { .. } => Some(','),
+            Layout::Objects => Some(','),
             Layout::Events => None,
         }
     }
@@ -94,7 +91,7 @@ impl Layout {
         match self {
             Layout::Table(table) if table.commented && table.is_other_header(text, alphabet) => Some("a header"),
             Layout::Table(table) => table.resembles_row(text, alphabet).then_some("a row"),
-            Layout::Objects { .. } => text.trim_start().starts_with('{').then_some("an entry"),
+            Layout::Objects => text.trim_start().starts_with('{').then_some("an entry"),
             Layout::Events => alphabet.is_event(text.trim()).then_some("an event"),
         }
     }
@@ -111,10 +108,9 @@ impl Layout {
         match self {
             Layout::Table(table) => return table.row(lines, alphabet, reading, doubts),
             Layout::Events => _ = alphabet.read_event(text, reading).map_err(|message| (line, message))?,
-            Layout::Objects { warned } => {
-                let is_understood = object::read(text, alphabet, reading).map_err(|message| (line, message))?;
-                if !is_understood && alphabet.recall == Recall::Async && !std::mem::replace(warned, true) {
-                    doubts.add(line, "no key here is `event` or an event, so this and such entries count as silence");
+            Layout::Objects => {
+                if let Some(doubt) = object::read(text, alphabet, reading).map_err(|message| (line, message))? {
+                    doubts.add_once(line, &doubt);
                 }
             }
         }

@@ -23,6 +23,7 @@ pub(crate) use channel::{Channel, Domain};
 use layout::Layout;
 use lines::Lines;
 pub(crate) use reading::Reading;
+use rustc_hash::FxHashSet;
 
 use crate::error::printable;
 
@@ -64,6 +65,8 @@ struct Doubts {
     kept: Vec<Flaw>,
     count: u64,
     last_line: u64,
+    /// The messages that are given only for the first line that deserves them.
+    given_once: FxHashSet<String>,
 }
 
 impl Doubts {
@@ -71,6 +74,13 @@ impl Doubts {
         (self.count, self.last_line) = (self.count + 1, line);
         if self.count <= MAX_DOUBTS {
             self.kept.push((line, message.into()));
+        }
+    }
+
+    fn add_once(&mut self, line: u64, message: &str) {
+        if !self.given_once.contains(message) {
+            self.given_once.extend((self.count < MAX_DOUBTS).then(|| message.to_owned()));
+            self.add(line, message);
         }
     }
 }
@@ -110,7 +120,7 @@ impl<R: Read> Log<R> {
     /// What is suspicious about the log so far: lines that were skipped though they could be entries, entries that say
     /// nothing, sensors that no entry has read, or that there are no entries.
     pub fn warnings(&self) -> Vec<String> {
-        let (name, Doubts { kept, count, last_line }) = (&self.name, &self.doubts);
+        let (name, Doubts { kept, count, last_line, .. }) = (&self.name, &self.doubts);
         let mut warnings: Vec<String> = kept.iter().map(|doubt| self.word(doubt)).collect();
         if *count > MAX_DOUBTS {
             warnings.push(format!("{name}: {} more lines like these, up to line {last_line}", count - MAX_DOUBTS));

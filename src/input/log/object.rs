@@ -9,9 +9,10 @@ use serde::de::{MapAccess, Visitor};
 use serde_json::value::RawValue;
 
 use super::{Alphabet, Reading, quoted};
+use crate::model::Recall;
 
-/// Reads one line. `{"a": {"b": [1]}}` gives a value to `a.b[0]`. It is false if the object has only ignored keys.
-pub(super) fn read(line: &str, alphabet: &Alphabet, reading: &mut Reading) -> Result<bool, String> {
+/// Reads one line. `{"a": {"b": [1]}}` gives a value to `a.b[0]`. The result is a warning, if one is due.
+pub(super) fn read(line: &str, alphabet: &Alphabet, reading: &mut Reading) -> Result<Option<String>, String> {
     if !line.starts_with('{') {
         return Err(format!("expected a JSON object on each line, but found {}", quoted(line)));
     }
@@ -23,13 +24,15 @@ pub(super) fn read(line: &str, alphabet: &Alphabet, reading: &mut Reading) -> Re
             members(&mended).map_err(malformed)?
         }
     };
-    let mut entry = Entry { alphabet, reading, given: Vec::new(), names_event: false };
+    let mut entry = Entry { alphabet, reading, given: Vec::new(), names_event: false, doubt: None };
     members.iter().try_for_each(|(key, value)| entry.member(key, value.get()))?;
-    let Entry { mut given, names_event, .. } = entry;
+    let Entry { mut given, names_event, doubt, .. } = entry;
     if given.is_empty() && !names_event {
         alphabet.refuse_stray_event(line.split('"'))?;
         let is_known = |(key, _): &(String, _)| alphabet.is_event(key) || alphabet.names_events(key);
-        return Ok(members.is_empty() || members.iter().any(is_known));
+        if alphabet.recall == Recall::Async && !members.is_empty() && !members.iter().any(is_known) {
+            return Ok(Some("no key here is `event` or an event, so this and such entries count as silence".into()));
+        }
     }
     // A key with the very name of a sensor goes before one that is only like it.
     given.sort_by_key(|given| (given.channel, given.loosely));
@@ -47,7 +50,7 @@ pub(super) fn read(line: &str, alphabet: &Alphabet, reading: &mut Reading) -> Re
             json => _ = channel.read_cell(text(json)?.trim(), reading)?,
         }
     }
-    Ok(true)
+    Ok(doubt.or_else(|| alphabet.doubt_silence(reading, members.iter().flat_map(|(_, value)| value.get().split('"')))))
 }
 
 /// The value that an object has for a sensor.
@@ -63,6 +66,7 @@ struct Entry<'a, 'j> {
     reading: &'a mut Reading,
     given: Vec<Given<'j>>,
     names_event: bool,
+    doubt: Option<String>,
 }
 
 impl<'j> Entry<'_, 'j> {
@@ -93,6 +97,9 @@ impl<'j> Entry<'_, 'j> {
                 return Err(format!("`{key}` must be the name of one event, but is {}", quoted(json)));
             }
             self.names_event |= alphabet.read_event(text(json)?.trim(), self.reading)?;
+        } else if json != "null" && (alphabet.indices(key).is_some() || alphabet.has_members(key)) {
+            let shape = if alphabet.has_members(key) { "an object" } else { "a list" };
+            self.doubt = Some(format!("{} is ignored where it is not {shape}", quoted(key)));
         }
         Ok(())
     }

@@ -5,7 +5,7 @@ use std::io::Read;
 use super::cells::Cells;
 use super::header::Header;
 use super::lines::{Lines, MAX_ENTRY_BYTES};
-use super::{Alphabet, Doubts, Flaw, Reading, comment};
+use super::{Alphabet, Doubts, Flaw, Reading, comment, is_null};
 use crate::model::Recall;
 
 pub(super) struct Table {
@@ -19,14 +19,12 @@ pub(super) struct Table {
     cells: Cells,
     /// The cells of the last line that was tried as a row.
     aside: Cells,
-    /// A row has had an empty cell for its event.
-    has_gap: bool,
 }
 
 impl Table {
     pub fn new(header: Header, start: u64, commented: bool) -> Table {
         let (cells, aside) = (Cells::new(header.delimiter), Cells::new(header.delimiter));
-        Table { header, start, commented, text: String::new(), cells, aside, has_gap: false }
+        Table { header, start, commented, text: String::new(), cells, aside }
     }
 
     /// The delimiter, unless there is only one column.
@@ -34,7 +32,7 @@ impl Table {
         (self.header.names.len() > 1).then_some(self.header.delimiter)
     }
 
-    /// Whether `line` has an event or a sensor's value in the column for it.
+    /// Whether `line` has an event, a sensor's value or `null` in the column for it.
     pub fn resembles_row(&mut self, line: &str, alphabet: &Alphabet) -> bool {
         self.aside.start(line);
         self.has_value(&self.aside, alphabet)
@@ -47,7 +45,7 @@ impl Table {
         event.is_some_and(|name| alphabet.is_event(name))
             || channels.any(|(channel, columns)| {
                 let cell = columns.first().and_then(|&column| cells.get(column));
-                cell.is_some_and(|text| channel.read(text, &mut scratch).is_ok())
+                cell.is_some_and(|text| is_null(text) || channel.read(text, &mut scratch).is_ok())
             })
     }
 
@@ -76,14 +74,23 @@ impl Table {
             }
             doubts.add(line, "this row starts like a comment, but in quotes, and counts as a step");
         }
-        if alphabet.recall == Recall::Sync && self.cells.iter().all(str::is_empty) {
+        if ["-- ", "% ", "/*"].iter().any(|mark| self.text.starts_with(mark)) {
+            doubts.add_once(line, "this and such rows count as steps; a comment starts with `#` or `//`");
+        }
+        // A spreadsheet pads a comment such as `#TODO!` with separators.
+        let is_padded = self.text.starts_with('#') && self.cells.iter().len() > 1;
+        if alphabet.recall == Recall::Sync && self.cells.iter().skip(usize::from(is_padded)).all(str::is_empty) {
             doubts.add(line, "this empty row counts as a step at which nothing was read");
         }
-        let lacks_event = self.header.event.is_some_and(|column| self.cells.get(column) == Some(""));
-        if lacks_event && !std::mem::replace(&mut self.has_gap, true) {
-            doubts.add(line, "this row has no event, so this and such rows count as silence");
+        if self.header.event.is_some_and(|column| self.cells.get(column) == Some("")) {
+            doubts.add_once(line, "this row has no event, so this and such rows count as silence");
         }
-        let Err(message) = self.read(alphabet, reading) else { return Ok(true) };
+        let Err(message) = self.read(alphabet, reading) else {
+            if let Some(doubt) = alphabet.doubt_silence(reading, self.cells.iter()) {
+                doubts.add_once(line, &doubt);
+            }
+            return Ok(true);
+        };
         // A further log may have been appended, with its columns in another order.
         let header = Header::new(&self.text, alphabet);
         if !header.is_complete() || header.flaw(alphabet).is_some() {
