@@ -37,6 +37,22 @@ fn the_exit_status_tells_the_verdicts() {
 }
 
 #[test]
+fn sizes_and_times_are_read_as_people_type_them() {
+    let folder = Scratch::with(&[("m.smv", "MODULE main INVARSPEC TRUE")]);
+    let status = |flag: &str, value: &str| folder.run(&["check", "m.smv", "--list", &format!("{flag}={value}")]).status;
+    // The least size is 1M, so those on either side of it show what each unit is worth.
+    for size in ["1.5G", "1536 MB", "1.5GiB", "1m", "1024K", "1048576", "0.001G", "0.000001T"] {
+        assert_eq!(status("--memory-limit", size), 0, "{size}");
+    }
+    for size in ["", "G", "4", "-1G", "4X", "inf", "4é", "1023K", "1048575", "0.0009G", "0.0000009T"] {
+        assert_eq!(status("--memory-limit", size), 2, "{size}");
+    }
+    assert_eq!(["0.5", "60s", "1e300"].map(|time| status("--timeout", time)), [0; 3]);
+    assert_eq!(["", "0", "-1", "NaN", "1m"].map(|time| status("--timeout", time)), [2; 5]);
+    assert_eq!(folder.run(&["check", "m.smv", "--timeout", "1e300"]).status, 0);
+}
+
+#[test]
 fn the_listed_names_split_a_run() {
     let examples = Scratch::with_examples();
     let names = examples.run(&["check", PUMP, "--list"]).stdout;

@@ -4,23 +4,11 @@ use std::mem::ManuallyDrop;
 use std::sync::{Arc, Mutex};
 
 use kmtl::{Problem, Report, TextStream};
-use serde::Serialize;
+use serde_json::json;
 
 use super::flags::{Common, Selection};
 use super::status::{Failure, Status};
 use super::{publish, supervise, terminal};
-
-#[derive(Serialize)]
-struct Listing<'a> {
-    properties: Vec<Listed<'a>>,
-    warnings: &'a [String],
-}
-
-#[derive(Serialize)]
-struct Listed<'a> {
-    name: &'a str,
-    formula: &'a str,
-}
 
 pub fn run(problem: Problem, selection: &Selection, common: &Common) -> Result<Status, Failure> {
     // The process is about to end, so taking large values apart would only cost time.
@@ -64,9 +52,8 @@ pub fn undecided(mut report: Report, selection: &Selection, common: &Common) -> 
 
 fn list(problem: &Problem, common: &Common) -> Result<Status, Failure> {
     let text = if common.json {
-        let properties = problem.properties().map(|(name, formula)| Listed { name, formula }).collect();
-        let listing = Listing { properties, warnings: problem.warnings() };
-        serde_json::to_string_pretty(&listing).expect("names and texts can be written") + "\n"
+        let listed = problem.properties().map(|(name, formula)| json!({"name": name, "formula": formula}));
+        format!("{:#}\n", json!({"properties": listed.collect::<Vec<_>>(), "warnings": problem.warnings()}))
     } else {
         terminal::warn(problem.warnings());
         problem.properties().map(|(name, _)| terminal::harmless(name) + "\n").collect()

@@ -4,11 +4,18 @@ use std::num::NonZeroUsize;
 use std::path::PathBuf;
 use std::time::Duration;
 
+use clap::builder::{PossibleValuesParser, TypedValueParser};
 use clap::{ArgAction, Args, Parser, Subcommand, ValueEnum, ValueHint};
 use kmtl::{BddPackage, Engine, Loader, Memoryless, Notion, Observer, Options, Recall};
 use log::LevelFilter;
 
 use super::{export, help, monitor, sensors, signals, terminal, units};
+
+const ENGINES: &[(&str, Engine)] =
+    &[("auto", Engine::Auto), ("symbolic", Engine::Symbolic), ("sat", Engine::Sat), ("explicit", Engine::Explicit)];
+const OBSERVERS: &[(&str, Observer)] =
+    &[("auto", Observer::Auto), ("bits", Observer::Bits), ("index", Observer::Index)];
+const PACKAGES: &[(&str, BddPackage)] = &[("native", BddPackage::Native), ("biodivine", BddPackage::Biodivine)];
 
 /// A model checker for knowledge: LTL with past, metric bounds and perfect recall
 #[derive(Parser)]
@@ -120,14 +127,14 @@ pub struct ModelFlags {
 #[derive(Args)]
 pub struct EngineFlags {
     /// The algorithm; with auto, the other three compete
-    #[arg(long, default_value = "auto", help_heading = "Engine")]
-    engine: EngineFlag,
+    #[arg(long, default_value = "auto", value_parser = one_of(ENGINES), help_heading = "Engine")]
+    engine: Engine,
     /// How the symbolic engine evaluates K
-    #[arg(long, default_value = "auto", help_heading = "Engine")]
-    observer: ObserverFlag,
+    #[arg(long, default_value = "auto", value_parser = one_of(OBSERVERS), help_heading = "Engine")]
+    observer: Observer,
     /// The BDD package under the symbolic engine
-    #[arg(long, default_value = "native", help_heading = "Engine")]
-    bdd: BddFlag,
+    #[arg(long, default_value = "native", value_parser = one_of(PACKAGES), help_heading = "Engine")]
+    bdd: BddPackage,
     /// The time for each property
     #[arg(long, value_name = "SECONDS", value_parser = units::seconds, help_heading = "Engine")]
     timeout: Option<Duration>,
@@ -175,25 +182,10 @@ enum RecallFlag {
     Observational,
 }
 
-#[derive(Clone, Copy, ValueEnum)]
-enum EngineFlag {
-    Auto,
-    Symbolic,
-    Sat,
-    Explicit,
-}
-
-#[derive(Clone, Copy, ValueEnum)]
-enum BddFlag {
-    Native,
-    Biodivine,
-}
-
-#[derive(Clone, Copy, ValueEnum)]
-enum ObserverFlag {
-    Auto,
-    Bits,
-    Index,
+/// Reads one of these words as the library's value for it.
+pub fn one_of<T: Copy + Send + Sync>(words: &'static [(&str, T)]) -> impl TypedValueParser<Value = T> {
+    let value = |given: String| words.iter().find(|word| word.0 == given).expect("clap has checked the word").1;
+    PossibleValuesParser::new(words.iter().map(|word| word.0)).map(value)
 }
 
 /// Takes effect as the flag is read, so that it reaches the readers too.
@@ -223,21 +215,9 @@ impl EngineFlags {
     /// A signal cancels the work of these options. Its progress is shown unless the command is `quiet`.
     pub fn options(&self, quiet: bool) -> Options {
         let mut options = Options::default();
-        options.engine = match self.engine {
-            EngineFlag::Auto => Engine::Auto,
-            EngineFlag::Sat => Engine::Sat,
-            EngineFlag::Symbolic => Engine::Symbolic,
-            EngineFlag::Explicit => Engine::Explicit,
-        };
-        options.observer = match self.observer {
-            ObserverFlag::Auto => Observer::Auto,
-            ObserverFlag::Bits => Observer::Bits,
-            ObserverFlag::Index => Observer::Index,
-        };
-        options.bdd = match self.bdd {
-            BddFlag::Native => BddPackage::Native,
-            BddFlag::Biodivine => BddPackage::Biodivine,
-        };
+        options.engine = self.engine;
+        options.observer = self.observer;
+        options.bdd = self.bdd;
         options.timeout = self.timeout;
         options.memory_limit = self.memory_limit;
         options.limit_whole_process();

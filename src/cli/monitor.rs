@@ -2,15 +2,15 @@
 
 use std::cell::RefCell;
 use std::fs::File;
-use std::io::{self, BufWriter, ErrorKind, Read, StdoutLock, Write};
+use std::io::{self, BufWriter, Read, StdoutLock, Write};
 use std::path::{Path, PathBuf};
 use std::time::{Duration, Instant};
 
-use clap::{ArgAction, ArgGroup, Args, ValueEnum, ValueHint};
+use clap::{ArgAction, ArgGroup, Args, ValueHint};
 use kmtl::monitor::{Automaton, Log, LogFormat, Monitor, Question, Stop};
 use log::LevelFilter;
 
-use super::flags::{EngineFlags, ModelFlags};
+use super::flags::{EngineFlags, ModelFlags, one_of};
 use super::outputs::{self, Output, unwritable};
 use super::signals::{self, Interruptible};
 use super::status::{Failure, Status};
@@ -18,6 +18,9 @@ use super::{read, terminal};
 
 /// The longest that an answer waits in the buffer while later entries are worked on.
 const FLUSH_EVERY: Duration = Duration::from_millis(100);
+
+const FORMATS: &[(&str, LogFormat)] =
+    &[("csv", LogFormat::Csv), ("jsonl", LogFormat::JsonLines), ("events", LogFormat::Events)];
 
 const HELP: &str = "\
 A log is CSV with a header, JSON Lines, or for an asynchronous agent one event on each line. Its columns or keys
@@ -47,8 +50,8 @@ pub struct Arguments {
     #[arg(long, value_name = "FILE", value_hint = ValueHint::FilePath)]
     log: Option<PathBuf>,
     /// How the log is written [default: its first lines tell]
-    #[arg(long, value_name = "FORMAT")]
-    log_format: Option<FormatFlag>,
+    #[arg(long, value_name = "FORMAT", value_parser = one_of(FORMATS))]
+    log_format: Option<LogFormat>,
     /// Read no log, but write the minimal monitor: FILE.dot, FILE.smv or FILE.c
     #[arg(long, value_name = "FILE", conflicts_with_all = ["log", "log_format"], value_hint = ValueHint::FilePath)]
     export: Option<PathBuf>,
@@ -68,13 +71,6 @@ pub struct Arguments {
     quiet: bool,
 }
 
-#[derive(Clone, Copy, ValueEnum)]
-enum FormatFlag {
-    Csv,
-    Jsonl,
-    Events,
-}
-
 pub fn run(arguments: Arguments) -> Result<Status, Failure> {
     terminal::start_logging(
         [LevelFilter::Warn, LevelFilter::Debug, LevelFilter::Trace][arguments.verbose.min(2) as usize],
@@ -85,27 +81,12 @@ pub fn run(arguments: Arguments) -> Result<Status, Failure> {
     };
     terminal::erase_progress();
     match result {
-        Ok(status) => Ok(status),
-        Err(Halt::Failure(failure)) => Err(failure),
-        Err(Halt::Monitor(Stop::Error(error))) => Err(error.into()),
-        Err(Halt::Monitor(Stop::Limit(reason))) => Err(Failure::Limit(reason)),
-        Err(Halt::Monitor(other)) => Err(Failure::Usage(other.to_string())),
-        Err(Halt::Output(cause)) if cause.kind() == ErrorKind::BrokenPipe => Ok(Status::Success),
-        Err(Halt::Output(cause)) => Err(Failure::Write { target: "the output".into(), cause }),
+        Err(Failure::Stdout(cause)) if cause.kind() == io::ErrorKind::BrokenPipe => Ok(Status::Success),
+        result => result,
     }
 }
 
-#[derive(Debug, thiserror::Error)]
-enum Halt {
-    #[error(transparent)]
-    Failure(#[from] Failure),
-    #[error(transparent)]
-    Monitor(#[from] Stop),
-    #[error(transparent)]
-    Output(#[from] io::Error),
-}
-
-fn start(arguments: &Arguments) -> Result<Monitor, Halt> {
+fn start(arguments: &Arguments) -> Result<Monitor, Failure> {
     let options = arguments.engine.options(arguments.quiet);
     let output = arguments.export.as_deref().map(|path| Output { flag: "--export", path });
     let problem = read(&arguments.model.loader(&arguments.formula), &options, output)?;
@@ -117,13 +98,13 @@ fn start(arguments: &Arguments) -> Result<Monitor, Halt> {
     Ok(monitor)
 }
 
-fn export(arguments: &Arguments, path: &Path) -> Result<Status, Halt> {
+fn export(arguments: &Arguments, path: &Path) -> Result<Status, Failure> {
     let shown = outputs::shown(path);
     let write: fn(&Automaton, &str) -> String = match path.extension().map(|end| end.to_ascii_lowercase()) {
         Some(end) if end == "dot" || end == "gv" => |automaton, _| automaton.to_dot(),
         Some(end) if end == "smv" => Automaton::to_smv,
         Some(end) if end == "c" => Automaton::to_c,
-        _ => return Err(Failure::Usage(format!("--export {shown}: the name must end in .dot, .smv or .c")).into()),
+        _ => return Err(Failure::Usage(format!("--export {shown}: the name must end in .dot, .smv or .c"))),
     };
     let mut monitor = start(arguments)?;
     let automaton = signals::expendable(|| monitor.automaton())?;
@@ -155,7 +136,7 @@ impl Read for Flushing<'_> {
     }
 }
 
-fn follow(arguments: &Arguments) -> Result<Status, Halt> {
+fn follow(arguments: &Arguments) -> Result<Status, Failure> {
     let (name, input) = match arguments.log.as_ref().filter(|path| path.as_os_str() != "-") {
         Some(path) => {
             outputs::protect(std::slice::from_ref(path), None)?;
@@ -165,20 +146,15 @@ fn follow(arguments: &Arguments) -> Result<Status, Halt> {
         }
         None => outputs::protect_stdin().map(|()| ("<stdin>".to_owned(), Interruptible::new(io::stdin())))?,
     };
-    let format = arguments.log_format.map(|format| match format {
-        FormatFlag::Csv => LogFormat::Csv,
-        FormatFlag::Jsonl => LogFormat::JsonLines,
-        FormatFlag::Events => LogFormat::Events,
-    });
     let mut monitor = start(arguments)?;
     let output = RefCell::new(BufWriter::with_capacity(64 << 10, io::stdout().lock()));
-    let mut log = monitor.log(name, Flushing { input, output: &output }, format);
+    let mut log = monitor.log(name, Flushing { input, output: &output }, arguments.log_format);
     let result = answer(arguments, &mut monitor, &mut log, &output);
     output.borrow_mut().flush()?;
     let is_whole = matches!(result, Ok(Status::Success));
     terminal::warn(&if is_whole { log.warnings() } else { log.take_line_warnings() });
     match result {
-        Err(Halt::Monitor(Stop::Log(_))) if signals::received() => Err(Failure::Limit("interrupted".into()).into()),
+        Err(Failure::Monitor(Stop::Log(_))) if signals::received() => Err(Stop::Limit("interrupted".into()).into()),
         result => result,
     }
 }
@@ -189,7 +165,7 @@ fn answer(
     monitor: &mut Monitor,
     log: &mut Log<Flushing<'_>>,
     output: &Answers,
-) -> Result<Status, Halt> {
+) -> Result<Status, Failure> {
     let (style, mut before, mut flushed) = (terminal::plain_style(), Vec::new(), Instant::now());
     while let Some(step) = monitor.advance(log)? {
         let mut output = output.borrow_mut();

@@ -2,7 +2,8 @@
 
 use std::process::ExitCode;
 
-use kmtl::{LoadError, Outcome, Report, Verdict};
+use kmtl::monitor::Stop;
+use kmtl::{Error, LoadError, Outcome, Report, Verdict};
 
 /// The exit status.
 #[derive(Clone, Copy, PartialEq, Eq)]
@@ -41,22 +42,24 @@ impl From<Status> for ExitCode {
 #[derive(Debug, thiserror::Error)]
 pub enum Failure {
     #[error(transparent)]
-    Library(#[from] kmtl::Error),
+    Library(#[from] Error),
     #[error(transparent)]
     Load(#[from] LoadError),
-    #[error("{0}")]
-    Limit(String),
+    #[error(transparent)]
+    Monitor(#[from] Stop),
     #[error("{0}")]
     Usage(String),
     #[error("cannot write {target}: {cause}")]
     Write { target: String, cause: std::io::Error },
+    #[error("cannot write the output: {0}")]
+    Stdout(#[from] std::io::Error),
 }
 
 impl Failure {
     pub fn status(&self) -> Status {
         match self {
-            Failure::Library(kmtl::Error::Internal(_)) => Status::Bug,
-            Failure::Load(LoadError::Limit { .. }) | Failure::Limit(_) => Status::Unknown,
+            Failure::Library(Error::Internal(_)) | Failure::Monitor(Stop::Error(Error::Internal(_))) => Status::Bug,
+            Failure::Load(LoadError::Limit { .. }) | Failure::Monitor(Stop::Limit(_)) => Status::Unknown,
             _ => Status::BadInput,
         }
     }

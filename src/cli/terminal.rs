@@ -28,9 +28,7 @@ static PROGRESS_SHOWN: AtomicBool = AtomicBool::new(false);
 pub fn print(text: &str) -> Result<(), Failure> {
     let mut out = AutoStream::always(io::stdout().lock());
     match out.write_all(text.as_bytes()).and_then(|()| out.flush()) {
-        Err(cause) if cause.kind() != ErrorKind::BrokenPipe => {
-            Err(Failure::Write { target: "the output".into(), cause })
-        }
+        Err(cause) if cause.kind() != ErrorKind::BrokenPipe => Err(Failure::Stdout(cause)),
         _ => Ok(()),
     }
 }

@@ -28,28 +28,3 @@ pub fn bytes(text: &str) -> Result<u64, &'static str> {
         _ => Err("expected a size of at least 1M, such as 512M or 4G"),
     }
 }
-
-#[cfg(test)]
-mod tests {
-    use super::*;
-
-    #[test]
-    fn sizes() {
-        for text in ["1.5G", "1536m", "1536 MB", "1.5GiB", "1610612736"] {
-            assert_eq!(bytes(text), Ok(3 << 29), "{text}");
-        }
-        for text in ["", "G", "4", "-1G", "4X", "inf", "4é"] {
-            assert!(bytes(text).is_err(), "{text}");
-        }
-    }
-
-    #[test]
-    fn times() {
-        assert_eq!(seconds("0.5"), Ok(Duration::from_millis(500)));
-        assert_eq!(seconds("60s"), Ok(Duration::from_secs(60)));
-        assert!(std::time::Instant::now().checked_add(seconds("1e300").unwrap()).is_some());
-        for text in ["", "0", "-1", "NaN", "1m"] {
-            assert!(seconds(text).is_err(), "{text}");
-        }
-    }
-}
