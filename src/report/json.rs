@@ -2,86 +2,46 @@
 
 use std::fmt::Write;
 
-use serde::Serialize;
-use serde_json::{Map, Value as Json};
+use serde_json::{Value as Json, json};
 
-use super::json_run::{self, Failure};
+use super::json_run;
 use crate::engine::{Delay, Info};
 use crate::error::is_unprintable;
 use crate::portfolio::{Outcome, Report};
 
-#[derive(Serialize)]
-struct Results<'a> {
-    results: Vec<Entry<'a>>,
-    warnings: &'a [String],
-}
-
-#[derive(Serialize)]
-struct Entry<'a> {
-    name: &'a str,
-    formula: &'a str,
-    verdict: &'static str,
-    #[serde(skip_serializing_if = "Option::is_none")]
-    reason: Option<&'a str>,
-    #[serde(flatten)]
-    diagnosis: Option<Diagnosis>,
-    method: &'a str,
-    statistics: Map<String, Json>,
-    seconds: f64,
-    explanation_seconds: f64,
-    #[serde(skip_serializing_if = "Option::is_none")]
-    counterexample: Option<Failure<'a>>,
-}
-
-#[derive(Serialize)]
-struct Diagnosis {
-    min_delay: Option<u64>,
-    diagnosable: &'static str,
-}
-
-#[derive(Serialize)]
-struct Measures<'a> {
-    variables: usize,
-    inputs: usize,
-    bits: usize,
-    reachable_states: Option<&'a str>,
-    diameter: Option<u64>,
-    dead_ends: Option<&'a str>,
-    fair_path: Option<bool>,
-    #[serde(skip_serializing_if = "Option::is_none")]
-    dead_end_run: Option<Vec<json_run::Step>>,
-    #[serde(skip_serializing_if = "Option::is_none")]
-    reason: Option<&'a str>,
-    warnings: &'a [String],
-}
-
 impl Report {
     /// One JSON document with all results and warnings, ending in a newline.
     pub fn to_json(&self) -> String {
-        document(&Results { results: self.outcomes.iter().map(entry).collect(), warnings: &self.warnings })
+        let results = self.outcomes.iter().map(entry).collect();
+        document(&Json::from_iter([("results", results), ("warnings", json!(self.warnings))]))
     }
 }
 
 impl Info {
     /// One JSON document, ending in a newline. What a limit left open is `null`.
     pub fn to_json(&self) -> String {
-        document(&Measures {
-            variables: self.variables,
-            inputs: self.inputs,
-            bits: self.bits,
-            reachable_states: self.reachable_states.as_deref(),
-            diameter: self.diameter,
-            dead_ends: self.dead_ends.as_deref(),
-            fair_path: self.fair_path,
-            dead_end_run: self.dead_end_run.as_ref().map(json_run::finite),
-            reason: self.unknown.as_deref(),
-            warnings: &self.warnings,
-        })
+        let mut measures = json!({
+            "variables": self.variables,
+            "inputs": self.inputs,
+            "bits": self.bits,
+            "reachable_states": self.reachable_states,
+            "diameter": self.diameter,
+            "dead_ends": self.dead_ends,
+            "fair_path": self.fair_path,
+        });
+        if let Some(run) = &self.dead_end_run {
+            measures["dead_end_run"] = json_run::finite(run);
+        }
+        if let Some(reason) = &self.unknown {
+            measures["reason"] = json!(reason);
+        }
+        measures["warnings"] = json!(self.warnings);
+        document(&measures)
     }
 }
 
 /// JSON may be read on a terminal too, so all that one would obey is escaped.
-pub(super) fn document(content: &impl Serialize) -> String {
+pub(super) fn document(content: &Json) -> String {
     let json = serde_json::to_string_pretty(content).expect("all keys are strings");
     let mut text = String::with_capacity(json.len() + 1);
     for character in json.chars() {
@@ -94,22 +54,24 @@ pub(super) fn document(content: &impl Serialize) -> String {
     text + "\n"
 }
 
-fn entry(outcome: &Outcome) -> Entry<'_> {
-    let diagnosis = |delay| match delay {
-        Delay::Steps(steps) => Diagnosis { min_delay: Some(steps), diagnosable: "bounded" },
-        Delay::Unbounded => Diagnosis { min_delay: None, diagnosable: "eventually" },
-        Delay::Never => Diagnosis { min_delay: None, diagnosable: "no" },
-    };
-    Entry {
-        name: &outcome.name,
-        formula: &outcome.formula,
-        verdict: outcome.verdict.word(),
-        reason: outcome.verdict.reason(),
-        diagnosis: outcome.delay.map(diagnosis),
-        method: &outcome.method,
-        statistics: outcome.statistics.iter().map(|&(name, size)| (name.into(), size.into())).collect(),
-        seconds: outcome.time.as_secs_f64(),
-        explanation_seconds: outcome.explanation_time.as_secs_f64(),
-        counterexample: outcome.counterexample.as_ref().map(Failure::from),
+fn entry(outcome: &Outcome) -> Json {
+    let mut entry = json!({"name": outcome.name, "formula": outcome.formula, "verdict": outcome.verdict.word()});
+    if let Some(reason) = outcome.verdict.reason() {
+        entry["reason"] = json!(reason);
     }
+    if let Some(delay) = outcome.delay {
+        (entry["min_delay"], entry["diagnosable"]) = match delay {
+            Delay::Steps(steps) => (json!(steps), json!("bounded")),
+            Delay::Unbounded => (Json::Null, json!("eventually")),
+            Delay::Never => (Json::Null, json!("no")),
+        };
+    }
+    entry["method"] = json!(outcome.method);
+    entry["statistics"] = outcome.statistics.iter().copied().collect();
+    entry["seconds"] = json!(outcome.time.as_secs_f64());
+    entry["explanation_seconds"] = json!(outcome.explanation_time.as_secs_f64());
+    if let Some(example) = &outcome.counterexample {
+        entry["counterexample"] = json_run::failure(example);
+    }
+    entry
 }

@@ -1,140 +1,27 @@
-//! Runs and their causes in JSON.
+//! Runs and their causes in JSON. Runs may be long, so they are moved into place: `json!` would copy them.
 
-use serde::Serialize;
-use serde_json::{Map, Value as Json};
+use serde_json::{Value as Json, json};
 
 use super::timeline::{Entry, Timeline};
-use crate::evidence::{self, Counterexample, Coverage, EstimateHistory, Evidence, FOREVER, Index, Note, Track};
+use crate::evidence::{
+    Cause, Counterexample, Coverage, EstimateHistory, Evidence, FOREVER, Index, Link, Note, Run, Track,
+};
 use crate::model::{Memory, Value};
 
-type Valuation = Map<String, Json>;
-
-/// Counts past 2^64 lose their last digits, as they would in most readers.
-#[derive(Serialize)]
-#[serde(untagged)]
-enum Count {
-    Exact(u64),
-    Rounded(f64),
-}
-
-impl From<Index> for Count {
-    fn from(count: Index) -> Count {
-        u64::try_from(count).map_or(Count::Rounded(count as f64), Count::Exact)
-    }
-}
-
-#[derive(Serialize)]
-pub(super) struct Failure<'a> {
-    #[serde(flatten)]
-    run: Run<'a>,
-    breaks_at: Count,
-}
-
-#[derive(Serialize)]
-struct Run<'a> {
-    prefix: Vec<Step>,
-    cycle: Vec<Step>,
-    bad_prefix: Option<Count>,
-    subformulas: Vec<&'a str>,
-    causes: Vec<Cause<'a>>,
-    notes: Vec<Remark<'a>>,
-}
-
-/// An entry of a list of steps, which may stand for many.
-#[derive(Serialize)]
-pub(super) struct Folded<T> {
-    #[serde(flatten)]
-    content: T,
-    #[serde(rename = "@repeat", skip_serializing_if = "Option::is_none")]
-    repeat: Option<Count>,
-    #[serde(rename = "@loop", skip_serializing_if = "Option::is_none")]
-    opens: Option<Loop>,
-}
-
-#[derive(Serialize)]
-struct Loop {
-    steps: usize,
-    times: Count,
-}
-
-pub(super) type Step = Folded<State>;
-
-#[derive(Serialize)]
-pub(super) struct State {
-    #[serde(flatten)]
-    variables: Valuation,
-    #[serde(rename = "@defines", skip_serializing_if = "Map::is_empty")]
-    defines: Valuation,
-    #[serde(rename = "@truth", skip_serializing_if = "Vec::is_empty")]
-    truth: Vec<Json>,
-    #[serde(rename = "@body_false", skip_serializing_if = "std::ops::Not::not")]
-    body_false: bool,
-}
-
-#[derive(Serialize)]
-struct Cause<'a> {
-    agent: &'a str,
-    formula: &'a str,
-    knows: bool,
-    step: Count,
-    text: String,
-    #[serde(flatten)]
-    evidence: Option<Grounds<'a>>,
-}
-
-#[derive(Serialize)]
-#[serde(rename_all = "snake_case")]
-enum Grounds<'a> {
-    Companion {
-        #[serde(flatten)]
-        run: Run<'a>,
-        serves_until: Option<Count>,
-    },
-    Chain(Vec<Link<'a>>),
-    Observations(Vec<Folded<Observation<'a>>>),
-}
-
-#[derive(Serialize)]
-struct Link<'a> {
-    agent: &'a str,
-    step: Count,
-    #[serde(flatten)]
-    run: Run<'a>,
-}
-
-#[derive(Serialize)]
-struct Observation<'a> {
-    sees: Valuation,
-    possible_states: &'a str,
-    examples: Vec<Valuation>,
-}
-
-#[derive(Serialize)]
-struct Remark<'a> {
-    #[serde(flatten)]
-    topic: Topic<'a>,
-    text: String,
-}
-
-#[derive(Serialize)]
-#[serde(tag = "kind", rename_all = "snake_case")]
-enum Topic<'a> {
-    DeadEnd { step: Count },
-    UnobservableLoop { agent: &'a str, step: Count },
-    NoFairAlternative { agent: &'a str, step: Count },
-    Branching { formula: &'a str, value: bool, step: Count },
-    MoreCauses { count: usize },
-}
-
-impl<'a> From<&'a Counterexample> for Failure<'a> {
-    fn from(example: &'a Counterexample) -> Failure<'a> {
-        Failure { run: run(example, &Track::repeat(false, FOREVER)), breaks_at: example.breaks_at().into() }
-    }
+pub(super) fn failure(example: &Counterexample) -> Json {
+    let mut failure = with_run(json!({}), example, &Track::repeat(false, FOREVER));
+    failure["breaks_at"] = count(example.breaks_at());
+    failure
 }
 
 /// The steps of a run without a cycle.
-pub(super) fn finite(finite: &evidence::Run) -> Vec<Step> {
-    run(&Counterexample::finite(finite.clone(), 0), &Track::repeat(false, FOREVER)).prefix
+pub(super) fn finite(run: &Run) -> Json {
+    with_run(json!({}), &Counterexample::finite(run.clone(), 0), &Track::repeat(false, FOREVER))["prefix"].take()
+}
+
+/// Counts past 2^64 lose their last digits, as they would in most readers.
+fn count(count: Index) -> Json {
+    u64::try_from(count).map_or(Json::from(count as f64), Json::from)
 }
 
 fn value(value: &Value) -> Json {
@@ -146,90 +33,114 @@ fn value(value: &Value) -> Json {
     }
 }
 
-fn valuation(names: &[String], values: &[Value]) -> Valuation {
-    names.iter().cloned().zip(values.iter().map(value)).collect()
+fn valuation(names: &[String], values: &[Value]) -> Json {
+    names.iter().zip(values.iter().map(value)).collect()
 }
 
-/// The steps before the cycle, and those in it.
-fn steps<T>(timeline: &Timeline, content: impl Fn(&Entry) -> T) -> (Vec<Folded<T>>, Vec<Folded<T>>) {
-    let step = |entry: &Entry| Folded {
-        content: content(entry),
-        repeat: (entry.repeat > 1).then(|| entry.repeat.into()),
-        opens: entry.opens.filter(|opens| opens.1 != FOREVER).map(|(steps, times)| Loop { steps, times: times.into() }),
+/// The steps before the cycle, and those in it. An entry of either list may stand for many steps.
+fn steps(timeline: &Timeline, content: impl Fn(&Entry) -> Json) -> (Json, Json) {
+    let step = |entry: &Entry| {
+        let mut step = content(entry);
+        if entry.repeat > 1 {
+            step["@repeat"] = count(entry.repeat);
+        }
+        if let Some((steps, times)) = entry.opens.filter(|opens| opens.1 != FOREVER) {
+            step["@loop"] = json!({"steps": steps, "times": count(times)});
+        }
+        step
     };
     let turn = timeline.entries.iter().position(|entry| entry.opens.is_some_and(|opens| opens.1 == FOREVER));
     let (prefix, cycle) = timeline.entries.split_at(turn.unwrap_or(timeline.entries.len()));
     (prefix.iter().map(step).collect(), cycle.iter().map(step).collect())
 }
 
-fn run<'a>(example: &'a Counterexample, body_false: &Track<bool>) -> Run<'a> {
+/// `object` with the members of a run added.
+fn with_run(mut object: Json, example: &Counterexample, body_false: &Track<bool>) -> Json {
     let timeline = Timeline::run(example, body_false, FOREVER);
     let (truth, values) = (&timeline.bands[0], &timeline.bands[1]);
     let (variables, defines) = values.names.split_at(values.names.len() - example.run.defines);
-    let (prefix, cycle) = steps(&timeline, |entry| {
+    (object["prefix"], object["cycle"]) = steps(&timeline, |entry| {
         let row = values.row(entry).expect("the timeline ends with the run");
-        State {
-            variables: valuation(variables, row),
-            defines: valuation(defines, &row[variables.len()..]),
-            truth: truth.row(entry).map_or_else(Vec::new, |row| row.iter().map(value).collect()),
-            body_false: entry.marked,
+        let mut state = valuation(variables, row);
+        if !defines.is_empty() {
+            state["@defines"] = valuation(defines, &row[variables.len()..]);
         }
+        if let Some(row) = truth.row(entry).filter(|row| !row.is_empty()) {
+            state["@truth"] = row.iter().map(value).collect();
+        }
+        if entry.marked {
+            state["@body_false"] = json!(true);
+        }
+        state
     });
-    Run {
-        prefix,
-        cycle,
-        bad_prefix: example.bad_prefix().map(Count::from),
-        subformulas: example.subformulas.iter().map(|subformula| subformula.text.as_str()).collect(),
-        causes: example.causes.iter().map(cause).collect(),
-        notes: example.notes.iter().map(remark).collect(),
+    object["bad_prefix"] = example.bad_prefix().map(count).into();
+    object["subformulas"] = example.subformulas.iter().map(|subformula| subformula.text.as_str()).collect();
+    object["causes"] = example.causes.iter().map(cause).collect();
+    object["notes"] = example.notes.iter().map(note).collect();
+    object
+}
+
+fn cause(cause: &Cause) -> Json {
+    let mut object = json!({
+        "agent": cause.agent,
+        "formula": cause.formula,
+        "knows": cause.knows,
+        "step": count(cause.step()),
+        "text": cause.headline(),
+    });
+    match &cause.evidence {
+        Some(Evidence::Alternative(other)) => {
+            let serves_until = (other.coverage != Coverage::All).then(|| other.serves.end());
+            object["companion"] = companion(&other.refutation, &other.false_at, serves_until);
+        }
+        Some(Evidence::Chain(links)) if !matches!(cause.memory, Memory::Common(_)) => {
+            let serves_until = (cause.at.end() > cause.step()).then(|| cause.step());
+            object["companion"] = companion(&links[0].example, &Track::only(links[0].at), serves_until);
+        }
+        Some(Evidence::Chain(links)) => object["chain"] = chain(links),
+        Some(Evidence::Estimates(history)) => object["observations"] = observations(cause, history),
+        None => {}
     }
+    object
 }
 
-fn cause(cause: &evidence::Cause) -> Cause<'_> {
-    let evidence = cause.evidence.as_ref().map(|evidence| match evidence {
-        Evidence::Alternative(companion) => Grounds::Companion {
-            run: run(&companion.refutation, &companion.false_at),
-            serves_until: (companion.coverage != Coverage::All).then(|| companion.serves.end().into()),
-        },
-        Evidence::Chain(links) if !matches!(cause.memory, Memory::Common(_)) => Grounds::Companion {
-            run: run(&links[0].example, &Track::only(links[0].at)),
-            serves_until: (cause.at.end() > cause.step()).then(|| cause.step().into()),
-        },
-        Evidence::Chain(links) => Grounds::Chain(chain(links)),
-        Evidence::Estimates(revelation) => Grounds::Observations(observations(cause, revelation)),
-    });
-    let (agent, formula, text) = (&cause.agent, &cause.formula, cause.headline());
-    Cause { agent, formula, knows: cause.knows, step: cause.step().into(), text, evidence }
+fn companion(example: &Counterexample, body_false: &Track<bool>, serves_until: Option<Index>) -> Json {
+    let mut companion = with_run(json!({}), example, body_false);
+    companion["serves_until"] = serves_until.map(count).into();
+    companion
 }
 
-fn chain<'a>(links: &'a [evidence::Link]) -> Vec<Link<'a>> {
-    let link = |(number, link): (usize, &'a evidence::Link)| {
+fn chain(links: &[Link]) -> Json {
+    let link = |(number, link): (usize, &Link)| {
         let body_false = if number + 1 == links.len() { Track::only(link.at) } else { Track::repeat(false, FOREVER) };
-        Link { agent: &link.agent, step: (link.at + 1).into(), run: run(&link.example, &body_false) }
+        with_run(json!({"agent": link.agent, "step": count(link.at + 1)}), &link.example, &body_false)
     };
     links.iter().enumerate().map(link).collect()
 }
 
-fn observations<'a>(cause: &evidence::Cause, revelation: &'a EstimateHistory) -> Vec<Folded<Observation<'a>>> {
+fn observations(cause: &Cause, history: &EstimateHistory) -> Json {
     let observation = |entry: &Entry| {
-        let estimate = revelation.estimates.at(entry.index);
-        Observation {
-            sees: valuation(&cause.view.names, cause.view.rows.at(entry.index)),
-            possible_states: &estimate.count,
-            examples: estimate.samples.iter().map(|state| valuation(&revelation.names, state)).collect(),
-        }
+        let estimate = history.estimates.at(entry.index);
+        json!({
+            "sees": valuation(&cause.view.names, cause.view.rows.at(entry.index)),
+            "possible_states": estimate.count,
+            "examples": estimate.samples.iter().map(|state| valuation(&history.names, state)).collect::<Json>(),
+        })
     };
-    steps(&Timeline::revelation(cause, revelation), observation).0
+    steps(&Timeline::revelation(cause, history), observation).0
 }
 
-fn remark(note: &Note) -> Remark<'_> {
-    let step = |at: &Index| Count::from(at + 1);
-    let topic = match note {
-        Note::DeadEnd(at) => Topic::DeadEnd { step: step(at) },
-        Note::SilentLoop(agent, from) => Topic::UnobservableLoop { agent, step: step(from) },
-        Note::NoWord(agent, at) => Topic::NoFairAlternative { agent, step: step(at) },
-        Note::Unshown(formula, value, at) => Topic::Branching { formula, value: *value, step: step(at) },
-        Note::MoreCauses(count) => Topic::MoreCauses { count: *count },
+fn note(note: &Note) -> Json {
+    let step = |at: &Index| count(at + 1);
+    let mut object = match note {
+        Note::DeadEnd(at) => json!({"kind": "dead_end", "step": step(at)}),
+        Note::SilentLoop(agent, from) => json!({"kind": "unobservable_loop", "agent": agent, "step": step(from)}),
+        Note::NoWord(agent, at) => json!({"kind": "no_fair_alternative", "agent": agent, "step": step(at)}),
+        Note::Unshown(formula, value, at) => {
+            json!({"kind": "branching", "formula": formula, "value": value, "step": step(at)})
+        }
+        Note::MoreCauses(count) => json!({"kind": "more_causes", "count": count}),
     };
-    Remark { topic, text: note.sentence() }
+    object["text"] = json!(note.sentence());
+    object
 }

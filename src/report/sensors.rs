@@ -4,7 +4,7 @@ use serde_json::json;
 
 use super::html::{self, FILTER, escape, page, prose};
 use super::table::{WIDTH, wrap};
-use super::text::{Ink, TextStyle, counterexample_lines};
+use super::text::{Ink, TextStyle, counterexample_lines, indented};
 use super::wording::{counted, one_line};
 use crate::portfolio::Outcome;
 use crate::questions::sensors::{Answer, Sensor, Set};
@@ -133,10 +133,6 @@ impl Answer {
 fn members(set: &Set) -> String {
     let names: Vec<String> = set.sensors.iter().map(|sensor| one_line(&sensor.name)).collect();
     if names.is_empty() { "nothing".to_owned() } else { names.join(", ") }
-}
-
-fn indented(lines: Vec<String>) -> Vec<String> {
-    lines.into_iter().map(|line| if line.is_empty() { line } else { format!("  {line}") }).collect()
 }
 
 fn paragraph(text: &str) -> Vec<String> {

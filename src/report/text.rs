@@ -125,8 +125,8 @@ pub(super) fn counterexample_lines(example: &Counterexample, style: &TextStyle) 
     [vec![example.summary()], block_lines(&outline(example), style)].concat()
 }
 
-fn indented(lines: Vec<String>) -> impl Iterator<Item = String> {
-    lines.into_iter().map(|line| if line.is_empty() { line } else { format!("  {line}") })
+pub(super) fn indented(lines: Vec<String>) -> Vec<String> {
+    lines.into_iter().map(|line| if line.is_empty() { line } else { format!("  {line}") }).collect()
 }
 
 fn block_lines(blocks: &[Block], style: &TextStyle) -> Vec<String> {
@@ -147,7 +147,7 @@ fn block_lines(blocks: &[Block], style: &TextStyle) -> Vec<String> {
             }
             Block::Deeper(reasons) => {
                 lines.extend([String::new(), "On that other run:".into()]);
-                lines.extend(indented(block_lines(reasons, style)).skip(1));
+                lines.extend(indented(block_lines(reasons, style)).into_iter().skip(1));
             }
             Block::Note(text) => lines.extend([String::new(), style.paint(Ink::Yellow, text)]),
         }

@@ -36,12 +36,7 @@ impl Problem {
 
     /// [`Problem::variables`] and the warnings as one JSON document, ending in a newline.
     pub fn variables_to_json(&self) -> String {
-        #[derive(Serialize)]
-        struct Listing<'a> {
-            variables: Vec<Declaration>,
-            warnings: &'a [String],
-        }
-        document(&Listing { variables: self.variables(), warnings: self.warnings() })
+        document(&serde_json::json!({"variables": self.variables(), "warnings": self.warnings()}))
     }
 }
 
