@@ -1,5 +1,7 @@
 //! KMTL formulas, in terms of the core operators.
 
+use std::hash::Hash;
+
 use rustc_hash::{FxHashMap, FxHashSet};
 
 use super::{InstanceId, Lowering, Reach};
@@ -11,11 +13,13 @@ use crate::input::syntax::{Connective, Epistemic, Expr, ExprId, Knowledge, Opera
 use crate::logic::{Formula, Node};
 use crate::model::{Constraint, Kind, Lit};
 
+/// A subformula, where it is written, and its text unless that is what is written there.
+pub(super) type Label<F> = (F, ExprId, Option<String>);
+
 /// The state of work on one formula.
 struct Walk {
     instance: InstanceId,
-    /// Each with where it is written, and its text unless that is what is written there.
-    labels: Vec<(Formula, ExprId, Option<String>)>,
+    labels: Vec<Label<Formula>>,
     /// By their bodies; `None` while one is being lowered.
     defines: FxHashMap<(ExprId, InstanceId), Option<Formula>>,
     steps: u64,
@@ -30,19 +34,20 @@ impl Lowering<'_> {
         let (labels, defines) = Default::default();
         let mut walk = Walk { instance, labels, defines, steps: 0, depth: 0, matters: Lit::TRUE };
         let formula = self.subformula(id, &mut walk)?;
-        walk.labels.sort_by_key(|label| self.outermost_first(label.1, id));
-        let mut seen = FxHashSet::default();
-        let distinct = walk.labels.into_iter().filter(|label| seen.insert(label.0));
-        let text = |(formula, id, text): (_, _, Option<_>)| {
-            (formula, text.unwrap_or_else(|| self.syntax.excerpt(id, MAX_LABEL)))
-        };
-        Ok((formula, distinct.map(text).collect()))
+        Ok((formula, self.spelt(walk.labels, id)))
     }
 
-    /// Sorts the parts of `root` before those of DEFINEs, and each before its own parts.
-    pub(super) fn outermost_first(&self, id: ExprId, root: ExprId) -> (bool, u32, u32) {
-        let ((start, end), (from, to)) = (self.syntax.span(id), self.syntax.span(root));
-        (start < from || end > to, start, !end)
+    /// Each subformula once, with its text. The parts of `root` come before those of DEFINEs, and each before its own.
+    pub(super) fn spelt<F: Clone + Eq + Hash>(&self, mut labels: Vec<Label<F>>, root: ExprId) -> Vec<(F, String)> {
+        labels.sort_by_key(|&(_, id, _)| {
+            let ((start, end), (from, to)) = (self.syntax.span(id), self.syntax.span(root));
+            (start < from || end > to, start, !end)
+        });
+        let mut seen = FxHashSet::default();
+        labels.retain(|(formula, ..)| seen.insert(formula.clone()));
+        let spell =
+            |(formula, id, text): Label<F>| (formula, text.unwrap_or_else(|| self.syntax.excerpt(id, MAX_LABEL)));
+        labels.into_iter().map(spell).collect()
     }
 
     /// A condition on one position. One that reads the next position becomes an input that previews it.

@@ -12,10 +12,10 @@ use fixedbitset::FixedBitSet;
 use super::generalise;
 use super::hitting::Clause;
 use super::selection::SelectionProblem;
-use crate::budget::Progress;
+use crate::budget::{Exhausted, Limit, Progress};
 use crate::error::Error;
 use crate::input::Problem;
-use crate::portfolio::{Options, Outcome, Verdict};
+use crate::portfolio::{self, Options, Outcome, Verdict};
 
 /// Every set that `clause` rejects fails, and `outcome` shows how.
 pub(super) struct Conflict {
@@ -100,7 +100,8 @@ impl<'s> Oracle<'s> {
 
     /// Which limit on the whole search has been reached, if any.
     pub fn stopped(&self) -> Option<String> {
-        stopped(self.caller, self.deadline).map(str::to_owned)
+        let progress = Progress { phase: "the search for sensors", ..Progress::default() };
+        Some(portfolio::reason(&Exhausted { limit: stopped(self.caller, self.deadline)?, progress }, self.caller))
     }
 
     /// The conflict that rejects `set`, and of those the one with the fewest candidates that could resolve it.
@@ -180,11 +181,9 @@ impl<'s> Oracle<'s> {
     }
 }
 
-fn stopped(options: &Options, deadline: Option<Instant>) -> Option<&'static str> {
+fn stopped(options: &Options, deadline: Option<Instant>) -> Option<Limit> {
     if options.cancel.load(Ordering::Relaxed) {
-        return Some("it was interrupted");
+        return Some(Limit::Cancelled);
     }
-    deadline
-        .filter(|&deadline| Instant::now() >= deadline)
-        .map(|_| "the time limit was reached; try a longer --timeout")
+    deadline.filter(|&deadline| Instant::now() >= deadline).map(|_| Limit::Time)
 }

@@ -2,11 +2,12 @@
 
 mod quantifiers;
 
-use rustc_hash::{FxHashMap, FxHashSet};
+use rustc_hash::FxHashMap;
 
+use super::formula::Label;
 use super::{InstanceId, Lowering, Reach};
 use crate::error::Error;
-use crate::input::limits::{MAX_CTL_LABELS, MAX_CTL_STEPS, MAX_LABEL, max_nesting};
+use crate::input::limits::{MAX_CTL_LABELS, MAX_CTL_STEPS, max_nesting};
 use crate::input::syntax::Connective::{And, Iff, Implies, Or, Xor};
 use crate::input::syntax::{Branching, Epistemic, Expr, ExprId, Knowledge, Path};
 use crate::logic::{Ctl, CtlNode, Interval, MAX_BOUND};
@@ -22,22 +23,15 @@ struct CtlContext {
     depth: usize,
     /// The steps that bounded operators have been unfolded into.
     steps: u64,
-    labels: Vec<CtlLabel>,
+    labels: Vec<Label<Ctl>>,
     /// By their bodies; `None` while one is being lowered.
     defines: FxHashMap<(ExprId, InstanceId), Option<Ctl>>,
-}
-
-struct CtlLabel {
-    formula: Ctl,
-    written_at: ExprId,
-    /// Its text, unless that is what is written there.
-    text: Option<String>,
 }
 
 impl CtlContext {
     fn label(&mut self, formula: &Ctl, written_at: ExprId, text: Option<String>) {
         if self.labels.len() < MAX_CTL_LABELS {
-            self.labels.push(CtlLabel { formula: formula.clone(), written_at, text });
+            self.labels.push((formula.clone(), written_at, text));
         }
     }
 }
@@ -49,13 +43,7 @@ impl Lowering<'_> {
         let formula = self.state_formula(id, &mut context)?;
         let formula = context.quantifiers.if_live(formula);
         context.label(&formula, id, None);
-        context.labels.sort_by_key(|label| self.outermost_first(label.written_at, id));
-        let mut seen = FxHashSet::default();
-        let distinct = context.labels.into_iter().filter(|label| seen.insert(label.formula.clone()));
-        let spelt = |CtlLabel { formula, written_at, text }| {
-            (formula, text.unwrap_or_else(|| self.syntax.excerpt(written_at, MAX_LABEL)))
-        };
-        Ok((formula, distinct.map(spelt).collect()))
+        Ok((formula, self.spelt(context.labels, id)))
     }
 
     /// `!id`, or with `always` that is `AG !id`.
