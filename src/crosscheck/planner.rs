@@ -8,7 +8,7 @@ use crate::tuning::Tuning;
 use crate::{Engine, Observer, Options, Verdict};
 
 /// Shapes that the planner splits, cuts or pumps. A bound of 130 is large enough to have a miniature.
-const SHAPES: [&str; 14] = [
+const SHAPES: [&str; 16] = [
     "G (p | q) & G F !K[A] r",
     "G ((p | q) & F !K[A] r & (q -> X K[B] O q))",
     "G (p -> X (F q & !K[A] r & !K[A] p & K[B] (q | r)))",
@@ -17,6 +17,8 @@ const SHAPES: [&str; 14] = [
     "G (F p -> F[0,130] (q & X r))",
     "G (p -> G[0,130] (p | q))",
     "G (p -> O[0,130] q)",
+    "G O[0,130] !Y TRUE",
+    "G (K[A] p -> O[0,130] !Y TRUE)",
     "G (p -> O[0,130] !p) & G (q -> F[0,130] r)",
     "G (p -> F[0,130] G[0,130] q)",
     "G (p -> !F^1[130,130] q)",

@@ -48,6 +48,7 @@ use crate::input::Problem;
 use crate::logic::{Claim, Formula, Node, Property};
 use crate::model::{Lasso, Lit, Model, Position};
 use crate::product::Paths;
+use crate::schedule::{Scheduler, Turn};
 use crate::tuning;
 use cause::Explainer;
 use checked_run::RunChecker;
@@ -146,18 +147,32 @@ impl<'a> Failure<'a> {
             return self.explain_by(&mut pool);
         }
         let (shown, ready) = (self.is_refuted(&mut pool), bodies.is_ready());
-        let mut exactly = || self.explain_by(&mut ExactOracle::new(bodies, self.problem, self.property));
+        let exactly = || self.explain_by(&mut ExactOracle::new(bodies, self.problem, self.property));
         if (shown || !ready)
             && (ready || model.bit_count() <= tuning::detailed_model_bits())
-            && let Some(explained) = budget::attempt(tuning::detail_effort(), &mut exactly)
+            && let Some(explained) = budget::attempt(tuning::detail_effort(), exactly)
         {
             return explained;
         }
-        if shown || !ready && self.is_refuted(self.with_solver(&mut pool)) {
+        if shown {
             return self.explain_by(&mut pool);
         }
-        log::debug!("{}: the runs do not settle the K's, so the replay takes BDDs", self.property.name);
-        exactly()
+        log::debug!("{}: the runs do not settle the K's", self.property.name);
+        // Either way may take a hundred times as long as the other, so they take turns unless the BDDs are at hand.
+        let with_solver = |(pool, _): &mut (&mut Pool, _)| match self.is_refuted(*pool) {
+            true => Turn::Answer(true),
+            false => Turn::Withdrawn,
+        };
+        let with_bdds = |(_, bodies): &mut (_, &mut dyn Bodies)| {
+            self.is_refuted(&mut ExactOracle::new(*bodies, self.problem, self.property));
+            Turn::Answer(false)
+        };
+        let tasks = [("solver", tuning::replay_solver_share(), &with_solver as _), ("BDDs", 1.0, &with_bdds as _)];
+        let mut scheduler = Scheduler::new("replay", tuning::detail_effort(), 2);
+        if !ready && scheduler.race(&mut (self.with_solver(&mut pool), &mut *bodies), &tasks) {
+            return self.explain_by(&mut pool);
+        }
+        self.explain_by(&mut ExactOracle::new(bodies, self.problem, self.property))
     }
 }
 

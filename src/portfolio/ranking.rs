@@ -56,15 +56,19 @@ fn has_nested_knowledge(formulas: &Formulas, formula: Formula) -> bool {
 
 /// The length of an engine's next turn as a share of the first engine's, in a race that has taken this `effort`.
 ///
-/// The first engine runs alone for a while. That head start grows by half the effort of its winning streak.
+/// The first engine runs alone for a while. That head start grows by half the effort of its winning streak. In the
+/// *opening*, until one engine has worked on the model for long without losing, SAT gets long turns.
 pub(super) fn share(engines: &Engines, engine: Engine, standing: Standing, effort: u64) -> f64 {
     let model = &engines.problem.model;
     let is_enumerable = !model.agents.is_empty() && model.bit_count() <= tuning::enumerable_bits();
-    let share = match standing {
+    let is_outsider = engine == Engine::Explicit && standing == Standing::Last && !is_enumerable;
+    let is_opening = engines.streak.saturating_add(effort) < tuning::opening_effort();
+    let grown = |share: f64| (share * (1.0 + effort as f64 / tuning::engine_doubt_effort() as f64)).min(1.0);
+    match standing {
         Standing::First => 1.0,
-        _ if effort < tuning::engine_head_start() + engines.streak / 2 => 0.0,
-        Standing::Last if engine == Engine::Explicit && !is_enumerable => tuning::outsider_share(),
-        _ => tuning::rival_share(),
-    };
-    (share * (1.0 + effort as f64 / tuning::engine_doubt_effort() as f64)).min(1.0)
+        _ if effort < tuning::engine_head_start() + engines.streak / 2 || is_outsider && is_opening => 0.0,
+        _ if is_outsider => grown(tuning::outsider_share()),
+        _ if is_opening && engine == Engine::Sat => tuning::opening_share(),
+        _ => grown(tuning::rival_share()),
+    }
 }

@@ -96,23 +96,27 @@ table! {
     poll_effort: u64 = 1 << 12, 1..;
     /// Milliseconds between two looks at the size of the process, each of which reads a file of the kernel's.
     memory_poll_millis: u64 = 10;
-    /// Effort of the likeliest engine's first turn, some 60 ms. It has that alone, and most small checks end in it.
-    engine_head_start: u64 = 1 << 21;
+    /// Effort for which the likeliest engine runs alone, some 15 ms. Most small checks end in it.
+    engine_head_start: u64 = 1 << 18;
     /// Ratio of one round of the engines to the last. They lose nothing by pausing, so it is small.
-    engine_round_growth: f64 = 1.25, 1.01..;
-    /// Effort of the first round after the head start.
-    engine_first_round: u64 = 1 << 19, 1..;
-    /// The turn of another engine, as a share of the likeliest one's. A right guess then costs at most twice the CPU time of
-    /// that engine alone, and a wrong one 4 times.
-    rival_share: f64 = 0.5;
-    /// That of the explicit engine where it ranks last: it seldom wins there, and its memory grows fastest.
+    engine_round_growth: f64 = 1.15, 1.01..;
+    /// Effort of the first round of the engines.
+    engine_first_round: u64 = 1 << 16, 1..;
+    /// The turn of another engine, as a share of the likeliest one's. With two engines, a right guess then costs 1.6 times
+    /// the CPU time of the winner alone, and a wrong one 2.7 times.
+    rival_share: f64 = 0.6;
+    /// Effort on one model, some 0.2 s, up to which SAT is favoured. Shallow failures and local proofs come in that time.
+    opening_effort: u64 = 3 << 20;
+    /// The share of SAT until then, where it is not ranked first.
+    opening_share: f64 = 2.0;
+    /// The share of the explicit engine where it ranks last: it seldom wins there, and its memory grows fastest.
     outsider_share: f64 = 0.08;
     /// Bits of a model with agents up to which the explicit engine is no outsider: observers cost it less than BDDs.
     enumerable_bits: usize = 64;
-    /// Effort, some 15 s, by which a guess that has not paid off is given up: the shares grow until they are equal.
-    engine_doubt_effort: u64 = 1 << 29;
+    /// Effort, some 10 s, in which the shares of the other engines double. They grow until they equal that of the first.
+    engine_doubt_effort: u64 = 1 << 27, 1..;
     /// Effort, some 0.5 s, after which engines run side by side. Shorter checks take the same course each time.
-    side_by_side_effort: u64 = 1 << 24;
+    side_by_side_effort: u64 = 1 << 23;
     /// Bits of a model from which SAT is likelier to answer than BDDs are.
     wide_model_bits: usize = 400;
     /// Milliseconds for which one thread checks the properties alone. Each further one repeats what that has built.
@@ -147,7 +151,7 @@ table! {
     /// Bits of unrelated constraints below which they stay in the cone: no engine notices so few.
     unrelated_bits: usize = 16;
     /// Effort for a lasso of one unrelated part, some 30 ms. It is lost where the part only has long ones.
-    part_lasso_effort: u64 = 1 << 20, 1..;
+    part_lasso_effort: u64 = 1 << 19, 1..;
     /// The most copies of a model with different parts left out. Further properties share the last.
     reduced_models: usize = 8, 1..;
     /// Effort for finding constant and equal latches, some 60 ms. A long shift register takes a round for each bit.
@@ -162,10 +166,6 @@ table! {
     bdd_first_table: usize = 1 << 11;
     /// Entries of a computed table that stays in the processor's cache. It grows past this only for large work.
     bdd_fast_cache: usize = 1 << 16;
-    /// Nodes that fit the processor's cache, with their tables.
-    bdd_cached_nodes: usize = 1 << 18;
-    /// Effort of one step of an operation once there are more nodes than that: most steps then wait for memory.
-    bdd_uncached_step_effort: u64 = 3, 1..;
     /// Nodes for each entry of a computed table that has outgrown the processor's cache.
     bdd_nodes_per_cache_entry: usize = 16, 1..;
     /// The most entries of the computed table: 512 MiB.
@@ -178,7 +178,7 @@ table! {
     /// share of the last.
     gc_retry_growth: usize = 8, 2..;
     /// Nodes that sifting visits in one unit of effort.
-    sift_visits_per_effort: u64 = 2, 1..;
+    sift_visits_per_effort: u64 = 4, 1..;
     /// Live nodes below which an explosion does not force sifting: so few are cheap in any order.
     sift_first_threshold: usize = 50_000;
     /// Effort of sifting for each step of the operations since the last sifting, at first.
@@ -339,19 +339,19 @@ table! {
     // Simplification, bounded search, induction and IC3.
 
     /// Effort for each literal that the solver propagates. This and the next three make a unit take as long as one of BDDs.
-    propagation_effort: u64 = 5;
+    propagation_effort: u64 = 2;
     /// Effort for each conflict that the solver analyses.
-    conflict_effort: u64 = 300;
+    conflict_effort: u64 = 150;
     /// Effort for each clause given to the solver.
-    clause_effort: u64 = 10;
+    clause_effort: u64 = 5;
     /// Effort for each call of the solver, however easy.
-    solve_effort: u64 = 30;
+    solve_effort: u64 = 15;
     /// The most variables of which one variable of the solver is made a function, from 3 to 6.
     cut_leaves: usize = 5, 3..=5;
     /// The most operands of one conjunction in the solver. A clause of thousands makes every learnt one as long.
     widest_gate: usize = 32, 2..;
     /// Effort of each prover's first turn: about a millisecond, which settles most small questions.
-    prover_first_turn: u64 = 30_000, 1..;
+    prover_first_turn: u64 = 13_000, 1..;
     /// Rounds of inlining definitions. Each may uncover more, but real models settle within a few.
     inlining_rounds: usize = 12;
     /// Steps of taking a transition relation apart, for each gate of its circuit: keeps the work linear.
@@ -374,7 +374,7 @@ table! {
     ic3_activity_decay: f64 = 0.99;
     /// Further effort of a first turn, for each gate: what it takes to load a step into a solver, which is lost if the
     /// turn ends sooner.
-    prover_turn_per_gate: u64 = 40;
+    prover_turn_per_gate: u64 = 18;
     /// The factor by which the provers' turns grow. Little is lost when a turn ends, so the loser need not run long.
     prover_turn_growth: f64 = 1.3, 1.01..;
     /// The depth in steps up to which bounded search has its full turns. Most failures are this shallow.
@@ -400,11 +400,11 @@ table! {
     /// Products kept for later properties. Those of one module tend to come together.
     sat_products_kept: usize = 8, 1..;
     /// Effort of a search's first turn, for each gate of the product: enough to encode a few frames.
-    turn_per_gate: u64 = 60;
+    turn_per_gate: u64 = 27;
     /// First turns for which a query uses the prover of its shared product, before it gets one simplified for itself.
     shared_turns: u64 = 32;
     /// Effort to find out whether the body of a K is stable in the model: about a second.
-    stability_effort: u64 = 1 << 25;
+    stability_effort: u64 = 1 << 24;
     /// Steps of waiting after which a proof by a deadline is unlikely, and gets a smaller share of the effort.
     likely_delay: u64 = 8;
     /// Positions by which a lasso that is looked for first may be longer than the longest wait that has been found.
@@ -422,7 +422,9 @@ table! {
     /// the states that an agent holds possible, and find the nearest companion.
     detailed_model_bits: usize = 64;
     /// Effort, some 15 ms, for that try.
-    detail_effort: u64 = 1 << 19;
+    detail_effort: u64 = 1 << 19, 1..;
+    /// The share of the solver beside BDDs, where the replay has to show that an agent knows and has no BDDs yet.
+    replay_solver_share: f64 = 4.0;
     /// Effort, some seconds, for the evidence of one cause, beyond twice that of the replay. The verdict waits for it.
     evidence_effort: u64 = 100_000_000;
     /// The most K subformulas that are explained for one run. Each costs a search and a table.
@@ -442,7 +444,7 @@ table! {
     /// Effort, some ten seconds, for the diameter without a time limit: its layers can cost far more than the states did.
     diameter_effort: u64 = 1 << 27;
     /// Effort, some 30 ms, for bringing a witness run closer to the failing one. What it has found by then is shown.
-    nearest_effort: u64 = 1 << 20;
+    nearest_effort: u64 = 1 << 19;
     /// Positions. Longer runs would use up that effort on being unrolled.
     nearest_positions: u128 = 64;
     /// Nodes up to which observed conditions are conjoined before they meet a set. That of one event has so few.
@@ -457,7 +459,7 @@ table! {
     /// Such a check also gets this many times the effort of the dearest failure so far, since it mostly hopes to fail.
     sensor_brief_check_factor: u64 = 3;
     /// Effort for making the runs of one counterexample look more alike. It is less than the checks that it spares.
-    sensor_agreement_effort: u64 = 1 << 26;
+    sensor_agreement_effort: u64 = 1 << 25;
     /// The most positions of a run that is unrolled for that. Longer ones come from counting, at which solvers are slow.
     sensor_agreement_positions: u128 = 200;
     /// Effort for computing a monitor's live states in advance, about a second. Past it they are sought one at a time.

@@ -172,8 +172,7 @@ impl Arena {
     fn poll(&mut self) {
         self.countdown = tuning::bdd_steps_per_poll();
         self.steps += u64::from(tuning::bdd_steps_per_poll());
-        let weight = if self.used > tuning::bdd_cached_nodes() { tuning::bdd_uncached_step_effort() } else { 1 };
-        budget::spend(weight * u64::from(tuning::bdd_steps_per_poll()));
+        budget::spend(tuning::bdd_steps_per_poll().into());
         if self.used > self.interrupt_at {
             resume_unwind(Box::new(Overgrown));
         }
