@@ -9,7 +9,9 @@ use crate::sat::Completion;
 use crate::tuning::Tuning;
 use crate::{Problem, budget};
 
-const ENGINES: [fn(&Problem) -> Box<dyn Decide + '_>; 3] = [
+type Start = fn(&Problem) -> Box<dyn Decide + '_>;
+
+const ENGINES: [Start; 3] = [
     |problem| Box::new(symbolic::Session::new(problem)),
     |problem| Box::new(sat::Session::new(problem)),
     |problem| Box::new(explicit::Session::new(problem)),

@@ -168,11 +168,11 @@ impl<'a> Failure<'a> {
             Turn::Answer(false)
         };
         let tasks = [("solver", tuning::replay_solver_share(), &with_solver as _), ("BDDs", 1.0, &with_bdds as _)];
-        let mut scheduler = Scheduler::new("replay", tuning::detail_effort(), 2);
-        if !ready && scheduler.race(&mut (self.with_solver(&mut pool), &mut *bodies), &tasks) {
-            return self.explain_by(&mut pool);
+        let mut oracles = (self.with_solver(&mut pool), bodies);
+        if !ready && Scheduler::new("replay", tuning::detail_effort(), 2).race(&mut oracles, &tasks) {
+            return self.explain_by(oracles.0);
         }
-        self.explain_by(&mut ExactOracle::new(bodies, self.problem, self.property))
+        self.explain_by(&mut ExactOracle::new(oracles.1, self.problem, self.property))
     }
 }
 

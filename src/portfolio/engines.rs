@@ -8,12 +8,15 @@ use super::worker::Worker;
 use super::{Engine, Options};
 use crate::budget::{Exhausted, Limit, Progress};
 use crate::input::Problem;
+use crate::planner::Plans;
 use crate::schedule::Host;
 
 pub(super) struct Engines<'s, 'p> {
     scope: &'s Scope<'s, 'p>,
     pub problem: &'p Problem,
     pub options: &'p Options,
+    /// The number of properties of the whole check.
+    pub properties: usize,
     /// The cores that a race may use just now.
     pub cores: &'p AtomicUsize,
     /// Each is started when it is first needed.
@@ -38,8 +41,10 @@ impl<'p> Clock<'p> {
 }
 
 impl<'s, 'p> Engines<'s, 'p> {
-    pub fn new(scope: &'s Scope<'s, 'p>, problem: &'p Problem, options: &'p Options, cores: &'p AtomicUsize) -> Self {
-        Engines { scope, problem, options, cores, hosts: Vec::new(), favourite: None, streak: 0 }
+    /// The engines for the model as it was read.
+    pub fn new(scope: &'s Scope<'s, 'p>, plans: &'p Plans, options: &'p Options, cores: &'p AtomicUsize) -> Self {
+        let (problem, properties) = (&plans.problems[0], plans.plans.len());
+        Engines { scope, problem, options, properties, cores, hosts: Vec::new(), favourite: None, streak: 0 }
     }
 
     /// Fresh engines for another problem.

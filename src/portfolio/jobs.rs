@@ -53,7 +53,7 @@ pub(super) fn check_all(problem: &Problem, options: &Options) -> Result<Report, 
 impl<'p> Queue<'p> {
     fn check_all<'s>(&'p self, scope: &'s Scope<'s, 'p>) -> Result<Report, Error> {
         let Queue { problem: Problem { model, properties, warnings, .. }, options, plans, .. } = self;
-        let job = move || Job::new(plans, Engines::new(scope, &plans.problems[0], options, &self.cores));
+        let job = move || Job::new(plans, Engines::new(scope, plans, options, &self.cores));
         let (mut lead, mut report) = (job(), Report { outcomes: Vec::new(), warnings: warnings.clone() });
         if !model.checks.is_empty() {
             match lead.engines.call(Engine::Symbolic, Clock::start(""), values::validate) {
@@ -74,8 +74,10 @@ impl<'p> Queue<'p> {
             self.drain(&mut job);
             job.vacuity
         };
-        let helpers = (1..self.threads.min(properties.len())).filter_map(|_| budget::spawn(scope, help));
-        let helpers: Vec<_> = helpers.collect();
+        let mut helpers = Vec::new();
+        for _ in 1..self.threads.min(properties.len()) {
+            helpers.extend(budget::spawn(scope, help));
+        }
         self.drain(&mut lead);
         for helper in helpers {
             lead.vacuity.merge(helper.join().unwrap_or_else(|bug| std::panic::resume_unwind(bug)));

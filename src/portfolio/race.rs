@@ -5,7 +5,7 @@ use std::sync::atomic::Ordering;
 
 use super::Engine;
 use super::engines::{Clock, Engines};
-use super::ranking::{self, Standing};
+use super::ranking;
 use super::worker::Worker;
 use crate::budget::{self, Exhausted, Limit};
 use crate::engine::Decide;
@@ -29,6 +29,8 @@ pub(super) struct Win<T> {
     /// What the winner alone spent.
     pub effort: u64,
 }
+
+type Ending<T> = Result<Win<T>, Setback>;
 
 /// Something for an engine to find out, or else the reason why it cannot.
 type Task<'p, T> = Arc<dyn Fn(&mut dyn Decide) -> Result<T, String> + Send + Sync + 'p>;
@@ -70,8 +72,8 @@ struct Running<'r, 's, 'p, T> {
     allowed: u64,
     ranked: &'r [Engine],
     record: &'r mut Record,
-    board: Arc<Board<Result<Win<T>, Setback>>>,
-    remotes: Vec<(Engine, Remote<Result<Win<T>, Setback>>)>,
+    board: Arc<Board<Ending<T>>>,
+    remotes: Vec<(Engine, Remote<Ending<T>>)>,
 }
 
 impl<'p, T: Send + 'static> Race<'p, T> {
@@ -155,12 +157,8 @@ impl<T: Send + 'static> Attempt<Running<'_, '_, '_, T>> for Entrant {
 
     fn share(&self, race: &Running<T>) -> f64 {
         let mut ahead = race.ranked.iter().take_while(|&&engine| engine != self.engine);
-        let standing = match race.ranked.last() {
-            _ if ahead.all(|&engine| race.has_withdrawn(engine)) => Standing::First,
-            Some(&last) if last == self.engine => Standing::Last,
-            _ => Standing::Between,
-        };
-        ranking::share(race.engines, self.engine, standing, race.record.spent)
+        let leads = ahead.all(|&engine| race.has_withdrawn(engine));
+        if leads { 1.0 } else { ranking::share(race.engines, self.engine, race.record.spent) }
     }
 
     fn resume(&mut self, race: &mut Running<T>) -> Turn<Win<T>> {

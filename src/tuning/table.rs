@@ -102,14 +102,22 @@ table! {
     engine_round_growth: f64 = 1.15, 1.01..;
     /// Effort of the first round of the engines.
     engine_first_round: u64 = 1 << 16, 1..;
-    /// The turn of another engine, as a share of the likeliest one's. With two engines, a right guess then costs 1.6 times
-    /// the CPU time of the winner alone, and a wrong one 2.7 times.
-    rival_share: f64 = 0.6;
+    /// Properties whose head starts add up.
+    pooled_head_starts: usize = 4;
+    /// The share of its winning streak by which an engine's head start grows.
+    streak_share: f64 = 1.0;
+    /// The turn of the symbolic engine as a share of the first one's, where it is not first. A right guess then costs
+    /// 1.6 times the CPU time of the winner alone, and a wrong one 2.7 times.
+    symbolic_share: f64 = 0.6;
+    /// The same for the SAT engine, after the opening.
+    sat_share: f64 = 0.4;
+    /// The same for the explicit engine, on a flat automaton or a small model with agents.
+    explicit_share: f64 = 0.6;
     /// Effort on one model, some 0.2 s, up to which SAT is favoured. Shallow failures and local proofs come in that time.
     opening_effort: u64 = 3 << 20;
     /// The share of SAT until then, where it is not ranked first.
     opening_share: f64 = 2.0;
-    /// The share of the explicit engine where it ranks last: it seldom wins there, and its memory grows fastest.
+    /// The share of the explicit engine on any other model: it seldom wins there, and its memory grows fastest.
     outsider_share: f64 = 0.08;
     /// Bits of a model with agents up to which the explicit engine is no outsider: observers cost it less than BDDs.
     enumerable_bits: usize = 64;
