@@ -114,10 +114,12 @@ impl<'p> Attempt<Context<'_, '_, 'p>> for CaseList<'p> {
             if case.version.counts_far() && context.setbacks.iter().any(|setback| setback.0 == self.part) {
                 break;
             }
-            let result = self.race.get_or_insert_with(|| context.race(&case.property)).run(context.engines);
+            let race = self.race.get_or_insert_with(|| context.race(&case.property));
+            let (leader, result) = (race.leader(), race.run(context.engines));
             (self.cases, self.race) = (rest, None);
             match result {
                 Ok(win) => {
+                    context.engines.note_win(win.engine, leader, win.effort);
                     if let Some(answer) = context.conclude(case, win.answer) {
                         return Turn::Answer(Settled { case: &case.property, win: Win { answer, ..win } });
                     }

@@ -62,6 +62,15 @@ impl<'s, 'p> Engines<'s, 'p> {
         Ok(&self.hosts.iter().find(|host| host.0 == engine).expect("it has been started").1)
     }
 
+    /// Notes that `winner` has decided a case with this `effort`, in a race that ranked `leader` first.
+    pub fn note_win(&mut self, winner: Engine, leader: Engine, effort: u64) {
+        if winner == leader {
+            self.streak += effort;
+        } else {
+            (self.favourite, self.streak) = (Some(winner), 0);
+        }
+    }
+
     /// Runs `work` alone on the thread of `engine`, within the limits.
     pub fn call<T: Send + 's>(
         &mut self,

@@ -98,6 +98,11 @@ impl<'p, T: Send + 'static> Race<'p, T> {
         self
     }
 
+    /// The engine that is ranked first.
+    pub fn leader(&self) -> Engine {
+        self.ranked[0]
+    }
+
     /// The first answer, or else what stopped each engine, the likeliest one first.
     pub fn run(&mut self, engines: &mut Engines<'_, 'p>) -> Result<Win<T>, Vec<Setback>> {
         let Race { task, clock, allowed, ranked, scheduler, entrants, record } = self;
@@ -105,9 +110,6 @@ impl<'p, T: Send + 'static> Race<'p, T> {
             let (clock, allowed, board, remotes) = (*clock, *allowed, Board::new(), Vec::new());
             let mut running = Running { engines, task, clock, allowed, ranked, record, board, remotes };
             if let Some((_, win)) = scheduler.run(entrants, &mut running) {
-                let expected = win.engine == ranked[0];
-                engines.streak = if expected { engines.streak + win.effort } else { 0 };
-                engines.favourite = if expected { engines.favourite } else { Some(win.engine) };
                 return Ok(win);
             }
             let Some(engine) = record.crowded_out.pop() else { break };

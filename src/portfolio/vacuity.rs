@@ -3,9 +3,10 @@
 
 use super::Engine;
 use super::engines::{Clock, Engines};
-use super::race::Win;
+use super::race::{Race, Win};
 use super::worker::Worker;
 use crate::budget;
+use crate::engine::Decide;
 use crate::input::Problem;
 use crate::logic::{Claim, Formula, Node, Premise, Property};
 use crate::model::{Agent, Lit, Memory, Model};
@@ -108,8 +109,9 @@ impl Vacuity {
             return known.1;
         }
         let allowed = self.allowance().saturating_sub(self.spent_on_premises);
-        let (holds, effort) = try_claim(engines, engine, premise.never.clone(), allowed);
-        self.spent_on_premises += effort;
+        let win = try_claim(engines, engine, premise.never.clone(), allowed);
+        self.spent_on_premises += win.as_ref().map_or(allowed, |win| win.effort);
+        let holds = win.map(|win| win.answer);
         self.premises.extend(holds.map(|holds| (premise.never.clone(), holds)));
         if holds == Some(false) {
             self.note_failure(&premise.never);
@@ -121,7 +123,7 @@ impl Vacuity {
     fn look_for_runs(&mut self, engines: &mut Engines, engine: Engine) {
         let allowed = self.allowance();
         let fails =
-            |engines: &mut Engines, claim, allowed| try_claim(engines, engine, claim, allowed).0.map(|holds| !holds);
+            |engines: &mut Engines, claim, allowed| try_claim(engines, engine, claim, allowed).map(|win| !win.answer);
         if self.temporal {
             self.word.establish(allowed, || match engine {
                 Engine::Sat => fails(engines, Claim::Kmtl(Formula::FALSE), 8 * allowed),
@@ -160,14 +162,15 @@ fn with_bdds(engines: &mut Engines, allowed: u64, work: fn(&mut Worker) -> bool)
     engines.call(Engine::Symbolic, Clock::start(""), work).ok().flatten()
 }
 
-/// Whether `claim` holds, if `engine` finds out within the `allowed` effort; and the effort taken.
-fn try_claim(engines: &mut Engines, engine: Engine, claim: Claim, allowed: u64) -> (Option<bool>, u64) {
-    let decide = move |worker: &mut Worker| {
-        let before = budget::spent();
-        let decision = budget::attempt(allowed, || worker.engine().decide(&Property::unnamed(claim), false).ok());
-        (decision.flatten().map(|decision| decision.holds), budget::spent() - before)
+/// Whether `claim` holds, if a race that `engine` leads finds out within the `allowed` effort.
+fn try_claim(engines: &mut Engines, engine: Engine, claim: Claim, allowed: u64) -> Option<Win<bool>> {
+    let case = Property::unnamed(claim);
+    let holds = {
+        let case = case.clone();
+        move |engine: &mut dyn Decide| Ok(engine.decide(&case, false)?.holds)
     };
-    engines.call(engine, Clock::start(""), decide).unwrap_or((None, allowed))
+    let mut race = Race::new(engines, &case, Clock::start(""), allowed, holds).led_by(engine);
+    budget::attempt(allowed, || race.run(engines).ok())?
 }
 
 /// The name of an agent that `property` wants to know of `trigger` and of nothing else, and that sees it directly.

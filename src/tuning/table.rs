@@ -110,13 +110,13 @@ table! {
     /// 1.6 times the CPU time of the winner alone, and a wrong one 2.7 times.
     symbolic_share: f64 = 0.6;
     /// The same for the SAT engine, after the opening.
-    sat_share: f64 = 0.4;
+    sat_share: f64 = 0.5;
     /// The same for the explicit engine, on a flat automaton or a small model with agents.
     explicit_share: f64 = 0.6;
-    /// Effort on one model, some 0.2 s, up to which SAT is favoured. Shallow failures and local proofs come in that time.
-    opening_effort: u64 = 3 << 20;
+    /// Effort on one model, some 0.15 s, up to which SAT is favoured. Shallow failures and local proofs come in that time.
+    opening_effort: u64 = 1 << 21;
     /// The share of SAT until then, where it is not ranked first.
-    opening_share: f64 = 2.0;
+    opening_share: f64 = 2.5;
     /// The share of the explicit engine on any other model: it seldom wins there, and its memory grows fastest.
     outsider_share: f64 = 0.08;
     /// Bits of a model with agents up to which the explicit engine is no outsider: observers cost it less than BDDs.
