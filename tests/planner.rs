@@ -26,6 +26,15 @@ fn a_conjunction_is_decided_though_no_engine_can_do_both_parts() {
     assert!(run.field("counterexample")[0].is_object());
 }
 
+/// The first part never ends on BDDs. Its engine must give way also when there are cores to spare.
+#[test]
+fn a_hard_part_does_not_hide_one_that_fails() {
+    let model = Scratch::with(&[("m.smv", MODEL)]);
+    let flags = ["--json", "--engine=symbolic", "--jobs=2", "--tune=side_by_side_effort=0", "--timeout=100"];
+    let run = model.run(&[&["check", "m.smv", "--formula", "G !odd & G F late"], &flags[..]].concat());
+    assert_eq!(run.verdicts(), ["fails"]);
+}
+
 #[test]
 fn a_part_that_an_engine_declines_does_not_hide_one_that_fails() {
     let model = Scratch::with(&[("m.smv", MODEL)]);

@@ -8,7 +8,7 @@ formula of an .ispl file is true.
 from collections.abc import Callable
 from pathlib import Path
 
-from .automata import line
+from .automata import line, philosophers
 from .corridor import tiling, untileable
 from .instance import Instance
 from .puzzles import cards, consecutive, crypto_ispl, sumproduct, whatsum
@@ -17,7 +17,7 @@ from .systems import conveyor, crypto, deadline, fuse, grid, muddy, twin, valves
 FAMILIES: dict[str, Callable[[int], Instance]] = {
     family.__name__.replace("_", "-"): family
     for group in (
-        (crypto, conveyor, twin, valves, fuse, muddy, deadline, grid, line, tiling, untileable),
+        (crypto, conveyor, twin, valves, fuse, muddy, deadline, grid, line, philosophers, tiling, untileable),
         (sumproduct, whatsum, cards, consecutive, crypto_ispl),
     )
     for family in group

@@ -6,7 +6,7 @@ from dataclasses import dataclass, replace
 
 from . import ROOT
 from .jobs import WITHOUT, Ladder, Result, Setup
-from .ratios import GRACE
+from .ratios import GRACE, cases
 from .tables import markdown, preamble
 
 # A case takes part if the default solves it within this share of the cap, so that a lost one is clearly slower.
@@ -40,17 +40,19 @@ def ladders(results: list[Result], setup: Setup, names: list[str]) -> list[Ladde
     """A case cannot need a method of an engine that gave none of its answers, so that is not tried."""
     return [
         [replace(reference.job, setup=setup, tool=WITHOUT + switch.name)]
-        for switch in switches()
         for reference in references(results)
+        for switch in switches()
         if switch.engine in reference.detail and (not names or switch.name in names)
     ]
 
 
 def table(results: list[Result], setup: Setup) -> str:
     known, rows = {result.job.key(): result for result in results}, []
+    # Most switches do nothing on any one case, so the median of all its runs is its time with the least noise.
+    usual = {case: statistics.median_low(r.charged() for r in runs.values()) for case, runs in cases(results).items()}
     for switch in switches():
         pairs = [
-            ((without.charged() + GRACE) / (reference.charged() + GRACE), without)
+            ((without.charged() + GRACE) / (usual[reference.job.name, reference.job.size or 0] + GRACE), without)
             for reference in references(results)
             if (without := known.get((*reference.job.key()[:2], WITHOUT + switch.name)))
         ]
@@ -61,7 +63,7 @@ def table(results: list[Result], setup: Setup) -> str:
             suffers = [worst.job.label(), f"{'' if worst.solved() else 'over '}{ratio:.1f}"]
             rows.append([f"`{switch.name}`", str(len(pairs)), str(lost), f"{mean:.2f}", *suffers])
     note = (
-        f"A ratio is the time without the method over that with it, with {GRACE:g} s added to both. A case is lost if it\n"
+        f"A ratio is the time without the method over the median time of the case, with {GRACE:g} s added to both. A case is lost if it\n"
         f"then meets a cap. The cases are those that the default solves in {HEADROOM * setup.seconds:g} s with that method's engine.\n"
     )
     head = ["switch", "cases", "lost", "mean ratio", "case that suffers most", "its ratio"]

@@ -28,6 +28,7 @@ SERIES = {
     "tiling": Series("tiling", [1, 2, 3, 5, 7]),
     "untileable": Series("untileable", [1, 2, 3, 5, 7]),
     "line": Series("line", LINE),
+    "philosophers": Series("philosophers", [4, 10, 20, 40, 80, 160]),
     "sumproduct": Series("sumproduct", [7, 12, 20, 50, 100]),
     "whatsum": Series("whatsum", [3, 10, 20, 50, 100]),
     "cards": Series("cards", [4, 5, 7, 9, 11, 13]),

@@ -198,18 +198,13 @@ impl Bdd {
     /// The literals of one path to true, which takes the low branch wherever it can. Every valuation
     /// that agrees with them satisfies the function, which must not be false.
     pub fn path(&self) -> Vec<(Var, bool)> {
-        self.path_towards(false)
-    }
-
-    /// The same, but it takes the branch for `value` wherever it can.
-    pub fn path_towards(&self, value: bool) -> Vec<(Var, bool)> {
         assert!(!self.is_false(), "nothing to pick from the empty set");
         with_kernel!(|kernel| {
             let diagram = kernel.diagram(self.0);
             let (mut edge, mut literals) = (diagram.root(), Vec::new());
             while edge != ONE {
                 let (var, low, high) = diagram.branch(edge);
-                let taken = low == ZERO || value && high != ZERO;
+                let taken = low == ZERO;
                 literals.push((var, taken));
                 edge = if taken { high } else { low };
             }

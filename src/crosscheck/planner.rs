@@ -51,13 +51,8 @@ fn plans_and_races_change_no_verdict() {
             poll_effort: 1 << 6,
             ..Tuning::DEFAULT
         };
-        let (engine, jobs) = match seed / 4 % 6 {
-            0 => (Engine::Symbolic, 1),
-            1 => (Engine::Sat, 1),
-            2 => (Engine::Explicit, 1),
-            3 => (Engine::Auto, 1),
-            _ => (Engine::Auto, 3),
-        };
+        let engines = [Engine::Symbolic, Engine::Sat, Engine::Explicit, Engine::Auto, Engine::Auto, Engine::Auto];
+        let (engine, jobs) = (engines[seed as usize / 4 % engines.len()], rng.usize(1..4));
         let options = Options { jobs: Some(jobs), effort: Some(1 << 21), ..options(engine, Observer::Auto) };
         let report = tuned(tuning, || case.problem().check(&options));
         let outcomes = report.unwrap_or_else(|error| panic!("seed {seed}: {error}\n{case}")).outcomes;

@@ -20,6 +20,7 @@ use crate::budget::{self, Limit};
 use crate::input::Problem;
 use crate::logic::{Formula, Node, Property};
 use crate::model::{AgentId, Kind, Lasso, Memory, Position};
+use crate::product::violation::is_plain;
 use crate::product::{Cone, Paths};
 use crate::sat::Completion;
 
@@ -153,12 +154,8 @@ impl Oracle for ExactOracle<'_> {
         let Problem { model, formulas, .. } = self.problem;
         let (agent, BodyOfK { graph, truth, .. }) =
             (model.agent(suspect.agent), self.body_of(suspect.formula, suspect.agent));
-        let looks_away = |&f: &Formula| matches!(formulas.node(f), Node::Next(_) | Node::Until(..) | Node::Knows(..));
         let mut doomed = (!&graph.body.live).minus(&truth);
-        if agent.memory != Memory::Perfect
-            || doomed.is_false()
-            || formulas.subformulas(suspect.body).iter().any(looks_away)
-        {
+        if agent.memory != Memory::Perfect || doomed.is_false() || !is_plain(formulas, suspect.body) {
             return false;
         }
         // An input that no transition takes is not a step of the model at all.

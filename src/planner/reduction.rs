@@ -1,4 +1,4 @@
-//! Gives properties a model without redundant latches, and without the constraints that they share nothing with.
+//! Gives properties a model without the constraints that they share nothing with.
 
 use fixedbitset::FixedBitSet;
 
@@ -7,8 +7,7 @@ use crate::engine::sat::prover::{Goal, GoalSearch, Method, Prover};
 use crate::input::Problem;
 use crate::logic::{Claim, Property};
 use crate::model::Model;
-use crate::product::cone::latches;
-use crate::product::cone::parts::Parts;
+use crate::product::cone::subsystems::Subsystems;
 use crate::product::netlist::Trace;
 use crate::schedule::Scheduler;
 use crate::tuning;
@@ -22,23 +21,11 @@ pub(super) struct Reductions {
 }
 
 impl Reductions {
+    /// Copies of the model in which the [`Subsystems`] that some properties do not read are pinned.
     pub fn of(problem: &Problem) -> Reductions {
         budget::phase("simplifying the model");
-        let merge = || tuning::use_latch_merging().then(|| latches::merge(&problem.model))?;
-        let merged = budget::attempt(tuning::latch_merging_effort(), merge).flatten();
-        let mut reductions = Reductions::pin_parts(problem, merged.as_ref().unwrap_or(&problem.model));
-        if let Some(merged) = merged {
-            reductions.chosen.resize(problem.properties.len(), None);
-            reductions.chosen.iter_mut().for_each(|chosen| *chosen = chosen.or(Some(reductions.models.len())));
-            reductions.models.push(merged);
-        }
-        reductions
-    }
-
-    /// Copies of `model` in which the [`Parts`] that some properties do not read are pinned.
-    fn pin_parts(problem: &Problem, model: &Model) -> Reductions {
-        let mut reductions = Reductions::default();
-        // Where paths into dead ends count, a part that has both kinds of path is not the same as one lasso of it.
+        let (model, mut reductions) = (&problem.model, Reductions::default());
+        // Where paths into dead ends count, a subsystem that has both kinds of path is not the same as one lasso of it.
         if !tuning::use_pinning()
             || model.finite_paths
             || model.stutters.is_some()
@@ -46,15 +33,15 @@ impl Reductions {
         {
             return reductions;
         }
-        let parts = Parts::of(model);
-        let sizes: Vec<usize> = (0..parts.count()).map(|part| parts.bits(part).count()).collect();
-        let bits = |set: &FixedBitSet| set.ones().map(|part| sizes[part]).sum::<usize>();
+        let subsystems = Subsystems::of(model);
+        let sizes: Vec<usize> = (0..subsystems.count()).map(|subsystem| subsystems.bits(subsystem).count()).collect();
+        let bits = |set: &FixedBitSet| set.ones().map(|subsystem| sizes[subsystem]).sum::<usize>();
         let mut groups: Vec<FixedBitSet> = Vec::new();
         for property in &problem.properties {
             let premises = property.premises.iter().map(|premise| Property::unnamed(premise.never.clone()));
             let roots =
                 premises.chain([property.clone()]).flat_map(|property| property.reads(&problem.formulas, model));
-            let (mut unread, others) = parts.read_by(roots.collect());
+            let (mut unread, others) = subsystems.read_by(roots.collect());
             let read = bits(&unread) + others;
             unread.toggle_range(..);
             // Properties on one model share their work, so a model of their own has to be much smaller.
@@ -69,29 +56,31 @@ impl Reductions {
                 })
             }));
         }
-        let wanted = |part: usize| groups.iter().any(|group| group.contains(part));
-        let lassos: Vec<Option<Trace>> =
-            (0..parts.count()).map(|part| wanted(part).then(|| lasso(&parts, part))?).collect();
+        let wanted = |subsystem: usize| groups.iter().any(|group| group.contains(subsystem));
+        let lassos: Vec<Option<Trace>> = (0..subsystems.count())
+            .map(|subsystem| wanted(subsystem).then(|| lasso(&subsystems, subsystem))?)
+            .collect();
         for group in &groups {
-            let pinned: Vec<_> = group.ones().filter_map(|part| Some((part, lassos[part].as_ref()?))).collect();
-            log::debug!("{} of {} unrelated parts leave the cone", pinned.len(), group.count_ones(..));
-            reductions.models.push(parts.pin(&pinned));
+            let pinned: Vec<_> =
+                group.ones().filter_map(|subsystem| Some((subsystem, lassos[subsystem].as_ref()?))).collect();
+            log::debug!("{} of {} unrelated subsystems leave the cone", pinned.len(), group.count_ones(..));
+            reductions.models.push(subsystems.pin(&pinned));
         }
         reductions
     }
 }
 
-/// A fair lasso of a part, if a short search finds one. Otherwise the part stays in the cone.
-fn lasso(parts: &Parts, part: usize) -> Option<Trace> {
-    let netlist = parts.netlist(part);
+/// A fair lasso of a subsystem, if a short search finds one. Otherwise the subsystem stays in the cone.
+fn lasso(subsystems: &Subsystems, subsystem: usize) -> Option<Trace> {
+    let netlist = subsystems.netlist(subsystem);
     let search = || {
         let mut searches = vec![GoalSearch::with(Goal::lasso([]), &[Method::Bmc])];
-        Scheduler::new("unrelated part", tuning::part_lasso_effort(), 2.0)
+        Scheduler::new("unrelated subsystem", tuning::subsystem_lasso_effort(), 2.0)
             .run(&mut searches, &mut Prover::new(netlist.clone()))
     };
-    let lasso = budget::attempt(tuning::part_lasso_effort(), search)??.1.trace?;
+    let lasso = budget::attempt(tuning::subsystem_lasso_effort(), search)??.1.trace?;
     let cycle = lasso.loop_start?..lasso.positions.len();
     let fair = netlist.fairness.iter().all(|&fair| cycle.clone().any(|index| lasso.value(&netlist, index, fair)));
-    assert!(fair && lasso.is_run_of(&netlist), "the lasso of an unrelated part does not replay");
+    assert!(fair && lasso.is_run_of(&netlist), "the lasso of an unrelated subsystem does not replay");
     Some(lasso)
 }

@@ -5,10 +5,9 @@ use fastrand::Rng;
 use super::reduction::Reductions;
 use crate::crosscheck::seeds;
 use crate::engine::{Decide, explicit};
-use crate::product::cone::latches;
 use crate::{Engine, Loader, Options, Verdict};
 
-/// Latches `{name}0`... that are often constant or equal, driven by two free bits, and perhaps constrained.
+/// Latches `{name}0`..., driven by two free bits, and perhaps constrained.
 fn half(rng: &mut Rng, name: char, latches: usize) -> String {
     let bit = |rng: &mut Rng| format!("{}{name}{}", ["", "", "!"][rng.usize(..3)], rng.usize(..latches + 2));
     let mut text = format!("VAR {name}{latches} : boolean; {name}{} : boolean;\n", latches + 1);
@@ -35,7 +34,7 @@ fn half(rng: &mut Rng, name: char, latches: usize) -> String {
 
 #[test]
 fn reductions_change_no_verdict() {
-    let (mut merged, mut pinned, mut failing) = (0, 0, 0);
+    let (mut pinned, mut failing) = (0, 0);
     for seed in seeds(45) {
         let rng = &mut Rng::with_seed(seed);
         let [p, q] = [(); 2].map(|()| format!("a{}", rng.usize(..6)));
@@ -49,7 +48,6 @@ fn reductions_change_no_verdict() {
         );
         let problem = Loader::new().text("halves.smv", &text).load().unwrap();
         let reductions = Reductions::of(&problem);
-        merged += usize::from(latches::merge(&problem.model).is_some());
         let serving = reductions.chosen.get(2).copied().flatten().map(|number| &reductions.models[number]);
         pinned += usize::from(serving.is_some_and(|model| model.variables.len() > problem.model.variables.len()));
         let mut plain = explicit::Session::new(&problem);
@@ -65,5 +63,5 @@ fn reductions_change_no_verdict() {
             failing += usize::from(expected == Verdict::Fails);
         }
     }
-    assert!(merged > 10 && pinned > 10 && failing > 30, "{merged} merged, {pinned} pinned, {failing} failing");
+    assert!(pinned > 10 && failing > 30, "{pinned} pinned, {failing} failing");
 }

@@ -4,6 +4,7 @@ use super::Engine;
 use super::engines::{Clock, Engines};
 use super::race::{Race, Setback, Win};
 use super::replay;
+use super::worker::Worker;
 use crate::engine::Decision;
 use crate::logic::Property;
 use crate::planner::{Case, Plan, Version};
@@ -34,6 +35,8 @@ struct CaseList<'p> {
     cases: &'p [Case],
     /// The race on the first case, once it has begun.
     race: Option<Race<'p, Decision>>,
+    /// The list may run out of memory once, since other parts may have held it.
+    has_second_try: bool,
 }
 
 /// The case that refutes `property`, or the last that proves a part of it with the methods and sizes of all.
@@ -43,12 +46,13 @@ pub(super) fn decide<'p>(
     plan: &'p Plan,
     clock: Clock<'p>,
 ) -> Result<Settled<'p>, Vec<Setback>> {
-    let mut lists = Vec::new();
+    let (mut lists, has_second_try) = (Vec::new(), plan.parts.len() > 1);
     for (part, of_part) in plan.parts.iter().enumerate() {
         lists.extend(of_part.iter().filter(|cases| !cases.is_empty()).map(|cases| CaseList {
             part,
             cases,
             race: None,
+            has_second_try,
         }));
     }
     let (open, setbacks) = ((0..plan.parts.len()).collect(), Vec::new());
@@ -116,7 +120,13 @@ impl<'p> Attempt<Context<'_, '_, 'p>> for CaseList<'p> {
             }
             let race = self.race.get_or_insert_with(|| context.race(&case.property));
             let (leader, result) = (race.leader(), race.run(context.engines));
-            (self.cases, self.race) = (rest, None);
+            self.race = None;
+            if self.has_second_try && result.as_ref().is_err_and(|setbacks| setbacks.iter().any(Setback::is_memory)) {
+                self.has_second_try = false;
+                context.engines.each(Worker::release);
+                continue;
+            }
+            self.cases = rest;
             match result {
                 Ok(win) => {
                     context.engines.note_win(win.engine, leader, win.effort);

@@ -10,7 +10,7 @@ use std::time::{Duration, Instant};
 
 use super::engines::{Clock, Engines};
 use super::job::{Checked, Job};
-use super::{Engine, Options, Outcome, Report, UnknownReason, unknown, values};
+use super::{Engine, Options, Outcome, Report, UnknownReason, Verdict, unknown, values};
 use crate::error::Error;
 use crate::input::Problem;
 use crate::planner::Plans;
@@ -93,11 +93,13 @@ impl<'p> Queue<'p> {
             self.tell(&checked.outcome);
             state.announced.push(checked);
         }
-        for Checked { outcome, warnings } in state.announced {
+        let about_model = lead.vacuity.model_warnings(&mut lead.engines);
+        for (Checked { mut outcome, warnings }, property) in state.announced.into_iter().zip(properties) {
+            outcome.vacuous |= outcome.verdict == Verdict::Holds && lead.vacuity.lacks_runs_for(property);
             report.outcomes.push(outcome);
             report.warnings.extend(warnings);
         }
-        report.warnings.extend(lead.vacuity.model_warnings(&mut lead.engines));
+        report.warnings.extend(about_model);
         Ok(report)
     }
 

@@ -87,7 +87,10 @@ impl Options {
     }
 
     /// Has `listener` called with each outcome, in source order, as soon as it and those before it are known.
-    /// The outcomes are those of the report. The calls come one at a time, and other properties are checked meanwhile.
+    /// The calls come one at a time, and other properties are checked meanwhile.
+    ///
+    /// The report has the same outcomes, unless the model has no run and that took too long to prove when one of them
+    /// was due. The report then marks that outcome as vacuous too.
     pub fn on_outcome(&mut self, listener: impl Fn(&Outcome) + Send + Sync + 'static) {
         self.outcome_listener = Some(Arc::new(listener));
     }

@@ -23,6 +23,12 @@ pub(super) enum Setback {
     Declined(String),
 }
 
+impl Setback {
+    pub fn is_memory(&self) -> bool {
+        matches!(self, Setback::Exhausted(exhausted) if exhausted.limit == Limit::Memory)
+    }
+}
+
 pub(super) struct Win<T> {
     pub engine: Engine,
     pub answer: T,
@@ -72,6 +78,9 @@ struct Running<'r, 's, 'p, T> {
     allowed: u64,
     ranked: &'r [Engine],
     record: &'r mut Record,
+    /// Nothing will interrupt this call. Otherwise the engines never overlap, since a turn that has only just begun
+    /// on another core would be cut off.
+    may_overlap: bool,
     board: Arc<Board<Ending<T>>>,
     remotes: Vec<(Engine, Remote<Ending<T>>)>,
 }
@@ -106,9 +115,10 @@ impl<'p, T: Send + 'static> Race<'p, T> {
     /// The first answer, or else what stopped each engine, the likeliest one first.
     pub fn run(&mut self, engines: &mut Engines<'_, 'p>) -> Result<Win<T>, Vec<Setback>> {
         let Race { task, clock, allowed, ranked, scheduler, entrants, record } = self;
+        let may_overlap = budget::allowance() == u64::MAX;
         loop {
             let (clock, allowed, board, remotes) = (*clock, *allowed, Board::new(), Vec::new());
-            let mut running = Running { engines, task, clock, allowed, ranked, record, board, remotes };
+            let mut running = Running { engines, task, clock, allowed, ranked, record, may_overlap, board, remotes };
             if let Some((_, win)) = scheduler.run(entrants, &mut running) {
                 return Ok(win);
             }
@@ -137,7 +147,7 @@ impl<T: Send + 'static> Running<'_, '_, '_, T> {
             });
             self.remotes.push((engine, remote));
         }
-        let side_by_side = self.record.spent >= tuning::side_by_side_effort();
+        let side_by_side = self.may_overlap && self.record.spent >= tuning::side_by_side_effort();
         let cores = if side_by_side { self.engines.cores.load(Ordering::Relaxed) } else { 1 };
         entrant.spent = entrant.spent.saturating_add(budget::allowance());
         self.record.spent = self.record.spent.saturating_add(budget::allowance());
@@ -169,7 +179,7 @@ impl<T: Send + 'static> Attempt<Running<'_, '_, '_, T>> for Entrant {
             Err(setback) => setback,
         };
         let has_rival = race.ranked.iter().any(|&engine| engine != self.engine && !race.has_withdrawn(engine));
-        if has_rival && matches!(&setback, Setback::Exhausted(exhausted) if exhausted.limit == Limit::Memory) {
+        if has_rival && setback.is_memory() {
             race.record.crowded_out.insert(0, self.engine);
         }
         race.record.setbacks.push((self.engine, setback));

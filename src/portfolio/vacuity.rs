@@ -83,7 +83,12 @@ impl Vacuity {
         });
         warnings.extend(reason.iter().map(|reason| format!("{} holds, but that is vacuous: {reason}", property.name)));
         self.look_for_runs(engines, engine);
-        reason.is_some() || if temporal { self.word } else { self.start } == Existence::Known(false)
+        reason.is_some() || self.lacks_runs_for(property)
+    }
+
+    /// Whether the model has been found to have none of the runs that `property` speaks of.
+    pub fn lacks_runs_for(&self, property: &Property) -> bool {
+        Existence::Known(false) == if matches!(property.claim, Claim::Invariant(_)) { self.start } else { self.word }
     }
 
     /// Takes in what another job has found.
@@ -162,7 +167,8 @@ fn with_bdds(engines: &mut Engines, allowed: u64, work: fn(&mut Worker) -> bool)
     engines.call(Engine::Symbolic, Clock::start(""), work).ok().flatten()
 }
 
-/// Whether `claim` holds, if a race that `engine` leads finds out within the `allowed` effort.
+/// Whether `claim` holds, if a race that `engine` leads finds out. One engine may take the `allowed` effort, and all
+/// together twice that.
 fn try_claim(engines: &mut Engines, engine: Engine, claim: Claim, allowed: u64) -> Option<Win<bool>> {
     let case = Property::unnamed(claim);
     let holds = {
@@ -170,7 +176,7 @@ fn try_claim(engines: &mut Engines, engine: Engine, claim: Claim, allowed: u64) 
         move |engine: &mut dyn Decide| Ok(engine.decide(&case, false)?.holds)
     };
     let mut race = Race::new(engines, &case, Clock::start(""), allowed, holds).led_by(engine);
-    budget::attempt(allowed, || race.run(engines).ok())?
+    budget::attempt(2 * allowed, || race.run(engines).ok())?
 }
 
 /// The name of an agent that `property` wants to know of `trigger` and of nothing else, and that sees it directly.

@@ -28,22 +28,6 @@ pub(crate) trait Attempt<C: ?Sized = ()> {
     fn resume(&mut self, context: &mut C) -> Turn<Self::Answer>;
 }
 
-impl<C: ?Sized, A: Attempt<C> + ?Sized> Attempt<C> for Box<A> {
-    type Answer = A::Answer;
-
-    fn name(&self) -> String {
-        (**self).name()
-    }
-
-    fn share(&self, context: &C) -> f64 {
-        (**self).share(context)
-    }
-
-    fn resume(&mut self, context: &mut C) -> Turn<Self::Answer> {
-        (**self).resume(context)
-    }
-}
-
 /// An attempt with a fixed share, whose work is all kept in the context.
 struct Task<'a, C, A> {
     name: &'static str,

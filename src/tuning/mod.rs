@@ -57,8 +57,8 @@ thread_local! {
 pub fn tune(name: &str, value: &str) -> Result<(), String> {
     let mut tuning = Tuning::current();
     tuning.set(name, value)?;
-    if !(tuning.use_index || tuning.use_bits) || !(tuning.use_bmc || tuning.use_ic3) {
-        return Err("one observer, and one of bounded search and IC3, must stay on".to_owned());
+    if !(tuning.use_index || tuning.use_bits) || !(tuning.use_bmc || tuning.use_ic3 && tuning.use_liveness_to_safety) {
+        return Err("one observer must stay on, and one complete way to find runs by SAT".to_owned());
     }
     tuning.adopt();
     Ok(())
@@ -77,8 +77,7 @@ impl Tuning {
     /// The same without the planner's shortcuts: each property goes to the engines as it is written.
     #[cfg(test)]
     pub fn unplanned(self) -> Tuning {
-        let (use_splitting, use_cut_bounds, use_pumping, use_latch_merging, use_pinning) = Default::default();
-        Tuning { use_splitting, use_cut_bounds, use_pumping, use_latch_merging, use_pinning, ..self }
+        Tuning { use_splitting: false, use_cut_bounds: false, use_pumping: false, use_pinning: false, ..self }
     }
 
     /// The same with the paper's construction alone in the symbolic engine: one `index` observer for each K, and a

@@ -11,9 +11,7 @@ table! {
     use_cut_bounds: bool = true;
     /// Pump a counterexample for small bounds.
     use_pumping: bool = true;
-    /// Merge constant and equal latches before any engine starts.
-    use_latch_merging: bool = true;
-    /// Pin the parts of a model that a property shares nothing with.
+    /// Pin the subsystems of a model that a property shares nothing with.
     use_pinning: bool = true;
 
     // The switches of the symbolic engine.
@@ -30,14 +28,10 @@ table! {
     use_chaining: bool = true;
     /// Try to find all reachable states in one recursive operation.
     use_closure: bool = true;
-    /// Favour that operation where the relation ties only neighbouring bits.
-    use_closure_pipeline: bool = true;
     /// Try a greedy lasso beside the Emerson-Lei fixpoint.
     use_greedy_lasso: bool = true;
     /// Remove the steps of an interleaved system that cannot be on a cycle.
     use_pruning: bool = true;
-    /// Look for a cycle by walks under static priorities.
-    use_walks: bool = true;
     /// Enumerate strongly connected components.
     use_xie_beerel: bool = true;
     /// Give a K a witness run where that is exact.
@@ -158,20 +152,16 @@ table! {
     pumped_loops: usize = 3;
     /// Bits of unrelated constraints below which they stay in the cone: no engine notices so few.
     unrelated_bits: usize = 16;
-    /// Effort for a lasso of one unrelated part, some 30 ms. It is lost where the part only has long ones.
-    part_lasso_effort: u64 = 1 << 19, 1..;
-    /// The most copies of a model with different parts left out. Further properties share the last.
+    /// Effort for a lasso of one unrelated subsystem, some 30 ms. It is lost where that only has long ones.
+    subsystem_lasso_effort: u64 = 1 << 19, 1..;
+    /// The most copies of a model with different subsystems left out. Further properties share the last.
     reduced_models: usize = 8, 1..;
-    /// Effort for finding constant and equal latches, some 60 ms. A long shift register takes a round for each bit.
-    latch_merging_effort: u64 = 1 << 21;
 
     // The BDD packages, partitioned relations, and the structure that the ISPL reader finds for them.
 
     /// Steps of an operation between two looks at the budget and at the sizes of the tables: a look is then a
     /// thousandth of the work.
     bdd_steps_per_poll: u32 = 1 << 10, 1..;
-    /// Entries that the unique and the computed table start with, so that a small model touches few pages.
-    bdd_first_table: usize = 1 << 11;
     /// Entries of a computed table that stays in the processor's cache. It grows past this only for large work.
     bdd_fast_cache: usize = 1 << 16;
     /// Nodes for each entry of a computed table that has outgrown the processor's cache.
@@ -244,10 +234,6 @@ table! {
     interleaved_cycle_share: f64 = 16.0;
     /// First efforts that a lasso may take without the live states, beside as much as has been spent already.
     quick_lasso_efforts: u64 = 8;
-    /// Steps of a walk under static priorities, for each bit: enough for an item to pass a pipeline a few times.
-    walk_steps_per_bit: usize = 4;
-    /// The effort of such a walk, for each unit of a search for the way back that has run out.
-    walk_share: u64 = 16;
     /// The share of its nodes to which a frontier must shrink by taking in old states. Without a few bits of a step
     /// counter it is hardly smaller, and its image has all earlier layers in it.
     frontier_worth_widening: f64 = 0.9;
@@ -262,10 +248,6 @@ table! {
     closure_share: f64 = 8.0;
     /// The most effort of one try of the closure in an interleaved system. The others get a half and an eighth.
     closure_most_effort: u64 = 1 << 27;
-    /// Nodes for each bit up to which a relation counts as a pipeline, which ties only neighbours.
-    closure_pipeline_nodes: usize = 10;
-    /// The factor by which the reached set must have outgrown such a relation to get an interleaved system's share.
-    closure_pipeline_growth: usize = 4;
     /// Bytes that a step of the recursive closure may take, since no garbage is collected during it.
     closure_bytes_per_step: u64 = 24;
     /// Cones whose systems and reachable states are kept for later properties. More only burden reordering.
@@ -354,7 +336,7 @@ table! {
     clause_effort: u64 = 5;
     /// Effort for each call of the solver, however easy.
     solve_effort: u64 = 15;
-    /// The most variables of which one variable of the solver is made a function, from 3 to 6.
+    /// The most variables of which one variable of the solver is made a function, from 3 to 5.
     cut_leaves: usize = 5, 3..=5;
     /// The most operands of one conjunction in the solver. A clause of thousands makes every learnt one as long.
     widest_gate: usize = 32, 2..;
@@ -427,7 +409,7 @@ table! {
     /// Effort, some 60 ms: the least that the replay of a guessed run may cost. Most wrong guesses fail far sooner.
     guess_replay_effort: u64 = 1 << 21;
     /// Bits. Up to this size a model's BDDs are tried even if runs alone would do: they give every K its value, count
-    /// the states that an agent holds possible, and find the nearest companion.
+    /// the states that an agent holds possible, and find the nearest alternative.
     detailed_model_bits: usize = 64;
     /// Effort, some 15 ms, for that try.
     detail_effort: u64 = 1 << 19, 1..;

@@ -12,6 +12,9 @@ use crate::bdd::vars::FIRST_TAG;
 use crate::budget;
 use crate::tuning;
 
+/// Entries that the unique and the computed table start with, so that a small model touches few pages.
+const FIRST_TABLE: usize = 1 << 11;
+
 /// The terminal node's variable, which is below all others.
 pub(super) const TERMINAL: u32 = 0;
 /// The variable of a node that is not in use.
@@ -76,8 +79,8 @@ impl Default for Arena {
             steps: 0,
             steps_at_start: 0,
             free: 0,
-            buckets: vec![0; tuning::bdd_first_table()],
-            cache: vec![Entry::default(); tuning::bdd_first_table()],
+            buckets: vec![0; FIRST_TABLE],
+            cache: vec![Entry::default(); FIRST_TABLE],
             cache_wanted: 0,
             countdown: tuning::bdd_steps_per_poll(),
             stamps: Vec::new(),

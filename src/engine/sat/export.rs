@@ -48,7 +48,7 @@ impl Session<'_> {
     fn export_kmtl(&mut self, formula: Formula) -> Result<Exported, String> {
         let mut violation = self.violation(formula);
         if violation.has_large_span() {
-            violation = violation.counted(&mut self.formulas);
+            violation = violation.counted(self.formulas_mut());
         }
         let plan = self.plan(violation, true)?;
         if !plan.claims.is_empty() {

@@ -25,7 +25,7 @@ use crate::tuning;
 pub(crate) struct Session<'p> {
     pub(super) problem: &'p Problem,
     /// The problem's formulas, and those that have been made from them.
-    pub(super) formulas: Formulas,
+    pub(super) formulas: Rc<Formulas>,
     pub(super) rules: Rules,
     invariants: Option<Invariants>,
     /// The plans of all cases that can share a product, each with the cone of that product.
@@ -55,7 +55,7 @@ impl<'p> Session<'p> {
     pub fn new(problem: &'p Problem) -> Session<'p> {
         Session {
             problem,
-            formulas: problem.formulas.clone(),
+            formulas: Rc::new(problem.formulas.clone()),
             rules: Rules::of(&problem.model),
             invariants: None,
             shareable: None,
@@ -64,6 +64,11 @@ impl<'p> Session<'p> {
             proved: None,
             starts_alike: FxHashMap::default(),
         }
+    }
+
+    /// A plan under construction holds the formulas as they were. They are copied only if they grow meanwhile.
+    pub(super) fn formulas_mut(&mut self) -> &mut Formulas {
+        Rc::make_mut(&mut self.formulas)
     }
 
     fn decide_invariant(&mut self, lit: Lit) -> Decision {
@@ -77,8 +82,8 @@ impl<'p> Session<'p> {
 
     /// The normal form of the negated `formula`. The monitors of a wait cannot look ahead, but a counter can.
     pub(super) fn violation(&mut self, formula: Formula) -> Violation {
-        let violation = Violation::of(&mut self.formulas, !formula);
-        if violation.looks_ahead(&self.formulas) { violation.counted(&mut self.formulas) } else { violation }
+        let violation = Violation::of(self.formulas_mut(), !formula);
+        if violation.looks_ahead(&self.formulas) { violation.counted(self.formulas_mut()) } else { violation }
     }
 
     fn decide_kmtl(&mut self, formula: Formula) -> Result<Decision, String> {
@@ -107,8 +112,8 @@ impl<'p> Session<'p> {
     }
 
     pub(super) fn plan(&mut self, violation: Violation, thorough: bool) -> Result<TwinPlan, String> {
-        let waits = self.formulas.always(violation.wait);
-        let root = self.formulas.and_as_written(violation.trigger, waits);
+        let waits = self.formulas_mut().always(violation.wait);
+        let root = self.formulas_mut().and_as_written(violation.trigger, waits);
         let (model, formulas) = (&self.problem.model, self.formulas.clone());
         TwinPlan::new(model, &formulas, violation, root, &mut ModelFacts { session: self, thorough })
     }
@@ -215,15 +220,18 @@ impl Decide for Session<'_> {
 
 impl Facts for ModelFacts<'_, '_> {
     fn is_stable(&mut self, body: Formula) -> bool {
+        if !self.thorough {
+            return false;
+        }
         let session = &mut *self.session;
-        let was = session.formulas.yesterday(body);
-        let trigger = session.formulas.and(was, !body);
+        let was = session.formulas_mut().yesterday(body);
+        let trigger = session.formulas_mut().and(was, !body);
         let turns = Violation { always: vec![], recurring: vec![], trigger, wait: Formula::TRUE, span: Some(0) };
         let never_turns = || {
             let plan = session.plan(turns, false).expect("the body has no K");
             ViolationSearch::new(session.instance_apart(plan)).run().counterexample.is_none()
         };
-        self.thorough && budget::attempt(tuning::stability_effort(), never_turns).unwrap_or(false)
+        budget::attempt(tuning::stability_effort(), never_turns).unwrap_or(false)
     }
 
     fn starts_alike(&mut self, agent: AgentId) -> bool {

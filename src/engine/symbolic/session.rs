@@ -7,7 +7,7 @@ use rustc_hash::FxHashMap;
 use super::compiler::Compiler;
 use super::decide::{Answer, MethodRace, Question, WORST};
 use super::knowledge::{BodySets, BodySystem, Copies, Exact, Form, Knowledge, Observation};
-use super::system::{Component, Components, Role, System, Systems, Trace};
+use super::system::{Component, Components, Role, StateLasso, System, Systems};
 use super::temporal::{Compiled, Testers};
 use crate::bdd::encoding::Encoding;
 use crate::bdd::{self, Bdd, VarSet};
@@ -171,7 +171,7 @@ impl<'p> Session<'p> {
         };
         let (Answer { finding, notes }, cone) = (workspace.answer(question), workspace.cone.clone());
         let witnesses = finding.trace.iter().filter(|_| with_witnesses).flat_map(|trace| notes.witness_runs(trace));
-        let witnesses: Vec<Trace> = witnesses.collect();
+        let witnesses: Vec<StateLasso> = witnesses.collect();
         let mut decision = self.decision(&cone, notes.describe(), finding.trace.into_iter().chain(witnesses));
         decision.statistics.splice(..0, notes.statistics);
         decision
@@ -184,20 +184,20 @@ impl<'p> Session<'p> {
         let on_steps = self.problem.model.reads_input(invariant);
         let path = graph.path_to(&if on_steps { bad.and(&graph.pre(&Bdd::TRUE)) } else { bad }).map(|mut path| {
             path.extend(on_steps.then(|| graph.pick(&graph.post(&path[path.len() - 1]))));
-            Trace::finite(path)
+            StateLasso::finite(path)
         });
         self.decision(&cone, "reachability".to_owned(), path)
     }
 
     /// The case holds if there are no `runs`. Otherwise the first of them is its counterexample.
-    pub(super) fn decision(&self, cone: &Cone, method: String, runs: impl IntoIterator<Item = Trace>) -> Decision {
+    pub(super) fn decision(&self, cone: &Cone, method: String, runs: impl IntoIterator<Item = StateLasso>) -> Decision {
         let runs = ConeRuns::new(cone, runs.into_iter().map(|run| self.lasso(run)));
         let (holds, statistics) =
             (runs.runs.is_empty(), vec![("cone_bits", cone.bits(&self.problem.model).count() as u64)]);
         Decision { holds, method, statistics, delay: None, runs: (!holds).then_some(runs) }
     }
 
-    pub(super) fn lasso(&self, trace: Trace) -> Lasso {
+    pub(super) fn lasso(&self, trace: StateLasso) -> Lasso {
         let positions = |states: &[Bdd]| states.iter().map(|state| self.encoding.position(state)).collect();
         let blocks = trace.prefix.iter().filter(|block| !block.0.is_empty());
         let prefix = blocks.map(|(states, times)| Stretch { positions: positions(states), times: *times }).collect();

@@ -3,12 +3,12 @@
 //! A variable can be dropped if nothing that is kept reads it and all its constraints only *define* it:
 //! then every run of the rest extends to it, so no dead end, fair path or observation is lost or gained.
 
-pub(crate) mod latches;
-pub(crate) mod parts;
+pub(crate) mod subsystems;
 
 use fixedbitset::FixedBitSet;
 use rustc_hash::FxHashSet;
 
+use crate::budget;
 use crate::model::{Bit, Constraint, Gate, Kind, Lit, Model, VarId};
 
 /// The paths that a question is about.
@@ -109,6 +109,7 @@ impl Cone {
         for rule in rules.all() {
             rule.defines.map_or(&mut todo, |id| &mut definitions[id.index()]).push(rule.holds);
         }
+        budget::spend((model.variables.len() + todo.len()) as u64 / 4);
         let mut kept = FixedBitSet::with_capacity(model.variables.len());
         let mut seen = FixedBitSet::with_capacity(model.circuit.size());
         while let Some(lit) = todo.pop() {

@@ -16,7 +16,7 @@ use crate::tuning;
 
 /// The gate of a latch and its next value, both negated if the latch starts true.
 #[derive(Clone, Copy)]
-pub(crate) struct SignedLatch {
+pub(super) struct SignedLatch {
     now: Lit,
     next: Lit,
 }
@@ -28,17 +28,17 @@ impl SignedLatch {
 }
 
 /// Two literals that are equal on every run: a latch, and the constant or the first latch of its class.
-pub(crate) struct Equality {
+pub(super) struct Equality {
     pub latch: Lit,
     pub leader: Lit,
 }
 
-/// The equalities among `latches`, with all other bits taken as free inputs. Finds none if `rounds` do not suffice.
-pub(crate) fn equal_latches(circuit: &Circuit, latches: &[SignedLatch], rounds: usize) -> Vec<Equality> {
+/// The equalities among `latches`, with all other bits taken as free inputs. Finds none if that takes too long.
+pub(super) fn equal_latches(circuit: &Circuit, latches: &[SignedLatch]) -> Vec<Equality> {
     let constant = SignedLatch { now: Lit::FALSE, next: Lit::FALSE };
     let mut classes = vec![[&[constant], latches].concat()];
     split_by_simulation(circuit, latches, &mut classes);
-    for _ in 0..rounds {
+    for _ in 0..tuning::correspondence_rounds() {
         let (mut merged, mut images) = (Circuit::default(), Substitution::default());
         for class in &classes {
             let leader = merged.rebuild(circuit.gate(class[0].now), |lit| lit);

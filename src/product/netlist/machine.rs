@@ -2,7 +2,8 @@
 
 use fixedbitset::FixedBitSet;
 
-use super::{Equality, Netlist, SignedLatch, Substitution, definitions, equal_latches, transition};
+use super::correspondence::{Equality, SignedLatch, equal_latches};
+use super::{Netlist, Substitution, definitions, transition};
 use crate::budget;
 use crate::model::{Bit, Circuit, Gate, Lit};
 use crate::tuning;
@@ -95,7 +96,7 @@ impl Machine {
             Some(SignedLatch::new(now, reset?, next))
         };
         let latches: Vec<SignedLatch> = self.circuit.gates_from(0).filter_map(signed).collect();
-        equal_latches(&self.circuit, &latches, tuning::correspondence_rounds())
+        equal_latches(&self.circuit, &latches)
     }
 
     /// The same system as a netlist without fairness, and its `images`.

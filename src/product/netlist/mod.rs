@@ -12,7 +12,6 @@ mod trace;
 mod transition;
 
 pub(crate) use aiger::Aiger;
-pub(crate) use correspondence::{Equality, SignedLatch, equal_latches};
 pub(crate) use machine::{Latch, Machine};
 pub(crate) use substitution::Substitution;
 pub(crate) use trace::Trace;

@@ -10,7 +10,7 @@ use leaves::LeafLabels;
 use rustc_hash::FxHashSet;
 
 use super::Session;
-use super::system::Trace;
+use super::system::StateLasso;
 use crate::bdd::Bdd;
 use crate::budget;
 use crate::engine::ctl::{FailingRuns, LabelledGraph, as_linear, failing_runs, is_partial, shown_by_one_run};
@@ -108,7 +108,7 @@ impl Session<'_> {
 
     fn failure(&self, leaves: &LeafLabels<'_>, runs: FailingRuns<Bdd>) -> ConeRuns {
         runs.on(&leaves.slice.cone, |prefix, cycle| {
-            self.lasso(Trace { prefix: vec![(prefix.to_vec(), 1)], cycle: cycle.to_vec() })
+            self.lasso(StateLasso { prefix: vec![(prefix.to_vec(), 1)], cycle: cycle.to_vec() })
         })
     }
 

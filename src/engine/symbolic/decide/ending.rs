@@ -3,7 +3,7 @@
 use std::rc::Rc;
 
 use crate::bdd::Bdd;
-use crate::engine::symbolic::system::{System, Trace};
+use crate::engine::symbolic::system::{StateLasso, System};
 
 /// A word that starts with a path into `target`, where `path_to` finds such paths. `model` is a system whose
 /// paths the rest of their product can always follow.
@@ -13,7 +13,7 @@ pub(super) fn word_through(
     model: &Rc<System>,
     target: &Bdd,
     mut path_to: impl FnMut(&Bdd) -> Option<Vec<Bdd>>,
-) -> Option<Trace> {
+) -> Option<StateLasso> {
     if model.known_live().is_none() {
         let path = path_to(target)?;
         let end = model.graph.pick(path.last().expect("a path has a state"));
@@ -27,6 +27,6 @@ pub(super) fn word_through(
 }
 
 /// A fair lasso of `system` from its part of a live `state`.
-pub(super) fn continuation(system: &System, live: &Bdd, state: &Bdd) -> Trace {
+pub(super) fn continuation(system: &System, live: &Bdd, state: &Bdd) -> StateLasso {
     system.lasso(&system.graph.pick(state), live).expect("a live state starts a fair lasso")
 }

@@ -16,7 +16,7 @@ pub(super) use question::{Question, WORST};
 pub(super) use race::MethodRace;
 
 use super::knowledge::Witness;
-use super::system::Trace;
+use super::system::StateLasso;
 use question::Finding;
 
 pub(super) struct Answer {
@@ -34,7 +34,7 @@ pub(crate) struct Notes {
 
 impl Notes {
     /// The runs of the witnesses that a counterexample has in it.
-    pub fn witness_runs(&self, trace: &Trace) -> Vec<Trace> {
+    pub fn witness_runs(&self, trace: &StateLasso) -> Vec<StateLasso> {
         self.witnesses.iter().flat_map(|witness| witness.runs(trace)).collect()
     }
 

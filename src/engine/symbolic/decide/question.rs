@@ -3,7 +3,7 @@
 use super::violation::WordSearch;
 use super::wait::LongestWait;
 use crate::engine::symbolic::compiler::{Compiler, Scope};
-use crate::engine::symbolic::system::{Components, Trace};
+use crate::engine::symbolic::system::{Components, StateLasso};
 use crate::logic::{Formula, Formulas, Interval, Response};
 
 /// Something to find out about the words of a model. The answer is a number that can only grow as the
@@ -20,7 +20,7 @@ pub(crate) const WORST: u64 = u64::MAX;
 
 pub(crate) struct Finding {
     pub value: u64,
-    pub trace: Option<Trace>,
+    pub trace: Option<StateLasso>,
 }
 
 /// The search that answers a question under one meaning of its K's. It keeps most of its work if it is interrupted.

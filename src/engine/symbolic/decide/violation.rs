@@ -12,7 +12,7 @@ use super::question::{Finding, ProductSearch, WORST};
 use crate::bdd::Bdd;
 use crate::budget;
 use crate::engine::symbolic::compiler::{Compiler, Scope};
-use crate::engine::symbolic::system::{Components, Direction, Reach, System, Trace, search_scheduler};
+use crate::engine::symbolic::system::{Components, Direction, Reach, StateLasso, System, search_scheduler};
 use crate::logic::Formula;
 use crate::schedule::Turn;
 use crate::tuning;
@@ -41,9 +41,9 @@ enum Found {
     /// The forward search is complete, or has met a settled state.
     Reachable,
     /// A tail from a state of the stem.
-    Tail(Trace),
+    Tail(StateLasso),
     /// A whole word, or the proof that there is none.
-    Word(Option<Trace>),
+    Word(Option<StateLasso>),
 }
 
 impl ProductSearch for WordSearch {
@@ -79,7 +79,7 @@ impl WordSearch {
         }
     }
 
-    fn word(&mut self) -> Option<Trace> {
+    fn word(&mut self) -> Option<StateLasso> {
         let Some(tail) = self.tail.clone() else {
             let graph = &self.stem.as_ref().expect("a search has a stem or a tail").graph;
             return word_through(&self.model, &self.start, |target| graph.path_to(target));
@@ -128,7 +128,7 @@ impl WordSearch {
     }
 
     /// A tail within the search `onward`: a path to a settled live state, or else a fair lasso.
-    fn tail_in(&self, tail: &System, onward: &mut Reach) -> Option<Trace> {
+    fn tail_in(&self, tail: &System, onward: &mut Reach) -> Option<StateLasso> {
         let graph = &tail.graph;
         let path_to = |target: &Bdd| onward.find(graph, target).then(|| onward.path(graph, target));
         word_through(&self.model, &self.settled, path_to).or_else(|| {
@@ -138,7 +138,7 @@ impl WordSearch {
     }
 
     /// A fair lasso within the complete search `onward`, whose obligations are never all settled.
-    fn endless_tail(&self, tail: &System, onward: &mut Reach) -> Option<Trace> {
+    fn endless_tail(&self, tail: &System, onward: &mut Reach) -> Option<StateLasso> {
         let mut cycles = self.cycles.borrow_mut();
         cycles.take_if(|search| search.reached != *onward.reached());
         let fresh = || CycleSearch::new(&tail.graph, onward.reached(), &self.settled);
@@ -168,7 +168,7 @@ impl WordSearch {
         trace.map_or(Turn::Withdrawn, |trace| Turn::Answer(Found::Word(Some(trace.after(path)))))
     }
 
-    fn with_stem(&self, trace: Trace) -> Trace {
+    fn with_stem(&self, trace: StateLasso) -> StateLasso {
         let Some(stem) = &self.stem else { return trace };
         let first = stem.graph.pick(trace.first());
         let path = stem.graph.reach().path(&stem.graph, &first);

@@ -7,7 +7,7 @@ use super::question::{Finding, ProductSearch, WORST};
 use crate::bdd::Bdd;
 use crate::budget;
 use crate::engine::symbolic::compiler::{Compiler, Scope};
-use crate::engine::symbolic::system::{Components, Direction, Reach, System, Trace};
+use crate::engine::symbolic::system::{Components, Direction, Reach, StateLasso, System};
 use crate::logic::Response;
 
 pub(super) struct LongestWait {
@@ -45,7 +45,7 @@ impl LongestWait {
         }
     }
 
-    fn trace(&self, triggered: &Bdd, deadline: u64, live: &Bdd) -> Trace {
+    fn trace(&self, triggered: &Bdd, deadline: u64, live: &Bdd) -> StateLasso {
         let graph = &self.system.graph;
         let (last, earlier) = self.layers.split_last().expect("there is a layer");
         let mut path = self.stem.graph.reach().path(&self.stem.graph, &triggered.and(last));
@@ -57,13 +57,13 @@ impl LongestWait {
             }
             return continuation(&self.host, live, &state).after(path);
         }
-        let Trace { mut prefix, cycle } =
+        let StateLasso { mut prefix, cycle } =
             self.system.lasso_through(&[], &state, last).expect("the last layer has no dead end");
         let ending = continuation(&self.host, live, &cycle[0]);
         let times = deadline.div_ceil(cycle.len() as u64).max(1);
         prefix.push((cycle, times));
         prefix.extend(ending.prefix);
-        Trace { prefix, cycle: ending.cycle }.after(path)
+        StateLasso { prefix, cycle: ending.cycle }.after(path)
     }
 }
 

@@ -13,7 +13,7 @@ use super::body_set::BodySet;
 use super::twin::Twin;
 use crate::bdd::encoding::{Constraints, Slot};
 use crate::bdd::{Bdd, Place, Renaming, VarSet};
-use crate::engine::symbolic::system::{Component, Components, Role, Trace};
+use crate::engine::symbolic::system::{Component, Components, Role, StateLasso};
 use crate::engine::symbolic::temporal::Compiled;
 use crate::model::Recall;
 
@@ -54,7 +54,7 @@ impl Witness {
 
     /// The alternatives in `trace`: the copy's path up to the last `!K`, continued to a word, and those of the
     /// witnesses inside the body. An asynchronous copy skips its silent steps, and so gives none.
-    pub fn runs(&self, trace: &Trace) -> Vec<Trace> {
+    pub fn runs(&self, trace: &StateLasso) -> Vec<StateLasso> {
         let (system, states) = (&self.body.system, trace.states());
         let doubts = states.iter().rposition(|state| state.is_within(&self.doubt.truth));
         let Some(last) = doubts.filter(|_| self.body.observation.recall == Recall::Sync) else { return Vec::new() };
@@ -64,7 +64,7 @@ impl Witness {
         };
         let path: Vec<Bdd> = states[..=last].iter().map(twin).collect();
         let run = system.lasso(&path[last], &self.body.live).expect("a falsifying state is live").after(path);
-        let inner: Vec<Trace> = self.body.witnesses.iter().flat_map(|witness| witness.runs(&run)).collect();
+        let inner: Vec<StateLasso> = self.body.witnesses.iter().flat_map(|witness| witness.runs(&run)).collect();
         [run].into_iter().chain(inner).collect()
     }
 }

@@ -1,21 +1,21 @@
 //! Fair lassos (Clarke, Grumberg, McMillan and Zhao, "Efficient generation of counterexamples and witnesses in
 //! symbolic model checking", 1995).
 
-use super::{System, Walks};
+use super::System;
 use crate::bdd::Bdd;
 use crate::budget;
 use crate::tuning;
 
 /// A run as single states: blocks, each gone through some number of times, then a cycle.
 #[derive(Clone, Default)]
-pub(crate) struct Trace {
+pub(crate) struct StateLasso {
     pub prefix: Vec<(Vec<Bdd>, u64)>,
     pub cycle: Vec<Bdd>,
 }
 
-impl Trace {
-    pub fn finite(path: Vec<Bdd>) -> Trace {
-        Trace { prefix: vec![(path, 1)], cycle: Vec::new() }
+impl StateLasso {
+    pub fn finite(path: Vec<Bdd>) -> StateLasso {
+        StateLasso { prefix: vec![(path, 1)], cycle: Vec::new() }
     }
 
     pub fn first(&self) -> &Bdd {
@@ -30,7 +30,7 @@ impl Trace {
     }
 
     /// Puts in front a path whose last state is this trace's first, at least on the model's bits.
-    pub fn after(mut self, mut path: Vec<Bdd>) -> Trace {
+    pub fn after(mut self, mut path: Vec<Bdd>) -> StateLasso {
         let first = self.prefix.iter_mut().flat_map(|block| &mut block.0).chain(&mut self.cycle).next();
         *first.expect("a trace has a state") = path.pop().expect("a path has a state");
         self.prefix.insert(0, (path, 1));
@@ -41,12 +41,12 @@ impl Trace {
 impl System {
     /// A fair lasso from a state of `start` that stays `within`. It never fails if every reachable state
     /// `within` has one; otherwise it is a quick try that may take a wrong turn.
-    pub fn lasso(&self, start: &Bdd, within: &Bdd) -> Option<Trace> {
+    pub fn lasso(&self, start: &Bdd, within: &Bdd) -> Option<StateLasso> {
         self.lasso_through(&self.fairness, start, within)
     }
 
     /// A fair lasso from a state of `start`, if a try without the live states finds one soon.
-    pub fn quick_lasso(&self, start: &Bdd) -> Option<Trace> {
+    pub fn quick_lasso(&self, start: &Bdd) -> Option<StateLasso> {
         let effort = tuning::quick_lasso_efforts() * tuning::search_first_effort() + budget::spent();
         budget::attempt(effort, || self.lasso(start, &Bdd::TRUE)).flatten()
     }
@@ -55,14 +55,13 @@ impl System {
     ///
     /// The path visits each condition and then tries to get back to where it has been. If it cannot, it
     /// has left a strongly connected component, which can only happen finitely often.
-    pub fn lasso_through(&self, conditions: &[Bdd], start: &Bdd, within: &Bdd) -> Option<Trace> {
+    pub fn lasso_through(&self, conditions: &[Bdd], start: &Bdd, within: &Bdd) -> Option<StateLasso> {
         budget::phase("finding a lasso");
         let graph = &*self.graph;
         let pick = |states: Bdd| (!states.is_false()).then(|| graph.pick(&states));
         let mut path = vec![pick(start.and(within))?];
         // Every condition is met from each of `path[..anchor]` on, which are the states of `home`.
         let (mut anchor, mut home) = (0, Bdd::FALSE);
-        let mut walks = None;
         let (mut rounds, mut next_search, mut effort) = (0u64, 0, tuning::search_first_effort());
         loop {
             budget::iterate();
@@ -83,15 +82,6 @@ impl System {
             if back.is_none() && rounds >= next_search {
                 let searched = budget::attempt(effort, || graph.connect(&onward, &home, within));
                 if searched.is_none() {
-                    if tuning::use_walks() && (graph.is_interleaved() || conditions.is_empty()) {
-                        let walks = walks.get_or_insert_with(|| Walks::new(graph, &path));
-                        let walk = || walks.run(graph, conditions, within);
-                        if let Some(lasso) =
-                            budget::attempt(effort.saturating_mul(tuning::walk_share()), walk).flatten()
-                        {
-                            return Some(lasso);
-                        }
-                    }
                     effort = effort.saturating_mul(tuning::search_growth() as u64);
                 }
                 (back, next_search) = (searched.flatten(), 2 * rounds + 1);
@@ -105,7 +95,7 @@ impl System {
                     conditions.iter().all(|fair| cycle.iter().any(|state| state.meets(fair))),
                     "the cycle is fair"
                 );
-                return Some(Trace { prefix: vec![(path, 1)], cycle });
+                return Some(StateLasso { prefix: vec![(path, 1)], cycle });
             }
             path.push(pick(onward)?);
             rounds += 1;

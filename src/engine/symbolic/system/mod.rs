@@ -13,7 +13,6 @@ mod scc;
 mod search;
 #[cfg(test)]
 mod tests;
-mod walk;
 mod worklist;
 
 use std::cell::{OnceCell, RefCell};
@@ -24,12 +23,11 @@ use rustc_hash::FxHashMap;
 pub(crate) use cache::Systems;
 pub(crate) use component::{Component, Components, Role};
 pub(crate) use graph::Graph;
-pub(crate) use lasso::Trace;
+pub(crate) use lasso::StateLasso;
 pub(crate) use pruning::Pruning;
 pub(crate) use reach::{Direction, Reach};
 pub(crate) use scc::SccSearch;
 pub(crate) use search::search_scheduler;
-pub(crate) use walk::Walks;
 pub(crate) use worklist::Worklist;
 
 use crate::bdd::Bdd;

@@ -99,8 +99,7 @@ impl Reach {
         // The closure gains nothing on frozen bits. Where most bits are frozen, it is tried only once the search is deep.
         let shallow = graph.is_mostly_frozen && self.rings.len() < graph.slots.len() && self.chain.is_none();
         if let Some(recursive) = self.recursive.as_mut().filter(|_| self.all.is_none() && !shallow)
-            && let Some(all) =
-                recursive.try_after(self.effort, graph, &self.rings[0], &self.rings[self.rings.len() - 1], &self.within)
+            && let Some(all) = recursive.try_after(self.effort, graph, &self.rings[0], &self.within)
         {
             (self.all, self.recursive, self.chain) = (Some(all), None, None);
             debug_assert!(self.last_ring().is_within(self.reached()), "the closure includes every ring");

@@ -23,26 +23,15 @@ impl RecursiveReach {
     }
 
     /// All that paths from `start` reach `within`, if a try is due after this `effort` of the search, and succeeds.
-    /// The search has reached `so_far`.
-    pub fn try_after(&mut self, effort: u64, graph: &Graph, start: &Bdd, so_far: &Bdd, within: &Bdd) -> Option<Bdd> {
+    pub fn try_after(&mut self, effort: u64, graph: &Graph, start: &Bdd, within: &Bdd) -> Option<Bdd> {
         if effort < self.due_at {
             return None;
         }
         let (share, most) = (tuning::closure_share(), tuning::closure_most_effort());
-        let [interleaved, few_clusters, other] = [(share, most), (share / 4.0, most / 2), (share / 16.0, most / 8)];
-        let parts = graph.parts(None);
-        let nodes: usize = parts.iter().map(|part| part.bdd.size()).sum();
-        let (per_bit, outgrown) = (tuning::closure_pipeline_nodes(), tuning::closure_pipeline_growth());
-        let (share, most) = match parts.len() {
-            _ if graph.is_interleaved() => interleaved,
-            _ if tuning::use_closure_pipeline()
-                && nodes <= per_bit * graph.slots.len()
-                && so_far.size() > outgrown * nodes =>
-            {
-                interleaved
-            }
-            ..=2 => few_clusters,
-            _ => other,
+        let (share, most) = match graph.parts(None).len() {
+            _ if graph.is_interleaved() => (share, most),
+            ..=2 => (share / 4.0, most / 2),
+            _ => (share / 16.0, most / 8),
         };
         let allowed = ((effort as f64 * share) as u64).min(most);
         let possible = budget::affords((allowed * tuning::closure_bytes_per_step()) as usize)

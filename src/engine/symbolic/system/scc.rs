@@ -4,7 +4,7 @@
 //! Emerson-Lei removes dying states layer by layer, and in an interleaved system those layers count the steps that
 //! are left. Reachability can be chained instead, so this finds a large fair component at once.
 
-use super::{Direction, Reach, System, Trace};
+use super::{Direction, Reach, StateLasso, System};
 use crate::bdd::Bdd;
 use crate::budget;
 
@@ -23,7 +23,7 @@ impl SccSearch {
     }
 
     /// A fair lasso within the region, if there is one.
-    pub fn run(&mut self, system: &System) -> Option<Trace> {
+    pub fn run(&mut self, system: &System) -> Option<StateLasso> {
         let graph = &*system.graph;
         loop {
             budget::phase("strongly connected components");
@@ -44,7 +44,7 @@ impl SccSearch {
                 (pivot.clone(), Reach::new(Direction::Forward, &graph.post(&pivot), &region), None)
             });
             if system.fairness.is_empty() && forward.find(graph, pivot) {
-                return Some(Trace { prefix: Vec::new(), cycle: forward.path(graph, pivot) });
+                return Some(StateLasso { prefix: Vec::new(), cycle: forward.path(graph, pivot) });
             }
             forward.find(graph, &Bdd::FALSE);
             let below = forward.reached().clone();

@@ -56,7 +56,7 @@ fn the_recursive_closure_reaches_what_steps_do() {
     on_random_systems(|system, within, _| {
         let graph = &*system.graph;
         let start = graph.init.and(within);
-        let closed = RecursiveReach::new().try_after(1 << 20, graph, &start, &start, within);
+        let closed = RecursiveReach::new().try_after(1 << 20, graph, &start, within);
         closed.inspect(|all| assert_eq!(*all, plain_closure(&graph.init, within, |set| graph.post(set)))).is_some()
     });
 }
@@ -104,7 +104,7 @@ fn components_and_pruning_agree_with_emerson_lei() {
         let exists = !system.fair_states(&region).is_false();
         let lasso = SccSearch::new(&region).run(system);
         assert_eq!(lasso.is_some(), exists);
-        if let Some(Trace { cycle, .. }) = lasso {
+        if let Some(StateLasso { cycle, .. }) = lasso {
             assert_path(graph, &[&cycle[..], &cycle[..1]].concat(), &region);
             assert!(system.fairness.iter().all(|fair| cycle.iter().any(|state| state.is_within(fair))));
         }
@@ -114,19 +114,5 @@ fn components_and_pruning_agree_with_emerson_lei() {
             assert_eq!(pruned.fair_states(&region).is_false(), system.fair_states(&region).is_false());
         }
         graph.is_interleaved() && !exists
-    });
-}
-
-#[test]
-fn a_walk_that_closes_is_a_fair_lasso() {
-    on_random_systems(|system, within, _| {
-        let (graph, start) = (&*system.graph, system.graph.init.and(within));
-        let walk = || Walks::new(graph, &[graph.pick(&start)]).run(graph, &system.fairness, within);
-        let Some(lasso) = (!start.is_false()).then(walk).flatten() else { return false };
-        let states: Vec<Bdd> = lasso.states().into_iter().chain(&lasso.cycle[..1]).cloned().collect();
-        assert_path(graph, &states, within);
-        assert!(states[0].is_within(&start));
-        assert!(system.fairness.iter().all(|fair| lasso.cycle.iter().any(|state| state.is_within(fair))));
-        graph.is_interleaved()
     });
 }

@@ -1,8 +1,8 @@
-//! The independent parts of a model.
+//! The independent subsystems of a model.
 //!
 //! A constraint that is no definition may block runs, and so stays in every cone. But where such constraints share
 //! no variable with a question, all that matters is whether they can be met for ever. Once one fair lasso of them is
-//! known, the part can be *pinned* to it: its constraints become definitions, which the cone drops. Every run of the
+//! known, the subsystem can be *pinned* to it: its constraints become definitions, which the cone drops. Every run of the
 //! pinned model is one of the original, and both have the same runs and the same words on all other variables.
 
 use fixedbitset::FixedBitSet;
@@ -13,26 +13,26 @@ use crate::model::{Bit, Circuit, Constraint, Gate, Kind, Lit, Model, VarId};
 use crate::product::netlist::{Netlist, Substitution, Trace};
 
 /// The connected components of the constraints and fairness conditions, each with the definitions that it reads.
-pub(crate) struct Parts<'m> {
+pub(crate) struct Subsystems<'m> {
     model: &'m Model,
     rules: Rules,
     /// The defining constraints of each variable.
     definitions: Vec<Vec<Lit>>,
-    /// The part of each gate, and of each variable.
-    gate_part: Vec<Option<usize>>,
-    variable_part: Vec<Option<usize>>,
-    parts: Vec<Part>,
+    /// The subsystem of each gate, and of each variable.
+    of_gate: Vec<Option<usize>>,
+    of_variable: Vec<Option<usize>>,
+    subsystems: Vec<Subsystem>,
 }
 
 #[derive(Default)]
-struct Part {
+struct Subsystem {
     variables: Vec<VarId>,
     /// `init`, `invar`, `trans` and fairness.
     sections: [Vec<Lit>; 4],
 }
 
-impl<'m> Parts<'m> {
-    pub fn of(model: &'m Model) -> Parts<'m> {
+impl<'m> Subsystems<'m> {
+    pub fn of(model: &'m Model) -> Subsystems<'m> {
         let rules = Rules::of(model);
         let mut definitions = vec![Vec::new(); model.variables.len()];
         let mut seeds: Vec<Lit> = model.fairness.iter().map(|fairness| fairness.holds).collect();
@@ -40,7 +40,7 @@ impl<'m> Parts<'m> {
             rule.defines.map_or(&mut seeds, |id| &mut definitions[id.index()]).push(rule.holds);
         }
         // Each seed marks what it reaches first, and joins the seeds whose marks it meets (union-find).
-        let (mut gate_part, mut variable_part) = (vec![None; model.circuit.size()], vec![None; model.variables.len()]);
+        let (mut of_gate, mut of_variable) = (vec![None; model.circuit.size()], vec![None; model.variables.len()]);
         let mut leader: Vec<usize> = (0..seeds.len()).collect();
         for (seed, &root) in seeds.iter().enumerate() {
             let mut todo = vec![root];
@@ -51,66 +51,68 @@ impl<'m> Parts<'m> {
                 };
                 match model.circuit.gate(lit) {
                     Gate::False => {}
-                    _ if !is_new(&mut gate_part[lit.index()]) => {}
+                    _ if !is_new(&mut of_gate[lit.index()]) => {}
                     Gate::Now(bit) | Gate::Next(bit) => {
                         let id = model.owners[bit.index()].index();
-                        todo.extend(is_new(&mut variable_part[id]).then_some(&definitions[id]).into_iter().flatten());
+                        todo.extend(is_new(&mut of_variable[id]).then_some(&definitions[id]).into_iter().flatten());
                     }
                     gate => todo.extend(gate.operands()),
                 }
             }
         }
         let mut numbers = FxHashMap::default();
-        for mark in variable_part.iter_mut().chain(&mut gate_part).flatten() {
+        for mark in of_variable.iter_mut().chain(&mut of_gate).flatten() {
             let fresh = numbers.len();
             *mark = *numbers.entry(find(&mut leader, *mark)).or_insert(fresh);
         }
-        let mut parts = Parts { model, rules, definitions, gate_part, variable_part, parts: Vec::new() };
-        parts.parts = parts.gather(numbers.len());
-        parts
+        let mut subsystems = Subsystems { model, rules, definitions, of_gate, of_variable, subsystems: Vec::new() };
+        subsystems.subsystems = subsystems.gather(numbers.len());
+        subsystems
     }
 
-    fn gather(&self, count: usize) -> Vec<Part> {
-        let mut parts: Vec<Part> = std::iter::repeat_with(Part::default).take(count).collect();
-        for (id, part) in (0..).map(VarId).zip(&self.variable_part) {
-            part.iter().for_each(|&part| parts[part].variables.push(id));
+    fn gather(&self, count: usize) -> Vec<Subsystem> {
+        let mut subsystems: Vec<Subsystem> = std::iter::repeat_with(Subsystem::default).take(count).collect();
+        for (id, subsystem) in (0..).map(VarId).zip(&self.of_variable) {
+            subsystem.iter().for_each(|&subsystem| subsystems[subsystem].variables.push(id));
         }
         let fairness = self.model.fairness.iter().map(|fairness| Constraint { holds: fairness.holds, defines: None });
         let fairness: Vec<Constraint> = fairness.collect();
         for (section, rules) in self.rules.sections.iter().chain([&fairness]).enumerate() {
             for rule in rules {
-                self.part_of(rule).iter().for_each(|&part| parts[part].sections[section].push(rule.holds));
+                self.subsystem_of(rule)
+                    .iter()
+                    .for_each(|&subsystem| subsystems[subsystem].sections[section].push(rule.holds));
             }
         }
-        parts
+        subsystems
     }
 
-    fn part_of(&self, rule: &Constraint) -> Option<usize> {
-        rule.defines.map_or(self.gate_part[rule.holds.index()], |id| self.variable_part[id.index()])
+    fn subsystem_of(&self, rule: &Constraint) -> Option<usize> {
+        rule.defines.map_or(self.of_gate[rule.holds.index()], |id| self.of_variable[id.index()])
     }
 
     pub fn count(&self) -> usize {
-        self.parts.len()
+        self.subsystems.len()
     }
 
-    /// The bits of a part, in the order of its netlist.
-    pub fn bits(&self, part: usize) -> impl Iterator<Item = Bit> + '_ {
-        self.parts[part].variables.iter().flat_map(|&id| self.model.variable(id).bits.iter().copied())
+    /// The bits of a subsystem, in the order of its netlist.
+    pub fn bits(&self, subsystem: usize) -> impl Iterator<Item = Bit> + '_ {
+        self.subsystems[subsystem].variables.iter().flat_map(|&id| self.model.variable(id).bits.iter().copied())
     }
 
-    /// The parts that `roots` read, directly or through definitions, and the number of other bits that they read.
+    /// The subsystems that `roots` read, directly or through definitions, and the number of other bits that they read.
     pub fn read_by(&self, mut roots: Vec<Lit>) -> (FixedBitSet, usize) {
         let (mut read, mut others) = (FixedBitSet::with_capacity(self.count()), 0);
         let mut seen = FixedBitSet::with_capacity(self.model.circuit.size());
         let mut entered = FixedBitSet::with_capacity(self.model.variables.len());
         while let Some(lit) = roots.pop() {
-            match (self.model.circuit.gate(lit), self.gate_part[lit.index()]) {
+            match (self.model.circuit.gate(lit), self.of_gate[lit.index()]) {
                 _ if seen.put(lit.index()) => {}
-                (_, Some(part)) => read.insert(part),
+                (_, Some(subsystem)) => read.insert(subsystem),
                 (Gate::Now(bit) | Gate::Next(bit), None) => {
                     let id = self.model.owners[bit.index()].index();
-                    match self.variable_part[id] {
-                        Some(part) => read.insert(part),
+                    match self.of_variable[id] {
+                        Some(subsystem) => read.insert(subsystem),
                         None if entered.put(id) => {}
                         None => {
                             others += self.model.variables[id].bits.len();
@@ -124,10 +126,10 @@ impl<'m> Parts<'m> {
         (read, others)
     }
 
-    /// One part as a netlist of its own, with its bits numbered from 0.
-    pub fn netlist(&self, part: usize) -> Netlist {
-        let (model, Part { variables, sections }) = (self.model, &self.parts[part]);
-        let local: FxHashMap<Bit, Bit> = self.bits(part).zip((0..).map(Bit)).collect();
+    /// One subsystem as a netlist of its own, with its bits numbered from 0.
+    pub fn netlist(&self, subsystem: usize) -> Netlist {
+        let (model, Subsystem { variables, sections }) = (self.model, &self.subsystems[subsystem]);
+        let local: FxHashMap<Bit, Bit> = self.bits(subsystem).zip((0..).map(Bit)).collect();
         let (mut circuit, mut copies) = (Circuit::default(), Substitution::default());
         let mut copy = |&lit: &Lit| {
             copies.apply(Some(&model.circuit), &mut circuit, lit, &mut |circuit: &mut Circuit, gate| match gate {
@@ -140,24 +142,24 @@ impl<'m> Parts<'m> {
             sections.each_ref().map(|lits| lits.iter().map(&mut copy).collect::<Vec<_>>());
         invar.extend(variables.iter().map(|&id| copy(&model.variable(id).valid)));
         let mut netlist = Netlist { circuit, bits: local.len(), init, invar, trans, fairness };
-        self.bits(part)
+        self.bits(subsystem)
             .filter(|&bit| model.owner(bit).kind == Kind::Frozen)
             .for_each(|bit| netlist.freeze(local[&bit]));
         netlist
     }
 
-    /// The model in which each of these parts follows a fair lasso of its netlist.
+    /// The model in which each of these subsystems follows a fair lasso of its netlist.
     pub fn pin(&self, lassos: &[(usize, &Trace)]) -> Model {
         let mut model = self.model.clone();
         let pinned: FixedBitSet = lassos.iter().map(|lasso| lasso.0).collect();
-        let stays = |rule: &Constraint| self.part_of(rule).is_none_or(|part| !pinned.contains(part));
+        let stays = |rule: &Constraint| self.subsystem_of(rule).is_none_or(|subsystem| !pinned.contains(subsystem));
         [model.init, model.invar, model.trans] =
             self.rules.sections.each_ref().map(|rules| rules.iter().copied().filter(stays).collect());
         model.fairness.retain(|fairness| stays(&Constraint { holds: fairness.holds, defines: None }));
         model.checks.clear();
-        for &(part, lasso) in lassos {
+        for &(subsystem, lasso) in lassos {
             let step = step_counter(&mut model, lasso);
-            for (index, bit) in self.bits(part).enumerate() {
+            for (index, bit) in self.bits(subsystem).enumerate() {
                 let values = lasso.positions.iter().map(|position| position[index]).collect();
                 let (id, kind) = (model.owners[bit.index()], model.owner(bit).kind);
                 let (own, value) = (model.circuit.now(bit), select(&mut model.circuit, &step, values));
