@@ -84,11 +84,11 @@ impl<'p> Queue<'p> {
         }
 
         let mut state = std::mem::take(&mut *self.lock());
-        for number in state.announced.len()..properties.len() {
+        for (number, property) in properties.iter().enumerate().skip(state.announced.len()) {
             let mut checked = state.results[number].take().expect("the work goes on up to the first error")?;
             if state.deserves_second_try(&checked) {
                 lead.release();
-                checked = lead.check(&properties[number], &plans.plans[number])?;
+                checked = lead.check(property, &plans.plans[number])?;
             }
             self.tell(&checked.outcome);
             state.announced.push(checked);

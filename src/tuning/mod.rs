@@ -57,8 +57,8 @@ thread_local! {
 pub fn tune(name: &str, value: &str) -> Result<(), String> {
     let mut tuning = Tuning::current();
     tuning.set(name, value)?;
-    if !(tuning.use_index || tuning.use_bits) || !(tuning.use_bmc || tuning.use_ic3 && tuning.use_liveness_to_safety) {
-        return Err("one observer must stay on, and one complete way to find runs by SAT".to_owned());
+    if !(tuning.use_index || tuning.use_bits) || !(tuning.use_bmc || tuning.use_ic3 && tuning.use_k_liveness) {
+        return Err("one observer must stay on, and bounded search or else both IC3 and k-liveness".to_owned());
     }
     tuning.adopt();
     Ok(())

@@ -73,8 +73,6 @@ table! {
     use_ic3: bool = true;
     /// k-liveness.
     use_k_liveness: bool = true;
-    /// The reduction of liveness to safety.
-    use_liveness_to_safety: bool = true;
     /// Prove the candidate invariants of a twin.
     use_houdini: bool = true;
     /// Let properties share a product in the SAT engine.
@@ -375,9 +373,8 @@ table! {
     quick_proof_rounds: usize = 14;
     /// The turns of k-induction and of the candidate invariants, as shares of that of IC3. They mostly help early or not at all.
     induction_share: f64 = 0.15;
-    /// The turn of liveness-to-safety as a share of that of k-liveness, which mostly proves sooner, and of k-induction
-    /// once IC3 has not been quick: on wide arithmetic it needs no lemmas, but hard calls.
-    second_prover_share: f64 = 0.5;
+    /// The share of k-induction once IC3 has not been quick: on wide arithmetic it needs no lemmas, but hard calls.
+    late_induction_share: f64 = 0.5;
 
     // KMTL in the SAT engine.
 

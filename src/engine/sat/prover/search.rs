@@ -14,12 +14,10 @@ pub(crate) enum Method {
     Bmc,
     /// Proves that no bad position is reached, and may find a run in its base cases.
     Induction,
-    /// Complete. For a lasso it stands for `KLiveness` and `LivenessToSafety` together.
+    /// Complete for a bad position. For a lasso it stands for `KLiveness`.
     Ic3,
     /// Proves that there is no lasso, and never finds one.
     KLiveness,
-    /// Complete, for lassos.
-    LivenessToSafety,
 }
 
 impl Method {
@@ -29,7 +27,6 @@ impl Method {
             Method::Induction => tuning::use_induction(),
             Method::Ic3 => tuning::use_ic3(),
             Method::KLiveness => tuning::use_k_liveness(),
-            Method::LivenessToSafety => tuning::use_liveness_to_safety(),
         }
     }
 }
@@ -41,7 +38,6 @@ impl fmt::Display for Method {
             Method::Induction => "k-induction",
             Method::Ic3 => "IC3",
             Method::KLiveness => "k-liveness",
-            Method::LivenessToSafety => "liveness to safety",
         })
     }
 }
@@ -90,7 +86,7 @@ impl GoalSearch {
             Target::Lasso(fair) => Target::Lasso(fair.iter().chain(&netlist.fairness).map(&mut translate).collect()),
         };
         let goal = Goal { target, assuming: self.goal.assuming.iter().map(translate).collect() };
-        let attempts = self.methods.iter().flat_map(|&method| MethodAttempt::all(method, &goal, &self.depths));
+        let attempts = self.methods.iter().filter_map(|&method| MethodAttempt::new(method, &goal, &self.depths));
         let proves = tuning::use_houdini() && self.methods.iter().any(|&method| method != Method::Bmc);
         let tasks = attempts.map(ProverTask::Method).chain(proves.then_some(ProverTask::Houdini)).collect();
         let first_turn = tuning::prover_first_turn() + tuning::prover_turn_per_gate() * machine.circuit.size() as u64;

@@ -5,7 +5,7 @@ use std::ops::RangeInclusive;
 use super::bmc::{Bmc, Unrolling};
 use super::ic3::{Ic3, Outcome};
 use super::induction::Induction;
-use super::liveness::{KLiveness, LoopDetector};
+use super::liveness::KLiveness;
 use super::{Goal, MachineAnswer, Method, Prover, Target};
 use crate::schedule::{Attempt, Turn};
 use crate::tuning;
@@ -27,28 +27,18 @@ enum Work {
     Induction(Box<Induction>),
     Ic3(Box<Ic3>),
     KLiveness(Box<KLiveness>),
-    LoopDetector(Box<LoopDetector>),
 }
 
 impl MethodAttempt {
-    /// The attempts that `method` makes on this goal: none if it does not apply, and two for IC3 on a lasso.
-    pub fn all(method: Method, goal: &Goal, depths: &RangeInclusive<usize>) -> impl Iterator<Item = MethodAttempt> {
-        let methods = match (method, &goal.target) {
-            (Method::Induction, Target::Lasso(_))
-            | (Method::KLiveness | Method::LivenessToSafety, Target::Reach(_)) => {
-                vec![]
-            }
-            (Method::Ic3, Target::Lasso(_)) => vec![Method::KLiveness, Method::LivenessToSafety],
-            _ => vec![method],
+    /// `None` if `method` does not apply to this goal, or is switched off.
+    pub fn new(method: Method, goal: &Goal, depths: &RangeInclusive<usize>) -> Option<MethodAttempt> {
+        let method = match (method, &goal.target) {
+            (Method::Induction, Target::Lasso(_)) | (Method::KLiveness, Target::Reach(_)) => return None,
+            (Method::Ic3, Target::Lasso(_)) => Method::KLiveness,
+            _ => method,
         };
-        methods.into_iter().filter(|method| method.is_on()).map(move |method| MethodAttempt {
-            method,
-            goal: goal.clone(),
-            depths: depths.clone(),
-            work: None,
-            facts: 0,
-            turns: 0,
-        })
+        let (goal, depths) = (goal.clone(), depths.clone());
+        method.is_on().then_some(MethodAttempt { method, goal, depths, work: None, facts: 0, turns: 0 })
     }
 
     fn start(&self, prover: &Prover) -> Work {
@@ -60,7 +50,6 @@ impl MethodAttempt {
             Method::Induction => Work::Induction(Box::new(Induction::new(roots[0], self.goal.assuming.clone()))),
             Method::Ic3 => Work::Ic3(Box::new(Ic3::new(premises()))),
             Method::KLiveness => Work::KLiveness(Box::new(KLiveness::new(machine, roots, premises()))),
-            Method::LivenessToSafety => Work::LoopDetector(Box::new(LoopDetector::new(machine, roots, premises()))),
         }
     }
 }
@@ -94,9 +83,7 @@ impl Attempt<Prover> for ProverTask {
             {
                 tuning::induction_share()
             }
-            ProverTask::Method(MethodAttempt { method: Method::Induction | Method::LivenessToSafety, .. }) => {
-                tuning::second_prover_share()
-            }
+            ProverTask::Method(MethodAttempt { method: Method::Induction, .. }) => tuning::late_induction_share(),
             ProverTask::Method(_) => 1.0,
         }
     }
@@ -128,7 +115,6 @@ impl MethodAttempt {
                 induction.run(machine, paths.get_or_insert_with(|| Unrolling::within(lemmas.clone())), unrolling)
             }
             Work::KLiveness(counter) => counter.run(),
-            Work::LoopDetector(detector) => detector.run(),
             Work::Ic3(ic3) => {
                 let bad = self.goal.target.conditions()[0];
                 match ic3.run(machine, bad) {

@@ -143,8 +143,8 @@ fn check(netlist: &Netlist, goal: &Goal, expected: bool, answer: &Answer, seed: 
 /// Goals share one prover, and turns are so short that the budget unwinds everywhere.
 #[test]
 fn every_method_agrees_with_a_search_of_all_states() {
-    let methods = [Method::Bmc, Method::Induction, Method::Ic3, Method::KLiveness, Method::LivenessToSafety];
-    let mut answers = [[0; 2]; 5];
+    let methods = [Method::Bmc, Method::Induction, Method::Ic3, Method::KLiveness];
+    let mut answers = [[0; 2]; 4];
     for seed in seeds(150) {
         let mut maker = Maker::new(seed);
         let goals = [(); 3].map(|()| maker.goal());
@@ -157,7 +157,11 @@ fn every_method_agrees_with_a_search_of_all_states() {
             let expected = possible(&maker.netlist, &goal);
             for (method, answers) in methods.into_iter().zip(&mut answers) {
                 let mut search = GoalSearch::with(goal.clone(), &[method]);
-                let complete = matches!((method, expected), (Method::Ic3, _) | (Method::Bmc, true));
+                let complete = match (method, &goal.target) {
+                    (Method::Ic3, Target::Reach(_)) => true,
+                    (Method::Ic3 | Method::KLiveness, Target::Lasso(_)) => !expected,
+                    _ => method == Method::Bmc && expected,
+                };
                 let efforts = std::iter::successors(Some(50 + seed % 50), |effort| Some(effort + effort / 2));
                 let turn = efforts
                     .take_while(|&effort| complete || effort < 10_000)
@@ -171,7 +175,7 @@ fn every_method_agrees_with_a_search_of_all_states() {
             }
         }
     }
-    assert!(answers.iter().all(|answers| answers[0] > 0) && answers[2][1] > 0 && answers[4][1] > 0, "{answers:?}");
+    assert!(answers.iter().all(|answers| answers[0] > 0) && answers[2][1] > 0, "{answers:?}");
 }
 
 #[test]
