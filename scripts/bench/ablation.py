@@ -32,7 +32,9 @@ def switches() -> list[Switch]:
 
 def references(results: list[Result]) -> list[Result]:
     """The default's results on the cases that take part. Of a family, that is the largest size."""
-    quick = [r for r in results if r.job.tool == "auto" and r.solved() and r.charged() <= HEADROOM * r.job.setup.seconds]
+    quick = [
+        r for r in results if r.job.tool == "auto" and r.solved() and r.charged() <= HEADROOM * r.job.setup.seconds
+    ]
     return list({result.job.name: result for result in sorted(quick, key=lambda r: r.job.size or 0)}.values())
 
 

@@ -102,13 +102,13 @@ table! {
     /// 1.6 times the CPU time of the winner alone, and a wrong one 2.7 times.
     symbolic_share: f64 = 0.6;
     /// The same for the SAT engine, after the opening.
-    sat_share: f64 = 0.5;
+    sat_share: f64 = 0.7;
     /// The same for the explicit engine, on a flat automaton or a small model with agents.
-    explicit_share: f64 = 0.6;
+    explicit_share: f64 = 1.0;
     /// Effort on one model, some 0.15 s, up to which SAT is favoured. Shallow failures and local proofs come in that time.
-    opening_effort: u64 = 1 << 21;
+    opening_effort: u64 = 3 << 19;
     /// The share of SAT until then, where it is not ranked first.
-    opening_share: f64 = 2.5;
+    opening_share: f64 = 1.5;
     /// The share of the explicit engine on any other model: it seldom wins there, and its memory grows fastest.
     outsider_share: f64 = 0.08;
     /// Bits of a model with agents up to which the explicit engine is no outsider: observers cost it less than BDDs.
@@ -327,19 +327,19 @@ table! {
     // Simplification, bounded search, induction and IC3.
 
     /// Effort for each literal that the solver propagates. This and the next three make a unit take as long as one of BDDs.
-    propagation_effort: u64 = 2;
+    propagation_effort: u64 = 1;
     /// Effort for each conflict that the solver analyses.
-    conflict_effort: u64 = 150;
+    conflict_effort: u64 = 75;
     /// Effort for each clause given to the solver.
-    clause_effort: u64 = 5;
+    clause_effort: u64 = 3;
     /// Effort for each call of the solver, however easy.
-    solve_effort: u64 = 15;
+    solve_effort: u64 = 8;
     /// The most variables of which one variable of the solver is made a function, from 3 to 5.
     cut_leaves: usize = 5, 3..=5;
     /// The most operands of one conjunction in the solver. A clause of thousands makes every learnt one as long.
     widest_gate: usize = 32, 2..;
     /// Effort of each prover's first turn: about a millisecond, which settles most small questions.
-    prover_first_turn: u64 = 13_000, 1..;
+    prover_first_turn: u64 = 7000, 1..;
     /// Rounds of inlining definitions. Each may uncover more, but real models settle within a few.
     inlining_rounds: usize = 12;
     /// Steps of taking a transition relation apart, for each gate of its circuit: keeps the work linear.
@@ -362,7 +362,7 @@ table! {
     ic3_activity_decay: f64 = 0.99;
     /// Further effort of a first turn, for each gate: what it takes to load a step into a solver, which is lost if the
     /// turn ends sooner.
-    prover_turn_per_gate: u64 = 18;
+    prover_turn_per_gate: u64 = 10;
     /// The factor by which the provers' turns grow. Little is lost when a turn ends, so the loser need not run long.
     prover_turn_growth: f64 = 1.3, 1.01..;
     /// The depth in steps up to which bounded search has its full turns. Most failures are this shallow.
@@ -387,11 +387,11 @@ table! {
     /// Products kept for later properties. Those of one module tend to come together.
     sat_products_kept: usize = 8, 1..;
     /// Effort of a search's first turn, for each gate of the product: enough to encode a few frames.
-    turn_per_gate: u64 = 27;
+    turn_per_gate: u64 = 15;
     /// First turns for which a query uses the prover of its shared product, before it gets one simplified for itself.
     shared_turns: u64 = 32;
     /// Effort to find out whether the body of a K is stable in the model: about a second.
-    stability_effort: u64 = 1 << 24;
+    stability_effort: u64 = 1 << 23;
     /// Steps of waiting after which a proof by a deadline is unlikely, and gets a smaller share of the effort.
     likely_delay: u64 = 8;
     /// Positions by which a lasso that is looked for first may be longer than the longest wait that has been found.
@@ -446,7 +446,7 @@ table! {
     /// Such a check also gets this many times the effort of the dearest failure so far, since it mostly hopes to fail.
     sensor_brief_check_factor: u64 = 3;
     /// Effort for making the runs of one counterexample look more alike. It is less than the checks that it spares.
-    sensor_agreement_effort: u64 = 1 << 25;
+    sensor_agreement_effort: u64 = 1 << 24;
     /// The most positions of a run that is unrolled for that. Longer ones come from counting, at which solvers are slow.
     sensor_agreement_positions: u128 = 200;
     /// Effort for computing a monitor's live states in advance, about a second. Past it they are sought one at a time.

@@ -75,8 +75,12 @@ fn sift_in_place(arena: &mut Arena, families: bool, allowed: u64) -> u64 {
 }
 
 impl Sifter<'_> {
+    fn must_stop(&self) -> bool {
+        self.effort >= self.allowed
+    }
+
     /// Sifting pauses here between turns. It cannot unwind, since the unique table is out of date until it ends.
-    fn must_stop(&mut self) -> bool {
+    fn count_effort(&mut self) {
         let uncounted = (self.effort - self.counted) / tuning::sift_visits_per_effort();
         if uncounted >= tuning::poll_effort() {
             self.counted = self.effort;
@@ -84,7 +88,6 @@ impl Sifter<'_> {
                 self.allowed = 0;
             }
         }
-        self.effort >= self.allowed
     }
 
     fn place(&mut self, unit: u32) {
@@ -110,19 +113,22 @@ impl Sifter<'_> {
         while at != best_at && self.allowed > 0 {
             let down = at < best_at;
             self.shift(&mut at, &mut level, down);
-            self.must_stop();
         }
     }
 
-    /// Moves the unit number `at`, which starts at `level`, past its neighbour.
+    /// Moves the unit number `at`, which starts at `level`, past its neighbour, unless a limit is reached.
     fn shift(&mut self, at: &mut usize, level: &mut usize, down: bool) {
         let upper = if down { *at } else { *at - 1 };
         let (above, below) = (self.units[upper].1, self.units[upper + 1].1);
         let top = if down { *level } else { *level - above };
-        for sinking in (top..top + above).rev() {
-            for step in 0..below {
-                self.swap(sinking + step);
+        let levels = |swaps: usize| (0..swaps).map(move |swap| top + above - 1 - swap / below + swap % below);
+        for (done, level) in levels(above * below).enumerate() {
+            // Wide units may blow the arena up on their way past each other, so a reached limit turns back instead.
+            if self.allowed == 0 {
+                return levels(done).rev().for_each(|level| self.swap(level));
             }
+            self.swap(level);
+            self.count_effort();
         }
         self.units.swap(upper, upper + 1);
         (*at, *level) = if down { (upper + 1, top + below) } else { (upper, top) };

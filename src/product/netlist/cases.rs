@@ -24,7 +24,11 @@ pub(super) struct Guard {
 impl Guard {
     /// Whether the two guards imply opposite literals, and so never hold together.
     pub fn excludes(&self, other: &Guard) -> bool {
-        self.implied.iter().any(|&lit| other.implied.binary_search(&!lit).is_ok())
+        let (short, long) = if self.implied.len() < other.implied.len() { (self, other) } else { (other, self) };
+        // In a `case`, the earlier arm's own condition is what the later arm denies, and it tends to be the newest gate.
+        let found = short.implied.iter().rev().position(|&lit| long.implied.binary_search(&!lit).is_ok());
+        budget::spend(found.unwrap_or(short.implied.len()) as u64 / 4);
+        found.is_some()
     }
 }
 
