@@ -51,6 +51,8 @@ pub(super) fn share(engines: &Engines, rival: Engine, effort: u64) -> f64 {
         Engine::Explicit if is_enumerable || !model.scattered.is_empty() => grown(tuning::explicit_share()),
         Engine::Explicit if is_opening => 0.0,
         Engine::Explicit => grown(tuning::outsider_share()),
+        // BDDs would not even get the relation of a wide model built in the opening.
+        Engine::Symbolic if is_opening && model.bit_count() >= tuning::wide_model_bits() => 0.0,
         Engine::Sat if is_opening => tuning::opening_share(),
         Engine::Sat => grown(tuning::sat_share()),
         _ => grown(tuning::symbolic_share()),
