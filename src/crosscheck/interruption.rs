@@ -2,7 +2,7 @@
 
 use fastrand::Rng;
 
-use super::{Case, Question, SYSTEMS, seeds, smv, tuned};
+use super::{Case, Question, SYSTEMS, copies, seeds, smv, tuned};
 use crate::engine::{Decide, explicit, sat, symbolic};
 use crate::evidence::{Runs, explain_failure};
 use crate::sat::Completion;
@@ -58,6 +58,7 @@ fn an_engine_that_is_interrupted_anywhere_goes_on_to_the_right_answer() {
                 let spec = if rng.bool() { format!("INVARSPEC {invariant}") } else { format!("CTLSPEC {branching}") };
                 Case { system, question: Question::Spec(spec) }
             }
+            1 if engine == 0 => copies::case(rng),
             _ => {
                 let system = SYSTEMS[seed as usize % SYSTEMS.len()](rng);
                 Case::random(rng, system)

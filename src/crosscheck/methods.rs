@@ -5,7 +5,7 @@ use std::panic::{AssertUnwindSafe, catch_unwind};
 use fastrand::Rng;
 
 use super::formula::{Bound, Expr, Tense, Vocabulary};
-use super::{Case, Question, SYSTEMS, events, options, pick, seeds, smv, tuned};
+use super::{Case, Question, SYSTEMS, copies, events, options, pick, seeds, smv, tuned};
 use crate::model::VarId;
 use crate::tuning::Tuning;
 use crate::{Engine, Error, Observer, Options, Outcome, Problem, Report, Verdict};
@@ -21,16 +21,22 @@ enum Sign {
 /// A way to switch a shortcut on.
 type Shortcut = (fn(&mut Tuning), Sign);
 
-const SHORTCUTS: [Shortcut; 15] = [
+const SHORTCUTS: [Shortcut; 18] = [
     (|tuning| tuning.use_witness = true, Sign::Says("witness run")),
     (|tuning| tuning.use_chains = true, Sign::Says("chain of witness runs")),
     (|tuning| tuning.use_bracket = true, Sign::Says("bracket (")),
     (|tuning| tuning.use_bracket = true, Sign::Says("nested brackets")),
     (|tuning| tuning.use_relation = true, Sign::Says("relations")),
+    (recollection, Sign::Says("recollection (")),
+    (recollection, Sign::Says("nested recollection")),
     (|tuning| tuning.use_local = true, Sign::Says("local observer")),
     (|tuning| tuning.use_relevance = true, Sign::FewerSubsets),
     (|tuning| tuning.use_groups = true, Sign::Says("groups")),
     (|tuning| tuning.use_guidance = true, Sign::Says("guided")),
+    (
+        |tuning| (tuning.use_guidance, tuning.use_claims, tuning.use_recurrence) = (true, true, true),
+        Sign::Says("pruned"),
+    ),
     (|tuning| (tuning.use_early_stop, tuning.observer_first_stop) = (true, 1), Sign::Says("stopped early")),
     (|tuning| (tuning.use_subsumption, tuning.antichain_from_subsets) = (true, 0), Sign::Says("subsumption")),
     (|tuning| (tuning.use_antichains, tuning.antichain_from_subsets) = (true, 0), Sign::Says("antichain")),
@@ -41,6 +47,10 @@ const SHORTCUTS: [Shortcut; 15] = [
     ),
     (|tuning| (tuning.use_index, tuning.use_bits) = (false, true), Sign::Says("bits observer")),
 ];
+
+fn recollection(tuning: &mut Tuning) {
+    (tuning.use_recollection, tuning.recollection_frozen_share) = (true, 0.0);
+}
 
 /// Leaves the few cases undecided on which a plain construction explodes.
 fn brief(engine: Engine) -> Options {
@@ -171,4 +181,106 @@ fn local_observers_agree_with_the_explicit_engine() {
     }
     println!("{local} were decided by a local observer");
     assert!(local >= seeds(200).count() / 5, "only {local} were decided by a local observer");
+}
+
+/// Checks each case in each of the `ways`, and once more in all of them together with tiny turns, which interrupt every
+/// search again and again. Gives how often each way decided that a property holds, and that one fails.
+fn verdicts_by(ways: &[Shortcut], count: u64, case: fn(&mut Rng) -> Case) -> Vec<[u64; 2]> {
+    let mut verdicts = vec![[0; 2]; ways.len()];
+    for seed in seeds(count) {
+        let mut rng = Rng::with_seed(seed);
+        let case = case(&mut rng);
+        let Some(expected) = case.reference(1 << 20) else { continue };
+        let (problem, plain) = (case.problem(), Tuning::DEFAULT.plain());
+        let check = |tuning: &Tuning| {
+            let report = check_with(&problem, Engine::Symbolic, tuning);
+            let outcome = report.unwrap_or_else(|error| panic!("seed {seed}: {error}\n{case}")).outcomes.remove(0);
+            let is_right =
+                matches!(outcome.verdict, Verdict::Unknown(_)) || (outcome.verdict == Verdict::Holds) == expected[0].0;
+            assert!(is_right, "seed {seed}: {}\n{case}", outcome.method);
+            outcome
+        };
+        let plain_subsets = subsets(&check(&plain));
+        let search_first_effort = 1 << rng.u8(2..8);
+        let mut together = Tuning {
+            use_method_turns: true,
+            use_witness: rng.bool(),
+            use_early_stop: true,
+            observer_first_stop: 1,
+            search_first_effort,
+            ..plain.clone()
+        };
+        for ((switch_on, sign), verdicts) in ways.iter().zip(&mut verdicts) {
+            let mut tuning = plain.clone();
+            switch_on(&mut tuning);
+            switch_on(&mut together);
+            let outcome = check(&tuning);
+            verdicts[usize::from(outcome.verdict == Verdict::Fails)] += u64::from(match sign {
+                Sign::Says(words) => outcome.method.contains(words),
+                Sign::FewerSubsets => (1..plain_subsets).contains(&subsets(&outcome)),
+            });
+        }
+        check(&together);
+    }
+    println!("holds and fails by each way: {verdicts:?}");
+    verdicts
+}
+
+#[test]
+fn the_shortcuts_for_hyperproperties_are_reached_and_exact() {
+    fn pinned(tuning: &mut Tuning) -> &mut Tuning {
+        (tuning.use_bystanders, tuning.order_zip_bits) = (true, 1);
+        tuning
+    }
+    fn pruned(tuning: &mut Tuning) -> &mut Tuning {
+        (tuning.use_guidance, tuning.use_claims, tuning.use_groups, tuning.use_recurrence) = (true, true, true, true);
+        tuning
+    }
+    let ways: [Shortcut; 8] = [
+        (|tuning| pinned(tuning).use_witness = true, Sign::Says("witness run, bystanders")),
+        (|tuning| pinned(tuning).use_bracket = true, Sign::Says("nodes), bystanders")),
+        (|tuning| pinned(tuning).use_relevance = true, Sign::FewerSubsets),
+        (|tuning| pinned(tuning).use_subsumption = true, Sign::FewerSubsets),
+        (|tuning| pruned(tuning).use_relevance = true, Sign::Says("subsets, guided, pruned")),
+        (|tuning| pruned(tuning).use_relation = true, Sign::Says("relations, guided, pruned")),
+        (
+            |tuning| (pruned(pinned(tuning)).use_relation, tuning.use_subsumption) = (true, true),
+            Sign::Says("pruned), bystanders"),
+        ),
+        (
+            |tuning| (pinned(tuning).use_antichains, tuning.antichain_from_subsets) = (true, 0),
+            Sign::Says("subsets), bystanders"),
+        ),
+    ];
+    let verdicts = verdicts_by(&ways, 100, copies::case);
+    assert!(seeds(100).count() < 100 || verdicts.iter().flatten().all(|&cases| cases >= 2), "{verdicts:?}");
+}
+
+#[test]
+fn the_shortcuts_for_puzzles_are_reached_and_exact() {
+    let ways: [Shortcut; 2] = [
+        (recollection, Sign::Says("recollection")),
+        (
+            |tuning| (tuning.use_relation, tuning.use_guidance, tuning.use_claims) = (true, true, true),
+            Sign::Says("relations, guided"),
+        ),
+    ];
+    let verdicts = verdicts_by(&ways, 100, |rng| {
+        let mut system = smv::puzzle(rng);
+        let constraints =
+            ["", "", "FAIRNESS p | round < 2 | q\n", "TRANS !(said & r & round = 1)\n", "INVAR p | !said\n"];
+        system.files[0].1 += pick(rng, &constraints);
+        let words = &system.vocabulary;
+        let formula = match rng.u8(0..4) {
+            0 => nested(rng, words),
+            1 => words.property(rng),
+            _ => {
+                let knows = words.body(rng).known_to(rng.usize(0..2));
+                let goal = if rng.bool() { knows.not() } else { knows };
+                words.atom(rng).join("->", goal.sometime(Tense::Future, Bound::None))
+            }
+        };
+        Case { question: Question::Formula(formula), system }
+    });
+    assert!(seeds(100).count() < 100 || verdicts.iter().flatten().all(|&cases| cases >= 5), "{verdicts:?}");
 }

@@ -3,6 +3,7 @@
 //! `KMTL_SEEDS=1000..5000 cargo test crosscheck` runs other seeds than the usual few.
 
 mod automata;
+mod copies;
 mod epistemic;
 mod events;
 mod exports;

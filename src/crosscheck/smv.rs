@@ -72,7 +72,7 @@ pub(super) fn with_inputs(rng: &mut Rng, readable_inputs: bool) -> System {
 }
 
 /// A module whose mode runs from 0 to `top`.
-fn unit(rng: &mut Rng, number: usize, top: usize) -> String {
+pub(super) fn unit(rng: &mut Rng, number: usize, top: usize) -> String {
     let mut text = format!("MODULE unit{number}(go)\nVAR mode : 0..{top}; out : boolean;\nASSIGN\n");
     text += &format!("  init(mode) := {};\n  next(mode) := case\n", pick(rng, &["0", "0", "{0, 1}"]));
     for mode in 0..top {

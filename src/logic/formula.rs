@@ -94,12 +94,14 @@ impl Node {
 #[derive(Clone, Debug)]
 pub(crate) struct Formulas {
     nodes: Vec<Node>,
+    /// By node.
+    has_future: Vec<bool>,
     known: FxHashMap<Node, Formula>,
 }
 
 impl Default for Formulas {
     fn default() -> Self {
-        let mut formulas = Formulas { nodes: Vec::new(), known: FxHashMap::default() };
+        let mut formulas = Formulas { nodes: Vec::new(), has_future: Vec::new(), known: FxHashMap::default() };
         formulas.atom(Lit::FALSE);
         formulas
     }
@@ -111,8 +113,15 @@ impl Formulas {
         self.nodes[formula.index()]
     }
 
+    /// Whether `formula` has an `X` or a `U` in it, also inside a K.
+    pub fn has_future(&self, formula: Formula) -> bool {
+        self.has_future[formula.index()]
+    }
+
     fn intern(&mut self, node: Node) -> Formula {
         *self.known.entry(node).or_insert_with(|| {
+            let is_future = matches!(node, Node::Next(_) | Node::Until(..));
+            self.has_future.push(is_future || node.operands().any(|f| self.has_future[f.index()]));
             self.nodes.push(node);
             Formula((self.nodes.len() as u32 - 1) << 1)
         })
@@ -197,12 +206,24 @@ impl Formulas {
 
     /// The nodes of `root`, none negated, operands first.
     pub fn subformulas(&self, root: Formula) -> Vec<Formula> {
+        self.down_to(root, |_| false)
+    }
+
+    /// The same without what only the K's of `root` have in them.
+    pub fn outside_knowledge(&self, root: Formula) -> Vec<Formula> {
+        self.down_to(root, |formula| matches!(self.node(formula), Node::Knows(..)))
+    }
+
+    /// The same, without looking into any node that `is_leaf`.
+    pub fn down_to(&self, root: Formula, is_leaf: impl Fn(Formula) -> bool) -> Vec<Formula> {
         let mut seen = FxHashSet::default();
         let (mut todo, mut found) = (vec![root], Vec::new());
         while let Some(formula) = todo.pop() {
             if seen.insert(formula.positive()) {
                 found.push(formula.positive());
-                todo.extend(self.node(formula).operands());
+                if !is_leaf(formula.positive()) {
+                    todo.extend(self.node(formula).operands());
+                }
             }
         }
         found.sort_unstable();

@@ -52,7 +52,7 @@ impl Formulas {
     pub fn occurrences(&self, root: Formula) -> FxHashMap<Formula, Occurrences> {
         let mut all = FxHashMap::<Formula, Occurrences>::default();
         all.entry(root.positive()).or_default().demand[usize::from(root.is_negated())] = 1;
-        for formula in self.subformulas(root).into_iter().rev() {
+        for formula in self.outside_knowledge(root).into_iter().rev() {
             let Some(&here) = all.get(&formula) else { continue };
             let [plain, negated] = here.demand;
             let several = |demand: u8| demand.min(1) * 2;
@@ -99,7 +99,7 @@ impl Formulas {
     /// The nodes of `root` that have a node of this `kind` in them, outside all K operators.
     pub fn containing(&self, root: Formula, kind: impl Fn(Node) -> bool) -> FxHashSet<Formula> {
         let mut found = FxHashSet::default();
-        for formula in self.subformulas(root) {
+        for formula in self.outside_knowledge(root) {
             let node = self.node(formula);
             if kind(node) || !matches!(node, Node::Knows(..)) && node.operands().any(|f| found.contains(&f.positive()))
             {

@@ -51,7 +51,7 @@ impl Violation {
         };
 
         let (now, later) = by_tense(formulas, conjuncts);
-        let is_worth_it = |wait: &Wait| is_large(wait.span) || later.len() == 1 && !has_future(formulas, wait.during);
+        let is_worth_it = |wait: &Wait| is_large(wait.span) || later.len() == 1 && !formulas.has_future(wait.during);
         let chosen = later.iter().map(|&conjunct| Wait::of(formulas, conjunct)).find(is_worth_it);
         let Wait { whole, after, during, span } = chosen.unwrap_or(Wait::of(formulas, Formula::TRUE));
         let beside = later.into_iter().filter(|&f| f != whole).fold(now, |all, f| formulas.and(all, f));
@@ -71,7 +71,7 @@ impl Violation {
 
     /// Whether its trigger or its wait has a future operator.
     pub fn looks_ahead(&self, formulas: &Formulas) -> bool {
-        has_future(formulas, self.trigger) || has_future(formulas, self.wait)
+        formulas.has_future(self.trigger) || formulas.has_future(self.wait)
     }
 
     /// The same violation with a span of 0. The wait becomes a part of the trigger, and so gets a counter.
@@ -104,23 +104,15 @@ impl Violation {
     }
 }
 
-/// Whether `formula` has a future operator, inside a K or not.
-pub(crate) fn has_future(formulas: &Formulas, formula: Formula) -> bool {
-    has(formulas, formula, |node| matches!(node, Node::Next(_) | Node::Until(..)))
-}
-
 /// Whether `formula` has neither a future operator nor a K, so that monitors alone give its truth.
 pub(crate) fn is_plain(formulas: &Formulas, formula: Formula) -> bool {
-    !has(formulas, formula, |node| matches!(node, Node::Next(_) | Node::Until(..) | Node::Knows(..)))
-}
-
-fn has(formulas: &Formulas, formula: Formula, kind: impl Fn(Node) -> bool) -> bool {
-    formulas.subformulas(formula).into_iter().any(|f| kind(formulas.node(f)))
+    let is_special = |f: Formula| matches!(formulas.node(f), Node::Next(_) | Node::Until(..) | Node::Knows(..));
+    !formulas.down_to(formula, is_special).into_iter().any(is_special)
 }
 
 /// The conjunction of those without future operators, and the others.
 fn by_tense(formulas: &mut Formulas, conjuncts: Vec<Formula>) -> (Formula, Vec<Formula>) {
-    let (later, now): (Vec<_>, Vec<_>) = conjuncts.into_iter().partition(|&f| has_future(formulas, f));
+    let (later, now): (Vec<_>, Vec<_>) = conjuncts.into_iter().partition(|&f| formulas.has_future(f));
     (now.into_iter().fold(Formula::TRUE, |all, f| formulas.and(all, f)), later)
 }
 

@@ -99,6 +99,10 @@ impl Tuning {
             use_relevance: false,
             use_groups: false,
             use_guidance: false,
+            use_claims: false,
+            use_recurrence: false,
+            use_bystanders: false,
+            use_recollection: false,
             use_early_stop: false,
             use_method_turns: false,
             ..self

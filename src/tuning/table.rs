@@ -58,6 +58,14 @@ table! {
     use_groups: bool = true;
     /// Explore only the histories that the rest of the property allows.
     use_guidance: bool = true;
+    /// Hold that guide to the true values of the K's.
+    use_claims: bool = true;
+    /// Look for fair cycles only among the estimates that a cycle of their observer leads to.
+    use_recurrence: bool = true;
+    /// Keep the parts of the model that only the bodies of K's read on one lasso, in the real run.
+    use_bystanders: bool = true;
+    /// Read what an agent has seen off the state and the time, where those determine it.
+    use_recollection: bool = true;
     /// Look for a counterexample before an observer is complete.
     use_early_stop: bool = true;
     /// Give the methods for knowledge turns. Without, each runs to its end, the most special first.
@@ -280,6 +288,18 @@ table! {
     antichain_trial: usize = 64;
     /// Further expansions that each spared pair earns.
     antichain_reward: usize = 16;
+    /// K's up to which a guide has a free bit for each. With more, its states are mostly combinations of claims.
+    most_claims: usize = 4;
+    /// The latest relations of a guided observer that are tried in place of a new one. Those of the same depth agree most often.
+    relation_stand_ins: usize = 16;
+    /// Effort for a lasso of the bystanders, some 60 ms. It is lost where they only have long ones.
+    bystander_lasso_effort: u64 = 1 << 21;
+    /// The factor on the share of a method that needs the reachable states of the bystanders too. Those multiply the others.
+    beside_bystanders_share: f64 = 0.0625;
+    /// The share of a model's bits that must be frozen for recollection to be tried. Other models soon forget.
+    recollection_frozen_share: f64 = 0.5;
+    /// Moments and computed memories, together, at which recollection is given up. Each memory takes a BDD variable.
+    recollection_most_memories: usize = 4000;
     /// Expansions of subsets after which a counterexample is first sought.
     observer_first_stop: usize = 64, 1..;
     /// The factor on that number for each further search.
@@ -298,6 +318,9 @@ table! {
     order_private_gates: usize = 32;
     /// Bits from which related values are interleaved. Narrower ones are control rather than data.
     order_word_bits: usize = 4;
+    /// Compared bits from which two independent parts of a model are zipped. Apart, a comparison has a node for each value
+    /// of those bits. Zipped, the sizes of their sets multiply.
+    order_zip_bits: usize = 12, 1..;
     /// The share of the span of the declared order under which another replaces it: a person's order holds knowledge
     /// that no edge does.
     order_worth_changing: f64 = 0.75;

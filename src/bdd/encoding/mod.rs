@@ -4,12 +4,13 @@ mod merge;
 mod order;
 mod placement;
 mod translate;
+mod zip;
 
 use rustc_hash::FxHashMap;
 pub(crate) use translate::translate;
 
 use crate::bdd::{self, Bdd, Place, Var};
-use crate::model::{Bit, Gate, Kind, Lit, Model, Position};
+use crate::model::{Bit, Gate, Lit, Model, Position};
 use crate::product::{Cone, Paths, Rules};
 use crate::tuning;
 
@@ -78,8 +79,9 @@ impl<'m> Encoding<'m> {
         bdd::reset();
         bdd::set_reordering(model.order.is_empty() && tuning::use_sifting());
         let mut slots = vec![None; model.bit_count()];
+        let unchanged = rules.unchanged_bits(model);
         for family in &families {
-            let frozen = |bit: &Bit| model.owner(*bit).kind == Kind::Frozen;
+            let frozen = |bit: &Bit| model.owner(*bit).bits.iter().all(|bit| unchanged[bit.index()]);
             let scattered = |bit: &Bit| model.scattered.contains(&model.owners[bit.index()]) && !frozen(bit);
             let made = if model.order.is_empty() && family.iter().all(scattered) {
                 Slot::apart(family.len())

@@ -6,6 +6,7 @@
 use std::collections::BTreeMap;
 
 use super::placement::{Edge, arrange};
+use super::zip;
 use crate::model::{Bit, Constraint, Gate, Kind, Lit, Model};
 use crate::product::Rules;
 use crate::tuning;
@@ -31,9 +32,11 @@ pub(super) fn derive(model: &Model, rules: &Rules) -> Vec<Vec<Bit>> {
     let (mut order, rest): (Vec<usize>, Vec<usize>) =
         (0..readers.len()).filter(|&v| width(v) > 0).partition(|&v| is_hub(v));
     order.sort_by_key(|&variable| (!selects[variable], std::cmp::Reverse(readers[variable])));
+    let parts = zip::Parts::of(model, edges.iter().map(|tie| &tie.edge));
     edges.iter_mut().for_each(|edge| edge.edge.vertices.retain(|&variable| !is_hub(variable)));
     let edges: Vec<Edge> = edges.into_iter().map(|edge| edge.edge).filter(|edge| edge.vertices.len() > 1).collect();
     order.extend(arrange(rest, readers.len(), &edges));
+    let order = parts.zip(order);
     log::trace!("order: {:?}", order.iter().map(|&v| &model.variables[v].name).collect::<Vec<_>>());
 
     let mut families = interleave(model, &order);

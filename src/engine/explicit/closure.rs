@@ -4,6 +4,7 @@ use std::ops::Not;
 
 use rustc_hash::FxHashMap;
 
+use crate::budget;
 use crate::logic::{Formula, Formulas, Interval, Node};
 
 /// An entry of the closure, possibly negated.
@@ -101,6 +102,7 @@ impl Closure {
     }
 
     fn add_node(&mut self, formulas: &Formulas, formula: Formula) -> usize {
+        budget::spend(2);
         let entry = match formulas.node(formula) {
             Node::Atom(_) | Node::Knows(..) => {
                 self.leaves.push(formula);

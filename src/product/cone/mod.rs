@@ -72,6 +72,24 @@ impl Rules {
         self.sections.iter().flatten()
     }
 
+    /// The bits that are frozen, or that a rule such as `next(x) := x` keeps as they are.
+    pub fn unchanged_bits(&self, model: &Model) -> FixedBitSet {
+        let mut bits = FixedBitSet::with_capacity(model.bit_count());
+        let frozen = model.variables.iter().filter(|variable| variable.kind == Kind::Frozen);
+        bits.extend(frozen.flat_map(|variable| &variable.bits).map(|bit| bit.index()));
+        for rule in &self.sections[2] {
+            if let Gate::Xor(a, b) = model.circuit.gate(rule.holds)
+                && let (Gate::Now(bit), Gate::Next(same)) | (Gate::Next(same), Gate::Now(bit)) =
+                    (model.circuit.gate(a), model.circuit.gate(b))
+                && bit == same
+                && rule.holds.is_negated() == (a.is_negated() == b.is_negated())
+            {
+                bits.insert(bit.index());
+            }
+        }
+        bits
+    }
+
     /// Those of `init`, `invar` and `trans` whose `defines` is `wanted`.
     pub fn select(&self, wanted: impl Fn(Option<VarId>) -> bool) -> [Vec<Lit>; 3] {
         self.sections.each_ref().map(|rules| rules.iter().filter(|r| wanted(r.defines)).map(|r| r.holds).collect())

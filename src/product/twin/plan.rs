@@ -5,7 +5,7 @@
 
 use crate::logic::{Formula, Formulas, Interval, Node, WitnessFit};
 use crate::model::{AgentId, Memory, Model, Recall};
-use crate::product::violation::{Violation, has_future, is_plain};
+use crate::product::violation::{Violation, is_plain};
 use crate::tuning;
 
 /// Facts about the model that take a solver to find out. An answer may be no for lack of effort.
@@ -53,7 +53,7 @@ impl TwinPlan {
         facts: &mut dyn Facts,
     ) -> Result<TwinPlan, String> {
         // A wait of finite span has its K's at finitely many positions.
-        let finite = violation.span.is_some() && !has_future(formulas, violation.trigger);
+        let finite = violation.span.is_some() && !formulas.has_future(violation.trigger);
         let mut builder =
             Builder { model, formulas, facts, finite, witnesses: Vec::new(), claims: Vec::new(), complete: true };
         builder.serve(0, root, false)?;
@@ -68,7 +68,7 @@ impl TwinPlan {
 
     /// Whether its testers and witnesses constrain no run and soon repeat, so that other plans can share a product.
     pub fn is_shareable(&self, formulas: &Formulas) -> bool {
-        let simple = |f: Formula| !has_future(formulas, f) && formulas.largest_bound(f) <= tuning::large_bound();
+        let simple = |f: Formula| !formulas.has_future(f) && formulas.largest_bound(f) <= tuning::large_bound();
         self.claims.is_empty()
             && self.violation.parts().all(simple)
             && self.witnesses.iter().all(|one| one.stable || !one.asynchronous)
@@ -116,7 +116,7 @@ impl Builder<'_> {
             let repeated = several || fit == WitnessFit::IfStable;
             let stable = self.is_stable(body, repeated);
             // A body that looks ahead at a K may need another inner witness for each position at which it is falsified.
-            let branches = has_future(self.formulas, body) && !self.formulas.outermost_knowledge(body).is_empty();
+            let branches = self.formulas.has_future(body) && !self.formulas.outermost_knowledge(body).is_empty();
             self.complete &= !repeated || stable && !branches;
             let endless = repeated && !branches && !self.finite;
             // A run whose first position is noticed cannot look like the empty history, which then needs a second witness.

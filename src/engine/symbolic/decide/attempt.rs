@@ -1,5 +1,6 @@
 //! One attempt at a question: witnesses for some of its K's, a method for the others, and the search of the product.
 
+use super::guidance::Guides;
 use super::method::{Judgement, Method};
 use super::question::{ProductSearch, Question};
 use super::{Answer, Notes};
@@ -19,6 +20,7 @@ pub(super) struct Context<'k> {
     pub memoryless: &'k [Formula],
     /// The most subsets that an `index` observer has had.
     pub subsets: &'k mut u64,
+    pub guides: &'k mut Guides,
 }
 
 pub(super) struct MethodAttempt {
@@ -50,6 +52,8 @@ impl MethodAttempt {
                 until_violation = until_violation.union(&witness.following);
             }
         }
+        let pin = knowledge.pin(negation);
+        meanings.values_mut().for_each(|meaning| meaning.components = meaning.components.union(&pin));
         let scope = Scope::new(&knowledge.compiler.formulas, negation, meanings);
         context.question.search(&mut knowledge.compiler, scope, &until_violation)
     }
@@ -64,6 +68,9 @@ impl MethodAttempt {
             (count, _) => notes.method(format!("{count} witness runs")),
         }
         self.method.note(&mut notes);
+        if !context.knowledge.pin(context.negation).is_empty() {
+            notes.method("bystanders pinned");
+        }
         if !context.memoryless.is_empty() {
             notes.method("quantification over states");
         }

@@ -46,7 +46,7 @@ impl CycleSearch {
     pub fn run(&mut self, tail: &System, onward: &mut Reach, model: &Graph) -> Option<StateLasso> {
         let (graph, CycleSearch { region, scheduler, pruning, pruned, components, .. }) = (&tail.graph, self);
         let fixpoint = |Work { onward, pruned, .. }: &mut Work| {
-            let fair = pruned.as_ref().unwrap_or(tail).fair_states(region);
+            let fair = pruned.as_ref().unwrap_or(tail).fair_states(&region.and(&tail.recurrent));
             Turn::Answer(onward.reached().meets(&fair).then(|| {
                 let path = onward.path(graph, &fair);
                 continuation(tail, &fair, path.last().expect("a path has a state")).after(path)

@@ -5,10 +5,12 @@ use std::rc::Rc;
 use super::Notes;
 use super::attempt::Context;
 use super::question::WORST;
-use crate::bdd::Bdd;
-use crate::engine::symbolic::compiler::{Compiler, Meanings, Scope};
-use crate::engine::symbolic::knowledge::{Antichain, BodySystem, Brackets, Form, Guide, Knowledge, Observers, Variant};
-use crate::engine::symbolic::system::{Components, Direction, Reach};
+
+use crate::engine::symbolic::compiler::Meanings;
+use crate::engine::symbolic::knowledge::{
+    Antichain, BodySystem, Brackets, Form, Knowledge, Observers, Recollections, Variant,
+};
+use crate::engine::symbolic::system::Components;
 use crate::logic::{Formula, Occurrences};
 use crate::model::Lit;
 use crate::tuning;
@@ -119,7 +121,8 @@ impl Method for ByAntichains {
     fn meanings(&mut self, context: &mut Context) -> Option<Meanings> {
         let knowledge = &mut *context.knowledge;
         let bodies = bodies(knowledge, &self.knows, Form::Plain);
-        let antichain = |family| Antichain::new(family, &mut knowledge.compiler.systems);
+        let pin = knowledge.pin(context.negation);
+        let antichain = |family| Antichain::new(family, &mut knowledge.compiler.systems, &pin);
         let body_sets = knowledge.body_sets.of(&bodies);
         self.antichains
             .get_or_insert_with(|| body_sets.iter().map(antichain).collect())
@@ -146,6 +149,33 @@ impl Method for ByAntichains {
 
     fn note(&self, notes: &mut Notes) {
         notes.method(format!("antichain ({} subsets)", self.size()));
+    }
+}
+
+/// Exact meanings without an observer, where the state and the time determine all that an agent has seen.
+pub(super) struct ByRecollection {
+    knows: Vec<(Formula, Occurrences)>,
+    recollections: Recollections,
+}
+
+impl ByRecollection {
+    pub fn new(knows: &[(Formula, Occurrences)]) -> ByRecollection {
+        ByRecollection { knows: knows.to_vec(), recollections: Recollections::default() }
+    }
+}
+
+impl Method for ByRecollection {
+    fn meanings(&mut self, context: &mut Context) -> Option<Meanings> {
+        let doubts = self.recollections.doubts(&bodies(context.knowledge, &self.knows, Form::Plain))?;
+        Some(self.knows.iter().zip(doubts).flat_map(|(&(k, _), doubt)| [(k, !doubt.clone()), (!k, doubt)]).collect())
+    }
+
+    fn judge(&mut self, _: u64) -> Judgement {
+        Judgement::Exact
+    }
+
+    fn note(&self, notes: &mut Notes) {
+        notes.method(format!("recollection ({} moments)", self.recollections.moments()));
     }
 }
 
@@ -181,7 +211,8 @@ impl Method for ByObservers {
         let bodies = bodies(knowledge, &self.knows, if grouped { Form::Distributed } else { Form::Plain });
         if self.observers.is_none() {
             let body_sets = knowledge.body_sets.of(&bodies);
-            let mut guide = |reads: &Components| guide(&mut knowledge.compiler, context.negation, reads);
+            let knows: Vec<_> = self.knows.iter().map(|entry| entry.0).zip(bodies.iter().cloned()).collect();
+            let mut guide = |reads: &Components| context.guides.guide(knowledge, context.negation, reads, &knows);
             let guide = self.guided.then_some(&mut guide as _);
             self.observers = Observers::new(&body_sets, self.variant, guide);
         }
@@ -222,25 +253,11 @@ impl Method for ByObservers {
             (groups > 1, grouped.as_str()),
             (self.variant == Variant::Subsuming, ", subsumption"),
             (self.guided, ", guided"),
+            (self.observers.as_ref().is_some_and(Observers::is_pruned), ", pruned"),
             (!self.complete, ", stopped early"),
         ];
         let remarks: String = remarks.iter().filter(|remark| remark.0).map(|remark| remark.1).collect();
         notes.method(format!("{} observer ({size} {}{remarks})", self.variant.name(), self.variant.unit()));
         notes.statistics.push((if self.variant == Variant::Bits { "observer_bits" } else { "subsets" }, size));
     }
-}
-
-/// The live part of the product for `negation` in which each K may have either value, with the components in `reads`
-/// added. Each counterexample is a path of it, so an observer need only follow its histories.
-fn guide(compiler: &mut Compiler, negation: Formula, reads: &Components) -> Guide {
-    let knows = compiler.formulas.outermost_knowledge(negation);
-    let signs = knows.iter().flat_map(|entry| [entry.0, !entry.0]);
-    let meanings = signs.map(|k| (k, compiler.testers.atom(Lit::TRUE))).collect();
-    let (start, obligations) = compiler.promise(negation, &mut Scope::new(&compiler.formulas, negation, meanings));
-    let system = compiler.systems.temporary(&obligations.on(&start.components.union(reads)));
-    let graph = system.graph.clone();
-    let start = graph.init.and(&start.truth);
-    let mut reach = Reach::new(Direction::Forward, &start, &Bdd::TRUE);
-    reach.find(&graph, &Bdd::FALSE);
-    Guide { within: system.fair_states(reach.reached()), graph, start }
 }

@@ -4,6 +4,7 @@
 mod attempt;
 mod cycle;
 mod ending;
+mod guidance;
 mod method;
 mod question;
 mod race;

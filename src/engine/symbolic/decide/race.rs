@@ -2,7 +2,8 @@
 
 use super::Answer;
 use super::attempt::{Context, MethodAttempt};
-use super::method::{ByAntichains, ByBracket, ByObservers, ByWitnesses, Method};
+use super::guidance::Guides;
+use super::method::{ByAntichains, ByBracket, ByObservers, ByRecollection, ByWitnesses, Method};
 use super::question::Question;
 use crate::engine::symbolic::knowledge::{Form, Knowledge, Variant, method_scheduler};
 use crate::logic::{Formula, Occurrences};
@@ -14,9 +15,10 @@ use crate::tuning;
 pub(crate) struct MethodRace {
     question: Question,
     negation: Formula,
-    /// These two are lent to the [`Context`].
+    /// These three are lent to the [`Context`].
     memoryless: Vec<Formula>,
     subsets: u64,
+    guides: Guides,
     scheduler: Scheduler,
     forms: Vec<FormRace>,
 }
@@ -33,12 +35,20 @@ impl MethodRace {
         let on =
             |form| FormRace { form, knows: knows.clone(), scheduler: method_scheduler("knowledge"), attempts: None };
         let forms = chained.then_some(Form::Chained).into_iter().chain([Form::Plain]).map(on).collect();
-        MethodRace { question, negation, memoryless, subsets: 0, scheduler: method_scheduler("nesting"), forms }
+        MethodRace {
+            question,
+            negation,
+            memoryless,
+            subsets: 0,
+            guides: Guides::default(),
+            scheduler: method_scheduler("nesting"),
+            forms,
+        }
     }
 
     pub fn run(&mut self, knowledge: &mut Knowledge) -> Answer {
-        let MethodRace { question, negation, memoryless, subsets, scheduler, forms } = self;
-        let mut context = Context { knowledge, question: *question, negation: *negation, memoryless, subsets };
+        let MethodRace { question, negation, memoryless, subsets, guides, scheduler, forms } = self;
+        let mut context = Context { knowledge, question: *question, negation: *negation, memoryless, subsets, guides };
         scheduler.run(forms, &mut context).expect("the plain bodies always give an answer").1
     }
 }
@@ -76,6 +86,8 @@ fn chains(knowledge: &mut Knowledge, knows: &[(Formula, Occurrences)]) -> Vec<Me
 
 /// The methods that apply, the most special first. One of them always gives an answer.
 fn attempts(knowledge: &mut Knowledge, all: &[(Formula, Occurrences)], negation: Formula) -> Vec<MethodAttempt> {
+    // The bracket, subsumption and `bits` start from the reachable states of the whole model, bystanders and all.
+    let whole_model = if knowledge.pin(negation).is_empty() { 1.0 } else { tuning::beside_bystanders_share() };
     let (easy, hard): (Vec<_>, Vec<_>) =
         all.iter().partition(|&&(k, seen)| tuning::use_witness() && knowledge.admits_witness(k, seen, Form::Plain));
     let few = easy.len() <= tuning::few_witnesses();
@@ -86,6 +98,9 @@ fn attempts(knowledge: &mut Knowledge, all: &[(Formula, Occurrences)], negation:
     }
     if all.is_empty() {
         return attempts;
+    }
+    if all.iter().all(|entry| knowledge.observation(entry.0).suits_recollection()) {
+        attempts.push(MethodAttempt::new(Box::new(ByRecollection::new(all)), &[], Form::Plain, 1.0));
     }
     let favoured = hard.is_empty() && few;
     let (witnessed, others) = if few && !hard.is_empty() { (easy, hard) } else { (Vec::new(), all.to_vec()) };
@@ -101,21 +116,21 @@ fn attempts(knowledge: &mut Knowledge, all: &[(Formula, Occurrences)], negation:
     let candidates: [(bool, Box<dyn Method>, f64); 8] = [
         // A local observer soon withdraws unless it applies, and then it is far smaller than a twin.
         (local, observers(Variant::Local, false), if favoured { 1.0 / tuning::beside_witness_share() } else { 1.0 }),
-        (tuning::use_bracket() && monotone && !favoured, Box::new(ByBracket::new(&others)), 1.0),
+        (tuning::use_bracket() && monotone && !favoured, Box::new(ByBracket::new(&others)), whole_model),
         (tuning::use_antichains() && synchronous && needed_true_only, Box::new(ByAntichains::new(&others)), 1.0),
         (
             tuning::use_subsumption() && synchronous,
             observers(Variant::Subsuming, guided),
-            tuning::unlikely_method_share(),
+            whole_model * tuning::unlikely_method_share(),
         ),
-        (frozen, observers(Variant::Relation, false), 1.0),
+        (frozen, observers(Variant::Relation, guided), 1.0),
         (guided, observers(Variant::Index, true), 1.0),
         (
             tuning::use_index(),
             observers(Variant::Index, false),
             if guided || frozen { tuning::unlikely_method_share() } else { 1.0 },
         ),
-        (tuning::use_bits(), observers(Variant::Bits, false), tuning::bits_observer_share()),
+        (tuning::use_bits(), observers(Variant::Bits, false), whole_model * tuning::bits_observer_share()),
     ];
     for (_, method, share) in candidates.into_iter().filter(|candidate| candidate.0) {
         let share = share * if favoured { tuning::beside_witness_share() } else { 1.0 };

@@ -12,13 +12,13 @@ use std::rc::Rc;
 use num_bigint::BigUint;
 
 use super::body_set::BodySet;
-use super::estimator::{Estimator, Synchronous};
+use super::estimator::{Estimator, Frozen, Synchronous};
 use super::frontier::Frontier;
 use super::groups::View;
 use super::guide::{Guide, GuideImage};
 use crate::bdd::{Bdd, VarSet};
 use crate::budget;
-use crate::engine::symbolic::system::Systems;
+use crate::engine::symbolic::system::{Components, Systems};
 use crate::tuning;
 
 pub(crate) struct Antichain {
@@ -36,13 +36,14 @@ pub(crate) struct Antichain {
 }
 
 impl Antichain {
-    pub fn new(body_set: &Rc<BodySet>, systems: &mut Systems) -> Antichain {
+    /// Only the words that `pin` allows are considered.
+    pub fn new(body_set: &Rc<BodySet>, systems: &mut Systems, pin: &Components) -> Antichain {
         let (body, view) = (body_set.first(), View::of(body_set.first()));
-        let (graph, group) = (&systems.temporary(&body.components.union(&view.shared)).graph, view.whole());
+        let (graph, group) = (&systems.temporary(&body.components.union(&view.shared).union(pin)).graph, view.whole());
         let hidden = group.hidden.iter().map(|slot| slot.now).collect();
-        let estimator = Synchronous::new(group, &body_set.keep, None, false);
-        let guide = Guide { graph: graph.clone(), start: graph.init.and(&body.live), within: body.live.clone() };
-        let (first, steps) = (estimator.initial(), GuideImage::new(Rc::new(guide), &estimator));
+        let estimator = Synchronous::new(group, &body_set.keep, None, Frozen::Told);
+        let guide = Guide::new(graph.clone(), graph.init.and(&body.live), body.live.clone(), Vec::new());
+        let (first, steps) = (estimator.initial(), GuideImage::new(Rc::new(guide), &estimator, None));
         let (frontier, queue, expansions, spared) = Default::default();
         let mut antichain =
             Antichain { body_set: body_set.clone(), estimator, steps, hidden, frontier, queue, expansions, spared };

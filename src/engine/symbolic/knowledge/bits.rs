@@ -108,6 +108,6 @@ impl GroupObserver for Bits {
             ..Constraints::default()
         };
         let member = Bdd::any(all().map(|(slot, state)| slot.now.bdd().and(&state.cube)));
-        EncodedObserver { slots: slots.clone(), constraints, member }
+        EncodedObserver { slots: slots.clone(), constraints, member, recurrent: Bdd::TRUE }
     }
 }

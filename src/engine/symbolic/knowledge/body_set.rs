@@ -2,7 +2,7 @@
 
 use std::rc::Rc;
 
-use super::{BodySystem, Copies};
+use super::{BodySystem, Copies, bystanders};
 use crate::bdd::Bdd;
 use crate::budget;
 use crate::tuning;
@@ -12,6 +12,8 @@ pub(crate) struct BodySet {
     /// The states that a twin or an estimate has to keep. Every run to a falsifying state stays inside them.
     pub keep: Bdd,
     pub copies: Copies,
+    /// As in [`BodySets`].
+    pub(super) has_bystanders: bool,
 }
 
 impl BodySet {
@@ -29,11 +31,13 @@ impl BodySet {
 pub(crate) struct BodySets {
     copies: Copies,
     formed: Vec<Rc<BodySet>>,
+    /// The model has [`bystanders`], so its reachable states are a product that no search needs.
+    pub(super) has_bystanders: bool,
 }
 
 impl BodySets {
     pub fn new(copies: Copies) -> BodySets {
-        BodySets { copies, formed: Vec::new() }
+        BodySets { copies, formed: Vec::new(), has_bystanders: false }
     }
 
     /// Partitions `bodies` by agent and system.
@@ -57,8 +61,17 @@ impl BodySets {
         if let Some(known) = self.formed.iter().find(same) {
             return known.clone();
         }
-        let keep = if tuning::use_relevance() { relevant(&bodies) } else { bodies[0].live.clone() };
-        self.formed.push(Rc::new(BodySet { bodies, keep, copies: self.copies.clone() }));
+        let keep = match tuning::use_relevance() {
+            true if self.has_bystanders => bystanders::relevant(&bodies),
+            true => relevant(&bodies),
+            false => bodies[0].live.clone(),
+        };
+        self.formed.push(Rc::new(BodySet {
+            bodies,
+            keep,
+            copies: self.copies.clone(),
+            has_bystanders: self.has_bystanders,
+        }));
         self.formed[self.formed.len() - 1].clone()
     }
 }

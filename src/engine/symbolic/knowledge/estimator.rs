@@ -34,6 +34,17 @@ pub(super) trait Estimator {
     }
 }
 
+/// What an estimator makes of the frozen variables that the agent sees.
+#[derive(Clone, Copy, PartialEq, Eq)]
+pub(super) enum Frozen {
+    /// They are observed like any others.
+    Told,
+    /// They are parameters, and all their values take the same step between relations.
+    Public,
+    /// They are parameters, and a step between relations may depend on their values.
+    Pointwise,
+}
+
 /// The estimate of a synchronous agent. Visible variables are shared with the real run.
 ///
 /// Frozen visible variables may be left as *parameters*. A subset is then a relation between their values and the
@@ -44,9 +55,13 @@ pub(super) struct Synchronous {
     pub group: Group,
     /// The visible variables that changing hidden ones depend on, at the position that a step leaves.
     pub read: Vec<Var>,
+    /// The visible variables that a step reads at the position that it enters, but for the parameters.
+    pub read_next: Vec<Var>,
+    pub parameters: Vec<Slot>,
+    frozen: Frozen,
     init: Bdd,
     image: Product,
-    /// The variables of a subset: the hidden ones, and the parameters.
+    /// The variables of a subset: the hidden ones, and the parameters if those are `Public`.
     hidden: VarSet,
     /// The other visible ones.
     first_control: VarSet,
@@ -60,8 +75,8 @@ pub(super) struct Synchronous {
 }
 
 impl Synchronous {
-    /// Subsets are cut down to `keep`, a set over the group's variables. `relation` asks for parameters.
-    pub fn new(group: Group, keep: &Bdd, simulation: Option<Simulation>, relation: bool) -> Synchronous {
+    /// Subsets are cut down to `keep`, a set over the group's variables.
+    pub fn new(group: Group, keep: &Bdd, simulation: Option<Simulation>, frozen: Frozen) -> Synchronous {
         let nows = |slots: &[Slot]| -> Vec<Var> { slots.iter().filter(|s| !s.is_frozen()).map(|s| s.now).collect() };
         let back = |slots: &[Slot]| -> Renaming { slots.iter().map(|slot| (slot.next, slot.now)).collect() };
         let prime = group.hidden.iter().chain(&group.visible).map(|slot| (slot.now, slot.next)).collect();
@@ -72,11 +87,14 @@ impl Synchronous {
             nows(&group.visible).into_iter().partition(|&v| entangled.contains(v));
         gone.extend(nows(&group.hidden));
         let parts = bdd::cluster(group.step.iter().cloned().chain([keep.rename(&prime)]));
-        let (parameters, told): (Vec<Slot>, Vec<Slot>) = group.visible.iter().partition(|s| relation && s.is_frozen());
+        let (parameters, told): (Vec<Slot>, Vec<Slot>) =
+            group.visible.iter().partition(|s| frozen != Frozen::Told && s.is_frozen());
+        let mentioned: VarSet = parts.iter().flat_map(|part| part.support.iter().copied()).collect();
+        let public = parameters.iter().filter(|_| frozen == Frozen::Public);
         Synchronous {
             init: Bdd::all(group.init.iter().cloned()).and(keep),
             image: Product::new(&parts, &gone, &[]),
-            hidden: group.hidden.iter().chain(&parameters).map(|slot| slot.now).collect(),
+            hidden: group.hidden.iter().chain(public).map(|slot| slot.now).collect(),
             first_control: told.iter().map(|slot| slot.now).collect(),
             control: read.iter().copied().chain(told.iter().map(|slot| slot.next)).collect(),
             leaving: nows(&group.visible).into_iter().collect(),
@@ -84,16 +102,23 @@ impl Synchronous {
             advance: back(&group.visible),
             simulation,
             read,
+            read_next: told.iter().map(|slot| slot.next).filter(|&var| mentioned.contains(var)).collect(),
+            parameters,
+            frozen,
             group,
         }
     }
 
     /// Sorts the values of `control` by their cofactor in `joint`. Picks one, and finds all that agree with it.
+    /// Where parameters are taken pointwise, one is picked for each of their values, and the cofactors are put together.
     fn classify(&self, joint: &Bdd, control: &VarSet, context: &Bdd) -> Cases {
         let mut rest = joint.exists(&self.hidden);
         let mut cases = vec![(context.minus(&rest), Bdd::FALSE)];
         while !rest.is_false() {
-            let subset = joint.simplify(&rest.pick(control));
+            let subset = match self.frozen {
+                Frozen::Pointwise => joint.and_exists(&least(&rest, control), control),
+                _ => joint.simplify(&rest.pick(control)),
+            };
             let lacking = subset.and_exists(&!joint, &self.hidden);
             let same = rest.minus(&lacking).minus(&joint.and_exists(&!&subset, &self.hidden));
             debug_assert!(!same.is_false() && !subset.is_false(), "the value that was picked is among them");
@@ -102,6 +127,14 @@ impl Synchronous {
         }
         cases
     }
+}
+
+/// Keeps one value of `vars` in `relation` for each value of its other variables that has any.
+fn least(relation: &Bdd, vars: &VarSet) -> Bdd {
+    vars.vars().iter().fold(relation.clone(), |kept, var| {
+        let can_be_false = kept.and_exists(&var.is(false), vars);
+        kept.minus(&can_be_false.and(&var.bdd()))
+    })
 }
 
 impl Estimator for Synchronous {

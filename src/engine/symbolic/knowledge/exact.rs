@@ -3,7 +3,7 @@
 
 use std::rc::Rc;
 
-use super::{BodySets, BodySystem, Brackets, Observers, Variant, method_scheduler};
+use super::{BodySets, BodySystem, Brackets, Observers, Recollections, Variant, method_scheduler};
 use crate::engine::symbolic::system::Graph;
 use crate::engine::symbolic::temporal::Compiled;
 use crate::model::Recall;
@@ -14,6 +14,7 @@ use crate::tuning;
 #[derive(Clone, Copy, Default)]
 pub(crate) struct Tally {
     brackets: u64,
+    recollections: u64,
     subsets: u64,
     relations: u64,
     bits: u64,
@@ -22,6 +23,7 @@ pub(crate) struct Tally {
 impl Tally {
     pub fn add(&mut self, more: Tally) {
         self.brackets += more.brackets;
+        self.recollections += more.recollections;
         self.subsets += more.subsets;
         self.relations += more.relations;
         self.bits += more.bits;
@@ -31,12 +33,14 @@ impl Tally {
         let sizes = [(self.subsets, "subsets"), (self.relations, "relations"), (self.bits, "bits")];
         let observers = sizes.into_iter().filter(|size| size.0 > 0);
         let observers = observers.map(|(size, unit)| format!("nested observers ({size} {unit})"));
-        observers.chain((self.brackets > 0).then(|| "nested brackets".to_owned()))
+        let others = [(self.brackets, "nested brackets"), (self.recollections, "nested recollection")];
+        observers.chain(others.into_iter().filter(|other| other.0 > 0).map(|other| other.1.to_owned()))
     }
 }
 
 enum Method {
     Bracket(Brackets),
+    Recollection(Recollections),
     Observers(Variant, Option<Observers>),
 }
 
@@ -56,6 +60,7 @@ impl Exact {
         let observers = |variant| Method::Observers(variant, None);
         let all = [
             (tuning::use_bracket(), Method::Bracket(Brackets::default())),
+            (bodies[0].observation.suits_recollection(), Method::Recollection(Recollections::default())),
             (tuning::use_relation() && bodies[0].observation.has_frozen_part(), observers(Variant::Relation)),
             (tuning::use_local() && bodies[0].observation.recall == Recall::Async, observers(Variant::Local)),
             (tuning::use_index(), observers(Variant::Index)),
@@ -78,6 +83,7 @@ impl Attempt<BodySets> for Candidate {
     fn name(&self) -> String {
         match self.method {
             Method::Bracket(_) => "bracket".to_owned(),
+            Method::Recollection(_) => "recollection".to_owned(),
             Method::Observers(variant, _) => format!("{} observer", variant.name()),
         }
     }
@@ -96,6 +102,11 @@ impl Attempt<BodySets> for Candidate {
                     return Turn::Withdrawn;
                 };
                 tally.brackets = 1;
+                doubts
+            }
+            Method::Recollection(recollections) => {
+                let Some(doubts) = recollections.doubts(bodies) else { return Turn::Withdrawn };
+                tally.recollections = 1;
                 doubts
             }
             Method::Observers(variant, observers) => {

@@ -23,6 +23,10 @@ pub(super) struct Frontier<T> {
 }
 
 impl<T> Frontier<T> {
+    pub fn has(&self, estimate: &Bdd) -> bool {
+        self.numbers.contains_key(estimate)
+    }
+
     /// The number of `estimate`. If it is new, `data` is called for it.
     pub fn number(&mut self, estimate: Bdd, data: impl FnOnce(&Bdd) -> T) -> usize {
         *self.numbers.entry(estimate).or_insert_with_key(|estimate| {

@@ -68,7 +68,8 @@ impl View {
     }
 
     /// The groups with a `wanted` variable. The others can always follow the real run, so they change no K.
-    pub fn groups(&self, wanted: impl Fn(Var) -> bool) -> Vec<Group> {
+    /// If they are `guided`, it is left to the guide to say which observations can occur.
+    pub fn groups(&self, wanted: impl Fn(Var) -> bool, guided: bool) -> Vec<Group> {
         let number = |slots: &[Slot]| -> FxHashMap<Var, usize> {
             slots.iter().enumerate().flat_map(|(index, slot)| [(slot.now, index), (slot.next, index)]).collect()
         };
@@ -97,12 +98,16 @@ impl View {
             found.extend((!slots.is_empty()).then_some((slots, own)));
         }
         // Constraints on visible variables alone change no estimate, but rule out histories that need no exploring.
-        let visible_only: Vec<usize> =
-            (0..parts.len()).filter(|&part| among(parts[part], &hidden).is_empty()).collect();
-        let alone = found.len() == 1;
+        let useful = if guided { self.init.len() } else { parts.len() };
+        let visible_only: Vec<usize> = (0..useful).filter(|&part| among(parts[part], &hidden).is_empty()).collect();
+        let alone = found.len() == 1 && !guided;
         let group = |(slots, mut own): (Vec<usize>, Vec<usize>)| {
-            let mut seen = vec![alone; self.visible.len()];
+            let mut seen = vec![false; self.visible.len()];
             own.iter().flat_map(|&part| among(parts[part], &visible)).for_each(|slot| seen[slot] = true);
+            // A group that reads nothing that changes has one history for each first observation.
+            if alone && self.visible.iter().zip(&seen).any(|(slot, &seen)| seen && !slot.is_frozen()) {
+                seen.fill(true);
+            }
             own.extend(visible_only.iter().filter(|&&part| parts[part].support.iter().all(|var| seen[visible[var]])));
             own.sort_unstable();
             let (init, step) = own.split_at(own.partition_point(|&part| part < self.init.len()));
@@ -120,7 +125,7 @@ impl View {
 
 /// For each of the model's groups, if it has several, the variables that are neither in it nor seen by it.
 pub(super) fn complements(model: &Components, agent: AgentId, observation: &Observation) -> Vec<VarSet> {
-    let groups = View::new(model, agent, observation).groups(|_| true);
+    let groups = View::new(model, agent, observation).groups(|_| true, false);
     let others = |group: &Group| {
         let own: FxHashSet<&Slot> = group.hidden.iter().chain(&group.visible).collect();
         model.slots().filter(|slot| !own.contains(slot)).map(|slot| slot.now).collect()

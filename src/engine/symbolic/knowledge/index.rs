@@ -13,6 +13,7 @@ use crate::bdd::encoding::Constraints;
 use crate::bdd::{Bdd, Place};
 use crate::budget;
 use crate::engine::symbolic::temporal::Number;
+use crate::tuning;
 
 /// For each successor of an estimate, by number, the steps that lead to it.
 type Edges = FxHashMap<usize, Bdd>;
@@ -40,10 +41,33 @@ impl Index {
                 Some(guide) => guide.first(&seen),
                 None => index.estimator.first_context(&seen),
             };
-            let number = index.meet(estimate, &situations);
-            index.initial.push((seen, number));
+            let first = index.arrive(Successor { seen, estimate, situations });
+            index.initial.extend(first);
         }
         index
+    }
+
+    /// Records a successor, and gives the edge to it: a condition on the step, and the number of an estimate. There is
+    /// none if no path of the guide takes that step with true claims.
+    fn arrive(&mut self, Successor { seen, estimate, situations }: Successor) -> Option<(Bdd, usize)> {
+        let Some(guide) = self.guide.as_ref().filter(|_| !estimate.is_false()) else {
+            return Some((seen, self.meet(estimate, &situations)));
+        };
+        let situations = guide.truthful(&estimate, &situations);
+        if situations.is_false() {
+            return None;
+        }
+        // A relation only has to be right for the parameters of the situations that are left. An earlier one that agrees
+        // on those can stand in for it, on an edge that no other parameters may take.
+        if let Some(parameters) = guide.parameters(&situations).filter(|_| !self.frontier.has(&estimate)) {
+            let (possible, impossible) = (parameters.and(&estimate), parameters.minus(&estimate));
+            let mut recent =
+                self.frontier.entries.iter().rev().take(tuning::relation_stand_ins()).map(|entry| &entry.estimate);
+            if let Some(other) = recent.find(|other| possible.is_within(other) && !impossible.meets(other)) {
+                return Some((seen.and(&parameters), self.meet(other.clone(), &situations)));
+            }
+        }
+        Some((seen, self.meet(estimate, &situations)))
     }
 
     fn meet(&mut self, estimate: Bdd, situations: &Bdd) -> usize {
@@ -55,6 +79,22 @@ impl Index {
             self.queue.push_back(number);
         }
         number
+    }
+
+    /// For each estimate, whether a cycle of the explored part leads to it. Those that none does are peeled off from the
+    /// start. They are often most, since an estimate tells the time until it has settled.
+    fn after_cycles(&self) -> Vec<bool> {
+        let entries = &self.frontier.entries;
+        let mut edges_into = vec![0usize; entries.len()];
+        entries.iter().flat_map(|entry| entry.data.keys()).for_each(|&to| edges_into[to] += 1);
+        let mut peeled: Vec<usize> = (0..entries.len()).filter(|&number| edges_into[number] == 0).collect();
+        while let Some(number) = peeled.pop() {
+            for &to in entries[number].data.keys() {
+                edges_into[to] -= 1;
+                peeled.extend((edges_into[to] == 0).then_some(to));
+            }
+        }
+        edges_into.into_iter().map(|edges| edges > 0).collect()
     }
 
     fn successors(&self, estimate: &Bdd, situations: &Bdd) -> Vec<Successor> {
@@ -83,8 +123,8 @@ impl GroupObserver for Index {
             budget::report(|progress| progress.subsets = self.size() as u64);
             let pending = self.frontier.entries[number].pending.clone();
             let successors = self.successors(&self.frontier.entries[number].estimate, &pending);
-            for Successor { seen, estimate, situations } in successors.into_iter().filter(|to| !to.seen.is_false()) {
-                let target = self.meet(estimate, &situations);
+            for successor in successors.into_iter().filter(|to| !to.seen.is_false()) {
+                let Some((seen, target)) = self.arrive(successor) else { continue };
                 let edge = self.frontier.entries[number].data.entry(target).or_insert(Bdd::FALSE);
                 *edge = edge.or(&seen);
             }
@@ -108,6 +148,10 @@ impl GroupObserver for Index {
             ..Constraints::default()
         };
         let member = number.select(entries.iter().map(|entry| entry.estimate.clone()).collect());
-        EncodedObserver { slots: number.slots, constraints, member }
+        let recurrent = match tuning::use_recurrence() {
+            true => number.select(self.after_cycles().into_iter().map(Bdd::constant).collect()),
+            false => Bdd::TRUE,
+        };
+        EncodedObserver { slots: number.slots, constraints, member, recurrent }
     }
 }

@@ -5,6 +5,7 @@ mod bits;
 mod body;
 mod body_set;
 mod bracket;
+mod bystanders;
 mod copies;
 mod estimator;
 mod exact;
@@ -15,6 +16,7 @@ mod index;
 mod local;
 mod observation;
 mod observer;
+mod recollection;
 mod silent;
 mod simulation;
 mod twin;
@@ -34,10 +36,13 @@ pub(crate) use exact::Exact;
 pub(crate) use guide::Guide;
 pub(crate) use observation::Observation;
 pub(crate) use observer::{Observers, Variant};
+pub(crate) use recollection::Recollections;
 pub(crate) use witness::Witness;
 
 use super::compiler::{Compiler, Meanings, Scope};
 use super::memoryless::Memoryless;
+use super::system::Components;
+use super::temporal::Compiled;
 use crate::bdd::encoding::Encoding;
 use crate::logic::{Formula, Node, Occurrences, WitnessFit};
 use crate::model::{AgentId, Recall};
@@ -74,6 +79,10 @@ pub(crate) struct Knowledge {
     bodies: FxHashMap<(Formula, Form), Rc<BodySystem>>,
     /// By K, form and number.
     witnesses: FxHashMap<(Formula, Form, usize), Rc<Witness>>,
+    /// By negated property.
+    pins: FxHashMap<Formula, Components>,
+    /// The exact meanings of the Boolean connectives in bodies that have no temporal operator outside their K's.
+    connectives: Meanings,
     /// The exact meanings of K's that are inside others or have no memory, and the races for those that are still open.
     nested: Meanings,
     races: FxHashMap<Vec<Formula>, Rc<RefCell<Exact>>>,
@@ -84,8 +93,20 @@ pub(crate) struct Knowledge {
 impl Knowledge {
     pub fn new(compiler: Compiler, copies: Copies) -> Knowledge {
         let (observations, memoryless, bodies, witnesses, nested, races, nested_by) = Default::default();
-        let body_sets = BodySets::new(copies);
-        Knowledge { compiler, body_sets, observations, memoryless, bodies, witnesses, nested, races, nested_by }
+        let (body_sets, pins, connectives) = (BodySets::new(copies), FxHashMap::default(), Meanings::default());
+        Knowledge {
+            compiler,
+            body_sets,
+            observations,
+            memoryless,
+            bodies,
+            witnesses,
+            pins,
+            connectives,
+            nested,
+            races,
+            nested_by,
+        }
     }
 
     /// Encodes the atoms among `nodes`, and what the agents of their K's observe.
@@ -136,6 +157,11 @@ impl Knowledge {
     /// The body of `knows`, unless this `form` comes to the same as the plain one.
     fn build(&mut self, knows: Formula, form: Form) -> Option<BodySystem> {
         let ((agent, body), observation) = (self.parts(knows), self.observation(knows).clone());
+        if form != Form::Chained
+            && let Some(holds) = self.combination(body)
+        {
+            return (form == Form::Plain).then(|| self.body_system(agent, holds));
+        }
         let Compiler { formulas, systems, .. } = &self.compiler;
         let inner = formulas.outermost_knowledge(!body);
         let has_since = || formulas.subformulas(body).into_iter().any(|f| matches!(formulas.node(f), Node::Since(..)));
@@ -159,12 +185,90 @@ impl Knowledge {
         meanings.extend(witnessed.iter().zip(&witnesses).map(|(&k, witness)| (!k, witness.doubt.clone())));
         let mut scope = Scope::new(&self.compiler.formulas, !body, meanings);
         let holds = !self.compiler.test_by_groups(!body, &mut scope, &groups);
+        // Under perfect recall, knowledge of what is stable is stable.
+        let inherits = witnessed == [body] && witnesses[0].body.is_stable();
+        Some(self.body_system(agent, holds).with_witnesses(witnesses, inherits))
+    }
+
+    fn body_system(&mut self, agent: AgentId, holds: Compiled) -> BodySystem {
         let systems = &mut self.compiler.systems;
         let system = systems.of(&holds.components);
         let live = if holds.components.only_monitor() { systems.of_model().live() } else { system.live() };
-        // Under perfect recall, knowledge of what is stable is stable.
-        let inherits = witnessed == [body] && witnesses[0].body.is_stable();
-        Some(BodySystem::new(agent, observation, holds, system, live).with_witnesses(witnesses, inherits))
+        BodySystem::new(agent, self.observations[&agent].clone(), holds, system, live)
+    }
+
+    /// The exact meaning of `formula`, if it is a Boolean combination of atoms and K's. Each connective is translated
+    /// once for all bodies: after n public announcements, every body has the n - 1 earlier ones in it.
+    fn combination(&mut self, formula: Formula) -> Option<Compiled> {
+        let formulas = &self.compiler.formulas;
+        let is_open = |f: Formula| {
+            matches!(formulas.node(f), Node::And(..) | Node::Xor(..)) && !self.connectives.contains_key(&f)
+        };
+        let nodes = formulas.down_to(formula, |f| !is_open(f));
+        let mut knows = Vec::new();
+        for &f in &nodes {
+            match formulas.node(f) {
+                Node::Knows(..) => knows.push(f),
+                Node::Atom(_) | Node::And(..) | Node::Xor(..) => {}
+                _ => return None,
+            }
+        }
+        self.exact(&knows);
+        let meaning = |this: &Knowledge, f: Formula| {
+            let positive = match this.compiler.formulas.node(f) {
+                Node::Atom(lit) => this.compiler.testers.atom(lit),
+                Node::Knows(..) => this.nested[&f.positive()].clone(),
+                _ => this.connectives[&f.positive()].clone(),
+            };
+            positive.negate_if(f.is_negated())
+        };
+        for f in nodes {
+            let node = self.compiler.formulas.node(f);
+            if let Node::And(left, right) | Node::Xor(left, right) = node
+                && !self.connectives.contains_key(&f)
+            {
+                let (left, right) = (meaning(self, left), meaning(self, right));
+                let truth = if matches!(node, Node::And(..)) {
+                    left.truth.and(&right.truth)
+                } else {
+                    left.truth.xor(&right.truth)
+                };
+                self.connectives.insert(f, Compiled { components: left.components.union(&right.components), truth });
+            }
+        }
+        Some(meaning(self, formula))
+    }
+
+    /// What confines the real run of a word for `negation` to one behaviour of its [`bystanders`]. It is empty if
+    /// there are none.
+    pub fn pin(&mut self, negation: Formula) -> Components {
+        if let Some(known) = self.pins.get(&negation) {
+            return known.clone();
+        }
+        let Compiler { formulas, systems, testers } = &self.compiler;
+        let (mut real, mut recalls) = (Vec::new(), false);
+        for f in formulas.outside_knowledge(negation) {
+            match formulas.node(f) {
+                Node::Atom(lit) => real.push(testers.atom(lit).truth),
+                Node::Knows(agent, _) => {
+                    real.extend(self.observations[&agent].functions.iter().cloned());
+                    recalls |= self.recalls(f);
+                }
+                _ => {}
+            }
+        }
+        let pin = match tuning::use_bystanders() && recalls {
+            true => {
+                let nodes = formulas.subformulas(negation).into_iter().map(|f| formulas.node(f));
+                let atoms = nodes
+                    .filter_map(|node| if let Node::Atom(lit) = node { Some(testers.atom(lit).truth) } else { None });
+                bystanders::pin(&systems.model, real, atoms)
+            }
+            false => Components::default(),
+        };
+        self.body_sets.has_bystanders |= !pin.is_empty();
+        self.pins.insert(negation, pin.clone());
+        pin
     }
 
     /// Whether a witness is exact for a K with these occurrences in a formula that is to be satisfied.
@@ -193,7 +297,10 @@ impl Knowledge {
     /// The meanings of both signs of these K's, exact at every position of every word.
     pub fn exact(&mut self, knows: &[Formula]) -> Meanings {
         let form = if tuning::use_groups() { Form::Distributed } else { Form::Plain };
-        while let Some(&first) = knows.iter().find(|k| !self.nested.contains_key(k)) {
+        for &first in knows {
+            if self.nested.contains_key(&first) {
+                continue;
+            }
             if !self.recalls(first) {
                 let body = self.body(first, Form::Plain);
                 let (graph, model) = (&body.system.graph, &self.compiler.systems.model);

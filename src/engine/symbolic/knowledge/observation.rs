@@ -10,6 +10,7 @@ use crate::engine::symbolic::subset;
 use crate::engine::symbolic::system::{Component, Components, Role};
 use crate::engine::symbolic::temporal::below;
 use crate::model::{AgentId, Recall};
+use crate::tuning;
 
 pub(crate) struct Observation {
     pub recall: Recall,
@@ -17,6 +18,8 @@ pub(crate) struct Observation {
     pub functions: Vec<Bdd>,
     /// The model's variables that never change.
     frozen: VarSet,
+    /// The number of the model's bits.
+    bits: usize,
     visible_bits: OnceCell<VisibleBits>,
 }
 
@@ -32,7 +35,7 @@ impl Observation {
         let agent = encoding.model.agent(agent);
         let (recall, functions) = (agent.recall, encoding.lits(&agent.observation()));
         let frozen = model.slots().filter(|slot| slot.is_frozen()).map(|slot| slot.now).collect();
-        Observation { recall, functions, frozen, visible_bits: OnceCell::new() }
+        Observation { recall, functions, frozen, bits: model.slots().count(), visible_bits: OnceCell::new() }
     }
 
     /// The states that an asynchronous agent does not notice.
@@ -49,6 +52,12 @@ impl Observation {
     pub fn has_frozen_part(&self) -> bool {
         let constant = |support: Vec<Var>| !support.is_empty() && self.is_frozen(&support);
         self.recall == Recall::Sync && self.functions.iter().map(Bdd::support).any(constant)
+    }
+
+    /// Whether the state is likely to determine the history, since much of it never changes.
+    pub fn suits_recollection(&self) -> bool {
+        let enough = self.frozen.vars().len() as f64 >= tuning::recollection_frozen_share() * self.bits as f64;
+        tuning::use_recollection() && self.recall == Recall::Sync && enough
     }
 
     fn is_frozen(&self, support: &[Var]) -> bool {

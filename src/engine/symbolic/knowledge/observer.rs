@@ -8,7 +8,7 @@ use std::rc::Rc;
 use super::BodySystem;
 use super::bits::{self, Bits};
 use super::body_set::BodySet;
-use super::estimator::{Estimator, Synchronous};
+use super::estimator::{Estimator, Frozen, Synchronous};
 use super::groups::View;
 use super::guide::{Guide, GuideImage};
 use super::index::Index;
@@ -60,6 +60,8 @@ pub(super) struct EncodedObserver {
     pub slots: Vec<Slot>,
     pub constraints: Constraints,
     pub member: Bdd,
+    /// Includes the values of `slots` that are on a cycle.
+    pub recurrent: Bdd,
 }
 
 /// The observer of one group, under construction.
@@ -88,6 +90,7 @@ struct SetObserver {
 
 pub(crate) struct Observers {
     shared: Vec<SetObserver>,
+    guide: Option<Rc<Guide>>,
     /// The limit up to which all groups have been explored, and whether they are complete.
     explored: Option<(usize, bool)>,
 }
@@ -105,7 +108,12 @@ impl Observers {
         let guide = guide.map(|guide| Rc::new(guide(&reads)));
         let shared =
             body_sets.iter().zip(views).map(|(body_set, view)| SetObserver::new(body_set, view, variant, &guide));
-        Some(Observers { shared: shared.collect::<Option<_>>()?, explored: None })
+        Some(Observers { shared: shared.collect::<Option<_>>()?, guide, explored: None })
+    }
+
+    /// Whether the guide has been held to the true value of a K.
+    pub fn is_pruned(&self) -> bool {
+        self.guide.as_deref().is_some_and(Guide::has_pruned)
     }
 
     fn per_group(&self) -> impl Iterator<Item = &dyn GroupObserver> {
@@ -189,13 +197,25 @@ impl SetObserver {
         };
         let asked: VarSet = body_set.bodies.iter().flat_map(|body| body.falsifying.support()).collect();
         let grouped = tuning::use_groups() && variant != Variant::Subsuming;
-        let groups = if grouped { view.groups(|var| asked.contains(var)) } else { vec![view.whole()] };
+        let groups = if grouped { view.groups(|var| asked.contains(var), guide.is_some()) } else { vec![view.whole()] };
+        let decided = (groups.len() == 1).then_some(&**body_set);
         let per_group = groups.into_iter().map(|group| {
             let vars = [nows(&group.hidden), nows(&group.visible)].concat();
             let keep = body_set.keep.exists(&outside(&mut group.hidden.iter().chain(&group.visible)));
-            let simulation = (variant == Variant::Subsuming).then(|| Simulation::new(body_set, &group, &keep));
-            let estimator = Synchronous::new(group, &keep, simulation, variant == Variant::Relation);
-            let guide = guide.clone().map(|guide| GuideImage::new(guide, &estimator));
+            let simulation = match variant {
+                Variant::Subsuming => Some(Simulation::new(body_set, &group, &keep)),
+                Variant::Index | Variant::Relation if body_set.has_bystanders && tuning::use_subsumption() => {
+                    Simulation::of_testers(body_set, &group)
+                }
+                _ => None,
+            };
+            let frozen = match variant {
+                Variant::Relation if guide.is_some() => Frozen::Pointwise,
+                Variant::Relation => Frozen::Public,
+                _ => Frozen::Told,
+            };
+            let estimator = Synchronous::new(group, &keep, simulation, frozen);
+            let guide = guide.clone().map(|guide| GuideImage::new(guide, &estimator, decided));
             Some((observe(Rc::new(estimator), guide)?, vars))
         });
         let (per_group, hidden) = (per_group.collect::<Option<_>>()?, nows(&view.hidden));
@@ -215,9 +235,10 @@ impl SetObserver {
         for (observer, vars) in &mut self.per_group {
             let above = vars.iter().min_by_key(|var| var.level()).map_or(Place::Top, |&var| Place::Above(var));
             let below = vars.iter().max_by_key(|var| var.level()).map_or(Place::Bottom, |&var| Place::Below(var));
-            let EncodedObserver { slots, constraints, member } = observer.encode(above, below);
-            components =
-                components.with(Component::new(Role::Observer(self.body_set.first().agent), slots, constraints));
+            let EncodedObserver { slots, constraints, member, recurrent } = observer.encode(above, below);
+            let mut component = Component::new(Role::Observer(self.body_set.first().agent), slots, constraints);
+            component.recurrent = recurrent;
+            components = components.with(component);
             members.push(member);
         }
         (components, Product::new(&bdd::cluster(members), &self.hidden, &[]))

@@ -13,7 +13,7 @@ use crate::model::tighten;
 
 /// The live states after 0, 1, 2, ... steps. Each set is the image of the one before, and there are finitely many,
 /// so after the last they repeat from `loop_start` on.
-pub(super) struct Layers {
+pub(crate) struct Layers {
     pub sets: Vec<Bdd>,
     pub loop_start: usize,
     graph: Rc<Graph>,
@@ -21,7 +21,7 @@ pub(super) struct Layers {
 }
 
 #[derive(Default)]
-pub(super) struct Clocks {
+pub(crate) struct Clocks {
     layers: Vec<Rc<Layers>>,
     /// By the number of values, and the value that follows the last.
     counters: FxHashMap<(usize, usize), Components>,

@@ -7,9 +7,10 @@ mod view;
 
 use std::rc::Rc;
 
-use clock::Clocks;
+pub(super) use clock::Clocks;
 use rustc_hash::FxHashMap;
-use view::{Projection, View};
+use view::Projection;
+pub(super) use view::View;
 
 use super::system::{Components, Graph};
 use super::temporal::Compiled;

@@ -10,7 +10,7 @@ use crate::engine::symbolic::system::Graph;
 use crate::engine::symbolic::temporal::below;
 
 /// What one agent observes.
-pub(super) struct View {
+pub(crate) struct View {
     pub observation: Vec<Bdd>,
     pub clock: bool,
     /// The variables that are observed themselves.
@@ -22,7 +22,7 @@ pub(super) struct View {
 }
 
 /// From states to their observations, and back.
-pub(super) struct Projection {
+pub(crate) struct Projection {
     there: Product,
     back: Product,
 }

@@ -29,6 +29,8 @@ pub(crate) struct Component {
     pub constraints: Constraints,
     /// Cases that cover every step, one for each interleaved process. May be empty.
     pub moves: Vec<Bdd>,
+    /// Includes every state that is on a cycle.
+    pub recurrent: Bdd,
     clusters: RefCell<Option<Vec<Bdd>>>,
 }
 
@@ -39,7 +41,15 @@ thread_local! {
 impl Component {
     pub fn new(role: Role, slots: Vec<Slot>, constraints: Constraints) -> Component {
         let id = COMPONENTS_MADE.replace(COMPONENTS_MADE.get() + 1);
-        Component { id, role, slots, constraints, moves: Vec::new(), clusters: RefCell::new(None) }
+        Component {
+            id,
+            role,
+            slots,
+            constraints,
+            moves: Vec::new(),
+            recurrent: Bdd::TRUE,
+            clusters: RefCell::new(None),
+        }
     }
 
     /// `trans`, and `invar` at the next position, in few parts. `prime` must cover all that they read.
@@ -60,6 +70,10 @@ pub(crate) struct Components(Vec<Rc<Component>>);
 impl Components {
     pub fn iter(&self) -> impl Iterator<Item = &Rc<Component>> + Clone {
         self.0.iter()
+    }
+
+    pub fn is_empty(&self) -> bool {
+        self.0.is_empty()
     }
 
     pub fn slots(&self) -> impl Iterator<Item = Slot> + Clone {

@@ -36,6 +36,8 @@ use crate::bdd::Bdd;
 pub(crate) struct System {
     pub graph: Rc<Graph>,
     pub fairness: Vec<Bdd>,
+    /// Includes every state that is on a cycle.
+    pub recurrent: Bdd,
     /// The system is known, without any search, to have no dead end.
     total: bool,
     live: OnceCell<Bdd>,
@@ -54,6 +56,7 @@ impl System {
         System {
             graph,
             fairness: fairness.filter(|condition| !condition.is_true()).cloned().collect(),
+            recurrent: Bdd::all(components.iter().map(|component| component.recurrent.clone())),
             total: components.iter().all(|component| component.role == Role::Model { total: true }),
             live: OnceCell::new(),
             hulls: RefCell::default(),

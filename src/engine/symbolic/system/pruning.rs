@@ -64,6 +64,7 @@ impl Pruning {
         let limit =
             |(case, left): (&Bdd, &Move)| case.implies(if left.steps.is_false() { &left.steps } else { &left.allowed });
         System {
+            recurrent: system.recurrent.clone(),
             graph: Rc::new(graph.restricted(graph.moves.iter().zip(&*moves).map(limit))),
             fairness: system.fairness.clone(),
             total: false,
