@@ -236,7 +236,7 @@ fn the_shortcuts_for_hyperproperties_are_reached_and_exact() {
         (tuning.use_guidance, tuning.use_claims, tuning.use_groups, tuning.use_recurrence) = (true, true, true, true);
         tuning
     }
-    let ways: [Shortcut; 8] = [
+    let ways: [Shortcut; 9] = [
         (|tuning| pinned(tuning).use_witness = true, Sign::Says("witness run, bystanders")),
         (|tuning| pinned(tuning).use_bracket = true, Sign::Says("nodes), bystanders")),
         (|tuning| pinned(tuning).use_relevance = true, Sign::FewerSubsets),
@@ -251,9 +251,13 @@ fn the_shortcuts_for_hyperproperties_are_reached_and_exact() {
             |tuning| (pinned(tuning).use_antichains, tuning.antichain_from_subsets) = (true, 0),
             Sign::Says("subsets), bystanders"),
         ),
+        (|tuning| (pruned(tuning).use_samples, tuning.sample_open_bits) = (true, 0), Sign::Says("sample of")),
     ];
     let verdicts = verdicts_by(&ways, 100, copies::case);
-    assert!(seeds(100).count() < 100 || verdicts.iter().flatten().all(|&cases| cases >= 2), "{verdicts:?}");
+    let (samples, others) = verdicts.split_last().expect("there are ways");
+    assert_eq!(samples[0], 0, "a sample proves nothing");
+    let reached = others.iter().flatten().chain(&samples[1..]).all(|&cases| cases >= 2);
+    assert!(seeds(100).count() < 100 || reached, "{verdicts:?}");
 }
 
 #[test]

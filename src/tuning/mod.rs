@@ -100,6 +100,7 @@ impl Tuning {
             use_groups: false,
             use_guidance: false,
             use_claims: false,
+            use_samples: false,
             use_recurrence: false,
             use_bystanders: false,
             use_recollection: false,

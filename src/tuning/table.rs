@@ -62,6 +62,8 @@ table! {
     use_claims: bool = true;
     /// Look for fair cycles only among the estimates that a cycle of their observer leads to.
     use_recurrence: bool = true;
+    /// Look for a counterexample among a few values of the frozen variables that the agents see.
+    use_samples: bool = true;
     /// Keep the parts of the model that only the bodies of K's read on one lasso, in the real run.
     use_bystanders: bool = true;
     /// Read what an agent has seen off the state and the time, where those determine it.
@@ -298,6 +300,12 @@ table! {
     beside_bystanders_share: f64 = 0.0625;
     /// The share of a model's bits that must be frozen for recollection to be tried. Other models soon forget.
     recollection_frozen_share: f64 = 0.5;
+    /// Moments beyond which recollection is unlikely to beat a bracket, which treats all times at once.
+    recollection_few_moments: usize = 12;
+    /// Frozen bits that the first sample leaves open. A relation over so few is small, and holds thousands of values.
+    sample_open_bits: usize = 10;
+    /// Samples that are tried. Each builds its own guide and product, with new BDD variables.
+    most_samples: usize = 16;
     /// Moments and computed memories, together, at which recollection is given up. Each memory takes a BDD variable.
     recollection_most_memories: usize = 4000;
     /// Expansions of subsets after which a counterexample is first sought.

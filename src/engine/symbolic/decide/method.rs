@@ -174,6 +174,10 @@ impl Method for ByRecollection {
         Judgement::Exact
     }
 
+    fn prospect(&self, _: &Context) -> f64 {
+        self.recollections.prospect()
+    }
+
     fn note(&self, notes: &mut Notes) {
         notes.method(format!("recollection ({} moments)", self.recollections.moments()));
     }
@@ -184,6 +188,8 @@ pub(super) struct ByObservers {
     knows: Vec<(Formula, Occurrences)>,
     variant: Variant,
     guided: bool,
+    /// Fixes some frozen variables that the agents see, or is empty.
+    sample: Components,
     observers: Option<Observers>,
     limit: usize,
     complete: bool,
@@ -192,7 +198,20 @@ pub(super) struct ByObservers {
 impl ByObservers {
     pub fn new(knows: &[(Formula, Occurrences)], variant: Variant, guided: bool) -> ByObservers {
         let limit = if tuning::use_early_stop() { tuning::observer_first_stop() } else { usize::MAX };
-        ByObservers { knows: knows.to_vec(), variant, guided, observers: None, limit, complete: false }
+        ByObservers {
+            knows: knows.to_vec(),
+            variant,
+            guided,
+            sample: Components::default(),
+            observers: None,
+            limit,
+            complete: false,
+        }
+    }
+
+    /// The same for the words of a `sample` alone.
+    pub fn within(self, sample: Components) -> ByObservers {
+        ByObservers { sample, ..self }
     }
 
     /// The number of the observers' estimates or bits, and that of their groups.
@@ -214,7 +233,7 @@ impl Method for ByObservers {
             let knows: Vec<_> = self.knows.iter().map(|entry| entry.0).zip(bodies.iter().cloned()).collect();
             let mut guide = |reads: &Components| context.guides.guide(knowledge, context.negation, reads, &knows);
             let guide = self.guided.then_some(&mut guide as _);
-            self.observers = Observers::new(&body_sets, self.variant, guide);
+            self.observers = Observers::new(&body_sets, self.variant, guide, &self.sample);
         }
         let observers = self.observers.as_mut()?;
         self.complete = observers.explore(self.limit);

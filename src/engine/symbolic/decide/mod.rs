@@ -8,6 +8,7 @@ mod guidance;
 mod method;
 mod question;
 mod race;
+mod samples;
 mod violation;
 mod wait;
 

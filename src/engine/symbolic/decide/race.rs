@@ -5,6 +5,7 @@ use super::attempt::{Context, MethodAttempt};
 use super::guidance::Guides;
 use super::method::{ByAntichains, ByBracket, ByObservers, ByRecollection, ByWitnesses, Method};
 use super::question::Question;
+use super::samples::BySamples;
 use crate::engine::symbolic::knowledge::{Form, Knowledge, Variant, method_scheduler};
 use crate::logic::{Formula, Occurrences};
 use crate::model::Recall;
@@ -87,7 +88,8 @@ fn chains(knowledge: &mut Knowledge, knows: &[(Formula, Occurrences)]) -> Vec<Me
 /// The methods that apply, the most special first. One of them always gives an answer.
 fn attempts(knowledge: &mut Knowledge, all: &[(Formula, Occurrences)], negation: Formula) -> Vec<MethodAttempt> {
     // The bracket, subsumption and `bits` start from the reachable states of the whole model, bystanders and all.
-    let whole_model = if knowledge.pin(negation).is_empty() { 1.0 } else { tuning::beside_bystanders_share() };
+    let has_bystanders = !knowledge.pin(negation).is_empty();
+    let whole_model = if has_bystanders { tuning::beside_bystanders_share() } else { 1.0 };
     let (easy, hard): (Vec<_>, Vec<_>) =
         all.iter().partition(|&&(k, seen)| tuning::use_witness() && knowledge.admits_witness(k, seen, Form::Plain));
     let few = easy.len() <= tuning::few_witnesses();
@@ -112,6 +114,8 @@ fn attempts(knowledge: &mut Knowledge, all: &[(Formula, Occurrences)], negation:
     let frozen = tuning::use_relation() && observations().any(|observation| observation.has_frozen_part());
     let guided =
         tuning::use_guidance() && monotone && synchronous && knowledge.compiler.formulas.eventual(negation).is_none();
+    // An `index` observer repeats the work on the bystanders for each value of what a relation keeps symbolic.
+    let enumerating = if frozen && has_bystanders { tuning::unlikely_method_share() } else { 1.0 };
     let observers = |variant, guided| Box::new(ByObservers::new(&others, variant, guided));
     let candidates: [(bool, Box<dyn Method>, f64); 8] = [
         // A local observer soon withdraws unless it applies, and then it is far smaller than a twin.
@@ -124,15 +128,19 @@ fn attempts(knowledge: &mut Knowledge, all: &[(Formula, Occurrences)], negation:
             whole_model * tuning::unlikely_method_share(),
         ),
         (frozen, observers(Variant::Relation, guided), 1.0),
-        (guided, observers(Variant::Index, true), 1.0),
+        (guided, observers(Variant::Index, true), enumerating),
         (
             tuning::use_index(),
             observers(Variant::Index, false),
-            if guided || frozen { tuning::unlikely_method_share() } else { 1.0 },
+            if guided || frozen { enumerating * tuning::unlikely_method_share() } else { 1.0 },
         ),
         (tuning::use_bits(), observers(Variant::Bits, false), whole_model * tuning::bits_observer_share()),
     ];
-    for (_, method, share) in candidates.into_iter().filter(|candidate| candidate.0) {
+    let samples = (tuning::use_samples() && guided).then(|| BySamples::new(knowledge, &others)).flatten();
+    let samples = samples.map(|samples| {
+        (true, Box::new(samples) as _, if has_bystanders { 1.0 } else { tuning::unlikely_method_share() })
+    });
+    for (_, method, share) in samples.into_iter().chain(candidates).filter(|candidate| candidate.0) {
         let share = share * if favoured { tuning::beside_witness_share() } else { 1.0 };
         attempts.push(MethodAttempt::new(method, &witnessed, Form::Plain, share));
     }

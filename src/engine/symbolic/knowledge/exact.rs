@@ -4,7 +4,7 @@
 use std::rc::Rc;
 
 use super::{BodySets, BodySystem, Brackets, Observers, Recollections, Variant, method_scheduler};
-use crate::engine::symbolic::system::Graph;
+use crate::engine::symbolic::system::{Components, Graph};
 use crate::engine::symbolic::temporal::Compiled;
 use crate::model::Recall;
 use crate::schedule::{Attempt, Scheduler, Turn};
@@ -89,8 +89,12 @@ impl Attempt<BodySets> for Candidate {
     }
 
     fn share(&self, _: &BodySets) -> f64 {
-        let unlikely = matches!(self.method, Method::Observers(Variant::Bits, _));
-        if unlikely && tuning::use_method_turns() { tuning::unlikely_method_share() } else { 1.0 }
+        match &self.method {
+            _ if !tuning::use_method_turns() => 1.0,
+            Method::Observers(Variant::Bits, _) => tuning::unlikely_method_share(),
+            Method::Recollection(recollections) => recollections.prospect(),
+            _ => 1.0,
+        }
     }
 
     fn resume(&mut self, body_sets: &mut BodySets) -> Turn<Self::Answer> {
@@ -111,7 +115,7 @@ impl Attempt<BodySets> for Candidate {
             }
             Method::Observers(variant, observers) => {
                 if observers.is_none() {
-                    *observers = Observers::new(&body_sets.of(bodies), *variant, None);
+                    *observers = Observers::new(&body_sets.of(bodies), *variant, None, &Components::default());
                 }
                 let Some(observers) = observers else { return Turn::Withdrawn };
                 observers.explore(usize::MAX);

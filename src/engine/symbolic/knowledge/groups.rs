@@ -57,6 +57,12 @@ impl View {
         View { shared, hidden, visible, init, step }
     }
 
+    /// The view of the runs whose visible variables start as `sample` demands.
+    pub fn within(mut self, sample: &Components) -> View {
+        self.init.extend(sample.iter().flat_map(|component| &component.constraints.init).cloned().map(Part::new));
+        View { shared: self.shared.union(sample), ..self }
+    }
+
     pub fn whole(&self) -> Group {
         let bdds = |parts: &[Part]| parts.iter().map(|part| part.bdd.clone()).collect();
         Group {

@@ -44,7 +44,7 @@ impl Observation {
     }
 
     /// The variables that are observed as they are.
-    pub(super) fn variables(&self) -> VarSet {
+    pub fn variables(&self) -> VarSet {
         self.functions.iter().map(Bdd::support).filter(|support| support.len() == 1).flatten().collect()
     }
 

@@ -100,9 +100,14 @@ type MakeGuide<'a> = &'a mut dyn FnMut(&Components) -> Guide;
 
 impl Observers {
     /// `None` if the variant does not apply, or if it is `bits` with too many hidden states and `index` is there
-    /// instead.
-    pub fn new(body_sets: &[Rc<BodySet>], variant: Variant, guide: Option<MakeGuide>) -> Option<Self> {
-        let view = |body: &BodySystem| (body.observation.recall == Recall::Sync).then(|| View::of(body));
+    /// instead. A `sample` that is not empty confines the words to some first observations of synchronous agents.
+    pub fn new(
+        body_sets: &[Rc<BodySet>],
+        variant: Variant,
+        guide: Option<MakeGuide>,
+        sample: &Components,
+    ) -> Option<Self> {
+        let view = |body: &BodySystem| (body.observation.recall == Recall::Sync).then(|| View::of(body).within(sample));
         let views: Vec<Option<View>> = body_sets.iter().map(|body_set| view(body_set.first())).collect();
         let reads = views.iter().flatten().fold(Components::default(), |all, view| all.union(&view.shared));
         let guide = guide.map(|guide| Rc::new(guide(&reads)));

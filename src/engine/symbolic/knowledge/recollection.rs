@@ -52,6 +52,12 @@ impl Recollections {
         Some(self.doubts.clone())
     }
 
+    /// A factor on the share of this method. Each K costs a product at each moment, so it suits short stories.
+    pub fn prospect(&self) -> f64 {
+        let is_long = |course: &Course| course.moments.len() > tuning::recollection_few_moments();
+        if self.courses.iter().any(is_long) { tuning::unlikely_method_share().powi(2) } else { 1.0 }
+    }
+
     pub fn moments(&self) -> usize {
         self.courses.iter().map(|course| course.moments.len()).sum()
     }
@@ -64,7 +70,7 @@ struct Moment {
     /// Conditions on the model's variables, which are exact within `states`.
     memories: Vec<Bdd>,
     /// For each memory, the part of `states` in which it is as it is in one fixed state. Memories that tell the same
-    /// have the same part.
+    /// have the same part. It is dropped once no later moment will be compared with this one.
     parts: Vec<Bdd>,
 }
 
@@ -93,8 +99,6 @@ struct Course {
     added: VarSet,
     frozen: VarSet,
     moments: Vec<Moment>,
-    /// The number of each moment, by its states and parts.
-    numbers: FxHashMap<(Bdd, Vec<Bdd>), usize>,
     loop_start: Option<usize>,
     /// The moments and the computed memories so far.
     size: usize,
@@ -109,7 +113,6 @@ impl Course {
             added: body.system.graph.now.vars().iter().copied().filter(|&var| !own.contains(var)).collect(),
             frozen: model.slots().filter(|slot| slot.is_frozen()).map(|slot| slot.now).collect(),
             moments: Vec::new(),
-            numbers: FxHashMap::default(),
             loop_start: None,
             size: 0,
         }
@@ -134,8 +137,19 @@ impl Course {
             if self.size > tuning::recollection_most_memories() {
                 return None;
             }
-            self.loop_start = self.numbers.insert((moment.states.clone(), moment.parts.clone()), self.moments.len());
-            self.moments.extend(self.loop_start.is_none().then_some(moment));
+            // Brent's cycle detection: the last moment is compared, and the last whose number is a power of two.
+            let compared =
+                |count: usize| count.checked_sub(1).map(|last| [last, last.checked_ilog2().map_or(0, |log| 1 << log)]);
+            let earlier = compared(self.moments.len()).into_iter().flatten();
+            let repeats = |&number: &usize| {
+                self.moments[number].states == moment.states && self.moments[number].parts == moment.parts
+            };
+            self.loop_start = earlier.clone().find(repeats);
+            if self.loop_start.is_none() {
+                self.moments.push(moment);
+                let kept = compared(self.moments.len()).expect("there is a moment");
+                earlier.filter(|number| !kept.contains(number)).for_each(|number| self.moments[number].parts.clear());
+            }
         }
         self.loop_start
     }
