@@ -7,7 +7,7 @@ use std::path::{Path, PathBuf};
 use std::time::{Duration, Instant};
 
 use clap::{ArgAction, ArgGroup, Args, ValueHint};
-use kmtl::monitor::{Automaton, Log, LogFormat, Monitor, Question, Stop};
+use kmtl::monitor::{Automaton, Log, LogFormat, Monitor, Question, Start, Stop};
 use log::LevelFilter;
 
 use super::flags::{EngineFlags, ModelFlags, one_of};
@@ -22,16 +22,22 @@ const FLUSH_EVERY: Duration = Duration::from_millis(100);
 const FORMATS: &[(&str, LogFormat)] =
     &[("csv", LogFormat::Csv), ("jsonl", LogFormat::JsonLines), ("events", LogFormat::Events)];
 
+const STARTS: &[(&str, Start)] = &[("initial", Start::Initial), ("anywhere", Start::Anywhere)];
+
 const HELP: &str = "\
 A log is CSV with a header, JSON Lines, or for an asynchronous agent one event on each line. Its columns or keys
 are what the agent observes; others are ignored. For an agent with a clock, an empty cell or a missing key means
 that the sensor was not read. --timeout is for each entry.
 
-Exit status: 0 the log fits the model, 1 it does not, 2 bad input, 3 a limit was reached.
+--engine symbolic keeps all states that fit the log as a BDD, and --engine sat a few runs, which suits wide models.
+By default the two compete.
+
+Exit status: 0 the log fits the model, 1 some entry does not, 2 bad input, 3 a limit was reached.
 
 Examples:
   kmtl monitor examples/pump.smv --fault leak --log examples/pump.csv
   kmtl monitor examples/pump.smv --formula 'F level = 0' --log examples/pump.csv --json
+  kmtl monitor examples/pump.smv --fault leak --log examples/pump.csv --start anywhere --resync
   kmtl monitor examples/press.fsm --agent plc=load,rattle --fault crack --export crack.c";
 
 #[derive(Args)]
@@ -52,8 +58,14 @@ pub struct Arguments {
     /// How the log is written [default: its first lines tell]
     #[arg(long, value_name = "FORMAT", value_parser = one_of(FORMATS))]
     log_format: Option<LogFormat>,
+    /// Where in a run the log starts: at its first position, or at any reachable one
+    #[arg(long, value_name = "WHERE", value_parser = one_of(STARTS), default_value = "initial")]
+    start: Start,
+    /// Report an impossible entry, and go on as if the log started anywhere after it
+    #[arg(long)]
+    resync: bool,
     /// Read no log, but write the minimal monitor: FILE.dot, FILE.smv or FILE.c
-    #[arg(long, value_name = "FILE", conflicts_with_all = ["log", "log_format"], value_hint = ValueHint::FilePath)]
+    #[arg(long, value_name = "FILE", conflicts_with_all = ["log", "log_format", "resync"], value_hint = ValueHint::FilePath)]
     export: Option<PathBuf>,
     #[command(flatten)]
     model: ModelFlags,
@@ -92,6 +104,7 @@ fn start(arguments: &Arguments) -> Result<Monitor, Failure> {
     let problem = read(&arguments.model.loader(&arguments.formula), &options, output)?;
     let mut question = Question::default();
     (question.agent, question.faults) = (arguments.agent_name.clone(), arguments.fault.clone());
+    (question.start, question.resync) = (arguments.start, arguments.resync);
     let monitor = Monitor::new(&problem, &question, &options)?;
     terminal::erase_progress();
     terminal::warn(monitor.warnings());
@@ -151,7 +164,7 @@ fn follow(arguments: &Arguments) -> Result<Status, Failure> {
     let mut log = monitor.log(name, Flushing { input, output: &output }, arguments.log_format);
     let result = answer(arguments, &mut monitor, &mut log, &output);
     output.borrow_mut().flush()?;
-    let is_whole = matches!(result, Ok(Status::Success));
+    let is_whole = matches!(result, Ok(Status::Success)) || arguments.resync && result.is_ok();
     terminal::warn(&if is_whole { log.warnings() } else { log.take_line_warnings() });
     match result {
         Err(Failure::Monitor(Stop::Log(_))) if signals::received() => Err(Stop::Limit("interrupted".into()).into()),
@@ -167,6 +180,7 @@ fn answer(
     output: &Answers,
 ) -> Result<Status, Failure> {
     let (style, mut before, mut flushed) = (terminal::plain_style(), Vec::new(), Instant::now());
+    let mut status = Status::Success;
     while let Some(step) = monitor.advance(log)? {
         let mut output = output.borrow_mut();
         if !arguments.quiet || step.known() != before || step.contradiction().is_some() {
@@ -178,7 +192,10 @@ fn answer(
             if arguments.json {
                 terminal::say(format_args!("{explanation}"));
             }
-            return Ok(Status::Fails);
+            if !arguments.resync {
+                return Ok(Status::Fails);
+            }
+            (status, before) = (Status::Fails, Vec::new());
         }
         if flushed.elapsed() >= FLUSH_EVERY {
             output.flush()?;
@@ -186,5 +203,5 @@ fn answer(
         }
         terminal::warn(&log.take_line_warnings());
     }
-    Ok(Status::Success)
+    Ok(status)
 }

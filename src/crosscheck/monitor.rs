@@ -7,7 +7,7 @@ use fastrand::Rng;
 use super::formula::Expr;
 use super::{Case, Question, SYSTEMS, System, memories, options, seeds};
 use crate::model::{Memory, Recall};
-use crate::monitor::{self, Automaton, Monitor};
+use crate::monitor::{self, Automaton, Monitor, Start};
 use crate::{Engine, Observer, Value};
 
 /// What is known of the formula, or nothing if the entry is impossible.
@@ -17,6 +17,7 @@ pub(super) type Answer = Option<Option<bool>>;
 pub(super) struct Followed {
     case: Case,
     formula: Expr,
+    start: Start,
     pub automaton: Automaton,
     /// The code of each sensor, and the answer.
     pub log: Vec<(Vec<u64>, Answer)>,
@@ -29,8 +30,9 @@ impl Followed {
         let system: System = SYSTEMS[rng.usize(..SYSTEMS.len())](rng).forgetting(forgets);
         let formula = system.vocabulary.body(rng);
         let case = Case { system, question: Question::Formula(formula.clone()) };
-        let mut monitor = start(&case, Engine::Symbolic)?;
-        let mut followed = Followed { automaton: monitor.automaton().ok()?, case, formula, log: Vec::new() };
+        let start = if rng.u8(0..3) == 0 { Start::Anywhere } else { Start::Initial };
+        let mut monitor = monitor_of(&case, Engine::Symbolic, start, false)?;
+        let mut followed = Followed { automaton: monitor.automaton().ok()?, case, formula, start, log: Vec::new() };
         while followed.log.len() < length && followed.log.last().is_none_or(|entry| entry.1.is_some()) {
             let channels = &followed.automaton.alphabet.channels;
             let mut codes: Vec<u64> = channels.iter().map(|channel| rng.u64(..=channel.top)).collect();
@@ -70,21 +72,27 @@ impl Followed {
         };
         let silent = seen(&vec![0; self.automaton.alphabet.channels.len()]);
         let entries: Vec<String> = self.log[..length].iter().map(|entry| seen(&entry.0)).collect();
+        let (first, quiet) = match self.start {
+            Start::Initial => ("Z FALSE", format!("H {silent}")),
+            _ => ("TRUE", silent.clone()),
+        };
         // True at the positions that have the history of the log.
         let history = match agent.recall {
-            Recall::Sync => entries.iter().fold("Z FALSE".to_owned(), |before, now| format!("Y ({now} & {before})")),
+            Recall::Sync => entries.iter().fold(first.to_owned(), |before, now| format!("Y ({now} & {before})")),
             Recall::Async => {
                 let observations = entries.iter().filter(|&entry| *entry != silent);
-                observations.fold(format!("H {silent}"), |before, now| match before.starts_with('H') {
-                    true => format!("({silent} S ({now} & Z {before}))"),
-                    false => format!("({silent} S ({now} & Y {before}))"),
-                })
+                let before_first = if self.start == Start::Initial { format!("Z {quiet}") } else { first.to_owned() };
+                let extend = |before: Option<String>, now| {
+                    let before = before.map_or(before_first.clone(), |before| format!("Y {before}"));
+                    Some(format!("({silent} S ({now} & {before}))"))
+                };
+                observations.fold(None, extend).unwrap_or(quiet)
             }
         };
         let history = history.strip_prefix("Y ").unwrap_or(&history);
         let alike = match agent.memory {
             Memory::Observational => entries[length - 1].clone(),
-            Memory::Clock => format!("{} & Y^{} Z FALSE", entries[length - 1], length - 1),
+            Memory::Clock => format!("{} & Y^{} {first}", entries[length - 1], length - 1),
             _ => history.to_owned(),
         };
         let claims =
@@ -101,12 +109,13 @@ impl Followed {
 
 impl fmt::Display for Followed {
     fn fmt(&self, out: &mut fmt::Formatter<'_>) -> fmt::Result {
-        write!(out, "{}\nlog: {:?}", self.case, self.log)
+        write!(out, "{}\nstart: {:?}, log: {:?}", self.case, self.start, self.log)
     }
 }
 
-fn start(case: &Case, engine: Engine) -> Option<Monitor> {
-    let question = monitor::Question { agent: Some("a".into()), faults: Vec::new() };
+/// A monitor for the agent `a`, unless a limit is reached.
+pub(super) fn monitor_of(case: &Case, engine: Engine, start: Start, resync: bool) -> Option<Monitor> {
+    let question = monitor::Question { agent: Some("a".into()), faults: Vec::new(), start, resync };
     match Monitor::new(&case.problem(), &question, &options(engine, Observer::Auto)) {
         Err(monitor::Stop::Limit(_)) => None,
         other => Some(other.unwrap_or_else(|error| panic!("{error}\n{case}"))),
@@ -118,12 +127,12 @@ fn a_monitor_knows_what_the_definition_says() {
     let mut answers = Vec::new();
     for seed in seeds(200) {
         let Some(followed) = Followed::random(&mut Rng::with_seed(seed), 5) else { continue };
-        // This one finds out about live states one at a time.
-        let mut lazy = start(&followed.case, Engine::Sat);
+        // This one follows runs if it can, and else finds out about live states one at a time.
+        let mut solver = monitor_of(&followed.case, Engine::Sat, followed.start, false);
         for (length, (codes, answer)) in (1..).zip(&followed.log) {
-            let lazily = lazy.as_mut().and_then(|monitor| followed.answer(monitor, codes));
-            lazy.take_if(|_| lazily.is_none());
-            for (way, other) in [("lazily", lazily), ("by definition", followed.defined_answer(length))] {
+            let solved = solver.as_mut().and_then(|monitor| followed.answer(monitor, codes));
+            solver.take_if(|_| solved.is_none());
+            for (way, other) in [("by SAT", solved), ("by definition", followed.defined_answer(length))] {
                 assert!(
                     other.is_none_or(|other| other == *answer),
                     "seed {seed}: {other:?} {way} at {length}\n{followed}"

@@ -495,6 +495,46 @@ table! {
     monitor_cached_steps: usize = 1 << 18;
     /// Questions about liveness after which a prover is replaced, since each leaves clauses behind.
     monitor_prover_questions: usize = 500;
+    /// Further effort for a monitor's BDDs where runs could follow the log too. Past it, those lead.
+    monitor_encoding_effort: u64 = 1 << 23;
+    /// Effort of the leading follower's first turn on an entry, a fraction of a second. Most entries take far less.
+    monitor_first_turn: u64 = 1 << 22, 1..;
+    /// Effort for an entry, a millisecond or two, up to which estimates owe their rival nothing.
+    monitor_easy_effort: u64 = 1 << 16;
+    /// The effort of the rival, as a part of the leader's. It is wasted wherever the leader is the right one.
+    monitor_rival_share: f64 = 0.25;
+    /// The least effort that is worth a turn of the rival. Less builds nothing.
+    monitor_least_rival_turn: u64 = 1 << 19, 1..;
+    /// The most effort that the rival saves up over several entries. So hopeless BDDs do not grow with the log.
+    monitor_saved_credit: u64 = 1 << 23;
+    /// Entries that the rival may be behind before it drops out. A leader that has come so far is likely to go on.
+    monitor_backlog: usize = 1 << 16;
+    /// Entries between two checkpoints of a log. Each proof has a window of up to so many, and each checkpoint its lemmas.
+    monitor_checkpoint_spacing: usize = 4, 1..;
+    /// The most checkpoints, of about a kilobyte each. A search that passes the oldest goes on to the start of the log.
+    monitor_checkpoints: usize = 1 << 12, 1..;
+    /// Checkpoints through which a lemma is handed on before a search must ask for it again, at ten times the price.
+    monitor_lemma_age: usize = 32;
+    /// Fitting states at a checkpoint, beside one for each formula. Each costs a failing search a solver call.
+    monitor_spare_states: usize = 3;
+    /// Paths that turn out not to fit, after which a window is doubled.
+    monitor_window_failures: usize = 4, 1..;
+    /// How often a window is doubled at most. The longest one decides the memory of the solvers.
+    monitor_window_doublings: usize = 2, ..16;
+    /// Effort of a call on a window, for each variable, past which it is hard. Assigning all of them once takes about 1.
+    monitor_easy_call_effort: u64 = 20;
+    /// Calls that are taken to be hard after one that was. Finding that out again then costs a few percent.
+    monitor_hard_calls: usize = 300, 1..;
+    /// Lemmas, or useless cubes, after which the solver of a window is replaced.
+    monitor_solver_cubes: usize = 1 << 13;
+    /// Steps of a walk towards a fair loop, after which the provers are asked whether its start is live.
+    monitor_walk_steps: usize = 200;
+    /// Steps after which a walk that has not settled tries to prove that its inputs could stay. That needs a new solver.
+    monitor_settling_steps: usize = 4;
+    /// The most sets of states that are remembered from such proofs. Each step of a walk looks through them.
+    monitor_steady_regions: usize = 1 << 9;
+    /// The most states that are remembered to be live, of about 200 bytes each.
+    monitor_live_states: usize = 1 << 12;
     /// Effort for the readings that were possible at a contradiction, some seconds. The verdict does not need them.
     possible_readings_effort: u64 = 1 << 27;
 }

@@ -4,8 +4,8 @@ use std::io::{BufRead, BufReader, Write};
 use std::process::Stdio;
 use std::sync::atomic::Ordering;
 
-use kmtl::monitor::{Monitor, Question, Stop};
-use kmtl::{Loader, Options, Value};
+use kmtl::monitor::{Monitor, Question, Start, Stop};
+use kmtl::{Engine, Loader, Options, Value};
 
 use super::{answers, fed};
 use crate::util::Scratch;
@@ -15,6 +15,12 @@ const PUMP: [&str; 5] = ["monitor", "examples/pump.smv", "--fault", "leak", "--j
 fn pump(options: &Options) -> Monitor {
     let problem = Loader::new().text("pump.smv", include_str!("../../examples/pump.smv")).formula("O leak").load();
     Monitor::new(&problem.unwrap(), &Question::default(), options).unwrap()
+}
+
+fn with(engine: Engine) -> Options {
+    let mut options = Options::default();
+    options.engine = engine;
+    options
 }
 
 #[test]
@@ -48,6 +54,63 @@ fn a_contradiction_names_its_line_and_what_was_possible() {
     let run = fed(&Scratch::with_examples(), &PUMP, "pump\n\n0\n1\n0\n");
     assert_eq!((answers(&run).as_str(), run.status), ("f!", 1));
     assert!(run.stderr.contains("<stdin>:4: ") && run.stderr.ends_with("Possible here:\n  pump=FALSE\n"), "{run:?}");
+}
+
+#[test]
+fn a_log_that_starts_anywhere_has_an_unseen_past_but_no_unreachable_state() {
+    // The counter never reaches 7, and has passed 2 wherever it is 3 or more.
+    let model = "MODULE main VAR n : 0..7; ASSIGN init(n) := 0; next(n) := n < 6 ? n + 1 : n; AGENT a OBSERVES n > 5;";
+    let folder = Scratch::with(&[("m.smv", model)]);
+    for engine in ["auto", "symbolic", "sat"] {
+        let command = ["monitor", "m.smv", "--json", "--start", "anywhere", "--engine", engine, "--formula"];
+        let follow = |formula, log| answers(&fed(&folder, &[&command[..], &[formula]].concat(), log));
+        assert_eq!(follow("n = 6", "n > 5\n1\n0\n"), "t!", "{engine}");
+        assert_eq!(follow("O n = 2", "n > 5\n0\n0\n0\n1\n"), "??tt", "{engine}");
+    }
+}
+
+#[test]
+fn a_resync_reports_each_contradiction_and_forgets_what_came_before() {
+    let (folder, log) = (Scratch::with_examples(), "pump\n0\n1\n1\n1\n1\n0\n1\n0\n");
+    for engine in ["auto", "symbolic", "sat"] {
+        let command = [&PUMP[..], &["--resync", "--engine", engine]].concat();
+        let run = fed(&folder, &command, log);
+        assert_eq!((answers(&run).as_str(), run.status), ("f!??tt!?", 1), "{engine}");
+        assert!(run.stderr.contains("<stdin>:3: ") && run.stderr.contains("<stdin>:8: "), "{run:?}");
+        assert_eq!(fed(&folder, &command, "pump\n0\n0\n").status, 0);
+    }
+    let quiet = fed(&folder, &[&PUMP[..], &["--resync", "-q"]].concat(), "pump\n0\n0\n1\n0\n0\n");
+    assert_eq!(quiet.stdout.lines().count(), 4, "{quiet:?}");
+    folder.run(&[&PUMP[..], &["--resync", "--export", "m.c"]].concat()).assert_refused("--resync");
+}
+
+#[test]
+fn the_library_starts_anywhere_and_resyncs() {
+    let problem = Loader::new().file("examples/pump.smv").formula("O leak").load().unwrap();
+    for engine in [Engine::Symbolic, Engine::Sat] {
+        let mut question = Question::default();
+        (question.start, question.resync) = (Start::Anywhere, true);
+        let mut monitor = Monitor::new(&problem, &question, &with(engine)).unwrap();
+        let observe = |on| {
+            let step = monitor.observe([("pump", Value::Bool(on))]).unwrap();
+            (step.number(), step.contradiction().is_some())
+        };
+        assert_eq!([true, false, true, true].map(observe), [(1, false), (2, false), (3, true), (4, false)]);
+        assert!(matches!(monitor.automaton(), Err(Stop::Error(_))));
+    }
+}
+
+#[test]
+fn a_model_without_small_bdds_is_followed_by_default() {
+    // No variable order suits a product, and the clock keeps every lasso too long to find.
+    let model =
+        "MODULE main VAR x : unsigned word[24]; y : unsigned word[24]; clock : unsigned word[400]; bad : boolean;
+        INIT !bad & clock = 0ud400_0 TRANS bad -> next(bad) ASSIGN next(clock) := clock + 0ud400_1;
+        INVAR clock = 0ud400_2 -> x != 0ud24_7
+        DEFINE out := bad ? 0ud24_0 : x * y; AGENT a OBSERVES x, y, out;";
+    let log = "x,y,out\n1234,567,699678\n0,9,0\n3,5,15\n3,5,0\n0,1,0\n3,5,15\n";
+    let run = fed(&Scratch::with(&[("m.smv", model)]), &["monitor", "m.smv", "--fault", "bad", "--json"], log);
+    assert_eq!(answers(&run), "f?ftt!", "{run:?}");
 }
 
 #[test]
@@ -106,14 +169,17 @@ fn the_library_survives_a_wrong_entry_a_contradiction_and_a_limit() {
 fn monitors_take_turns_on_one_thread_and_move_to_another() {
     fn shareable(_: &(impl Send + Sync)) {}
     let known = |monitor: &mut Monitor, on| monitor.observe([("pump", Value::Bool(on))]).unwrap().known()[0];
-    let [mut first, mut second] = [(); 2].map(|()| pump(&Options::default()));
+    let [mut first, mut second] = [Engine::Symbolic, Engine::Auto].map(|engine| pump(&with(engine)));
+    let mut third = pump(&with(Engine::Sat));
     shareable(&first);
     for on in [false, false, false, false, true, true] {
-        assert_eq!(known(&mut first, on), known(&mut second, on));
+        let expected = known(&mut first, on);
+        assert_eq!([known(&mut second, on), known(&mut third, on)], [expected; 2]);
     }
     drop(first);
     let small = std::thread::Builder::new().stack_size(64 << 10);
-    assert_eq!(small.spawn(move || known(&mut second, true)).unwrap().join().unwrap(), Some(true));
+    let last = small.spawn(move || [known(&mut second, true), known(&mut third, true)]);
+    assert_eq!(last.unwrap().join().unwrap(), [Some(true); 2]);
 }
 
 #[test]

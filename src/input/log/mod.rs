@@ -22,7 +22,7 @@ pub(crate) use alphabet::Alphabet;
 pub(crate) use channel::{Channel, Domain};
 use layout::Layout;
 use lines::Lines;
-pub(crate) use reading::Reading;
+pub(crate) use reading::{Reading, Readings};
 use rustc_hash::FxHashSet;
 
 use crate::error::printable;

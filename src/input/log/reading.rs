@@ -42,3 +42,26 @@ impl Reading {
         self.words.iter_mut().zip(&other.words).for_each(|(word, other)| *word |= other);
     }
 }
+
+/// Readings of one alphabet, one after the other.
+#[derive(Default)]
+pub(crate) struct Readings {
+    words: Vec<u64>,
+    count: usize,
+}
+
+impl Readings {
+    pub fn len(&self) -> usize {
+        self.count
+    }
+
+    pub fn push(&mut self, reading: &Reading) {
+        self.words.extend(&reading.words);
+        self.count += 1;
+    }
+
+    pub fn get(&self, index: usize) -> Reading {
+        let width = self.words.len() / self.count;
+        Reading { words: self.words[index * width..][..width].to_vec() }
+    }
+}

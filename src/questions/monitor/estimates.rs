@@ -3,16 +3,12 @@
 use rustc_hash::FxHashMap;
 
 use super::lassos::Lassos;
-use crate::budget;
+use super::subject::Subject;
 use crate::engine::symbolic::estimate::{Estimate, OnlineObserver, Plant};
-use crate::input::Problem;
-use crate::input::log::{Alphabet, Domain, Reading};
-use crate::logic::{Claim, Formula, Node, Property};
+use crate::input::log::Reading;
+use crate::logic::Claim;
 use crate::model::{Agent, AgentId, Memory};
-use crate::tuning;
-
-/// The most readings that a contradiction lists.
-const LISTED: usize = 8;
+use crate::{budget, tuning};
 
 /// What the monitor needs of an estimate, without its BDDs.
 pub(super) struct NumberedEstimate {
@@ -23,66 +19,60 @@ pub(super) struct NumberedEstimate {
     pub known: Vec<Option<bool>>,
 }
 
-/// Readings that were possible in place of one that is not.
-pub(super) struct PossibleReadings {
-    pub readings: Vec<Reading>,
-    /// There are no others.
-    pub complete: bool,
-}
-
 pub(super) struct EstimateTable {
     pub observer: OnlineObserver,
-    pub alphabet: Alphabet,
+    /// The greatest code that each sensor can have.
+    pub greatest_codes: Vec<u64>,
     estimates: Vec<Estimate>,
     numbers: FxHashMap<Estimate, u32>,
     /// The BDD nodes of all estimates.
     nodes: usize,
+    /// The estimate before a log that starts anywhere. It takes a fixpoint, and may be needed again and again.
+    anywhere: Option<Estimate>,
 }
 
 impl EstimateTable {
-    /// Follows the properties of `problem`, which must be KMTL formulas. The live states are computed in advance if
-    /// that takes at most the effort `exploration`. Also gives the first estimate.
-    pub fn new(mut problem: Problem, agent: AgentId, exploration: u64) -> (EstimateTable, NumberedEstimate) {
-        let agent = problem.model.agent(agent).clone();
-        let mut alphabet = Alphabet::new(&problem.model, &agent);
-        let root = |property: &Property| if let Claim::Kmtl(root) = property.claim { Some(root) } else { None };
-        let formulas: Vec<Formula> = problem.properties.iter().filter_map(root).collect();
-        let mut nodes = problem.properties.iter().flat_map(|property| property.nodes(&problem.formulas));
-        let needs_observers = nodes.any(|node| matches!(node, Node::Knows(..)));
-
+    /// The live states are computed in advance if that takes at most the effort `exploration`.
+    pub fn new(subject: &Subject, exploration: u64) -> EstimateTable {
+        let Subject { problem, agent, formulas, alphabet } = subject;
         // The symbolic engine builds the system of a formula as the body of a `K` with perfect recall.
-        let follower = AgentId(problem.model.agents.len() as u32);
+        let (mut problem, follower) = (problem.clone(), AgentId(problem.model.agents.len() as u32));
         problem.model.agents.push(Agent { memory: Memory::Perfect, synthetic: true, ..agent.clone() });
-        for (property, &formula) in problem.properties.iter_mut().zip(&formulas) {
+        for (property, &formula) in problem.properties.iter_mut().zip(formulas) {
             (property.claim, property.least_delay) = (Claim::Kmtl(problem.formulas.knows(follower, formula)), None);
         }
-        let explored = || Plant::explored(&problem, &alphabet);
-        let plant = if needs_observers { Some(explored()) } else { budget::attempt(exploration, explored) };
+        let explored = || Plant::explored(&problem, alphabet);
+        let plant = if subject.needs_observers() { Some(explored()) } else { budget::attempt(exploration, explored) };
         let mut plant = plant.unwrap_or_else(|| {
             log::debug!("the model is too large to explore, so live states are sought one at a time");
-            Plant::unexplored(&problem, &formulas, &alphabet, |netlist| Box::new(Lassos::new(netlist)))
+            Plant::unexplored(&problem, formulas, alphabet, |netlist| Box::new(Lassos::new(netlist)))
         });
 
         let valid = std::mem::take(&mut plant.valid);
-        let observer = OnlineObserver::new(plant, agent.recall, agent.memory);
-        let tops = observer.greatest_codes(&alphabet, &valid);
-        let numbers = alphabet.channels.iter_mut().zip(tops).filter(|(c, _)| matches!(c.domain, Domain::Int { .. }));
-        numbers.for_each(|(channel, top)| channel.top = top);
-        let start = observer.start();
-        let mut table =
-            EstimateTable { observer, alphabet, estimates: Vec::new(), numbers: FxHashMap::default(), nodes: 0 };
-        let start = table.number(start);
-        (table, start)
+        let observer = OnlineObserver::new(plant, agent.recall, agent.memory.clone());
+        let greatest_codes = observer.greatest_codes(alphabet, &valid);
+        let (estimates, numbers) = Default::default();
+        EstimateTable { observer, greatest_codes, estimates, numbers, nodes: 0, anywhere: None }
     }
 
-    /// The estimate after a reading, or if that is impossible, what could have been read.
-    pub fn step(&mut self, from: u32, reading: &Reading) -> Result<NumberedEstimate, PossibleReadings> {
+    /// The estimate before a log that starts at a first position, or `anywhere`.
+    pub fn start(&mut self, anywhere: bool) -> NumberedEstimate {
+        let start = match anywhere {
+            true => self.anywhere.get_or_insert_with(|| self.observer.start(true)).clone(),
+            false => self.observer.start(false),
+        };
+        self.number(start)
+    }
+
+    /// The estimate after a reading, unless that is impossible.
+    pub fn step(&mut self, from: u32, reading: &Reading) -> Option<NumberedEstimate> {
         budget::phase("following the log");
-        let from = &self.estimates[from as usize];
-        match self.observer.step(from, reading) {
-            Some(estimate) => Ok(self.number(estimate)),
-            None => Err(self.possible_readings(from, reading)),
-        }
+        self.observer.step(&self.estimates[from as usize], reading).map(|estimate| self.number(estimate))
+    }
+
+    /// Up to `limit` full readings that can come next and agree with `given`.
+    pub fn possible(&self, from: u32, given: &Reading, limit: usize) -> Vec<Reading> {
+        self.observer.possible(&self.estimates[from as usize], given, limit)
     }
 
     fn number(&mut self, estimate: Estimate) -> NumberedEstimate {
@@ -105,31 +95,5 @@ impl EstimateTable {
         self.numbers.insert(estimate.clone(), number);
         self.estimates.push(estimate);
         NumberedEstimate { number, restarted, known }
-    }
-
-    /// All possible readings if they are few. Otherwise those that differ from `reading` in one sensor come first.
-    fn possible_readings(&self, from: &Estimate, reading: &Reading) -> PossibleReadings {
-        budget::phase("looking for the readings that were possible");
-        let possible = |given: &Reading| self.observer.possible(from, given, LISTED + 1);
-        let mut unread = reading.clone();
-        self.alphabet.channels.iter().flat_map(|channel| channel.bits()).for_each(|bit| unread.set(bit, None));
-        let any = match budget::attempt(tuning::possible_readings_effort() / 8, || possible(&unread)) {
-            Some(readings) if readings.len() <= LISTED => return PossibleReadings { readings, complete: true },
-            many => many.unwrap_or_default(),
-        };
-        let mut readings = Vec::new();
-        budget::attempt(tuning::possible_readings_effort(), || {
-            for channel in &self.alphabet.channels {
-                let mut others = reading.clone();
-                channel.bits().for_each(|bit| others.set(bit, None));
-                readings.extend(possible(&others).into_iter().take(LISTED / 2));
-                if readings.len() >= LISTED {
-                    break;
-                }
-            }
-        });
-        readings = if readings.is_empty() { any } else { readings };
-        readings.truncate(LISTED);
-        PossibleReadings { readings, complete: false }
     }
 }

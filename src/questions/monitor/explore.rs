@@ -51,7 +51,12 @@ struct Exploration<'a> {
     splits: FxHashMap<PartialReading, Rc<Vec<CodeRange>>>,
 }
 
-pub(super) fn explore(observer: &OnlineObserver, alphabet: &Alphabet) -> Result<MooreMachine, TooLarge> {
+/// The machine for logs that start at a first position, or `anywhere`.
+pub(super) fn explore(
+    observer: &OnlineObserver,
+    alphabet: &Alphabet,
+    anywhere: bool,
+) -> Result<MooreMachine, TooLarge> {
     let channels = &alphabet.channels[..];
     if let Some(wide) = channels.iter().find(|channel| channel.lits.len() > 63) {
         return Err(TooLarge::Sensor(wide.name.clone()));
@@ -61,7 +66,7 @@ pub(super) fn explore(observer: &OnlineObserver, alphabet: &Alphabet) -> Result<
     let (estimates, numbers, tests, targets, splits) = Default::default();
     let mut exploration =
         Exploration { observer, channels, signatures, estimates, numbers, tests, targets, source: 0, reading, splits };
-    exploration.state_of(observer.start())?;
+    exploration.state_of(observer.start(anywhere))?;
     let mut roots = Vec::new();
     while let Some(source) = exploration.estimates.get(roots.len()) {
         budget::report(|progress| progress.subsets = exploration.estimates.len() as u64);

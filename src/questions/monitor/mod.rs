@@ -25,24 +25,29 @@
 //! ```
 
 mod automaton;
+mod diagnoser;
 mod estimates;
 mod explore;
 mod follower;
+mod front;
 mod lassos;
 mod minimise;
+mod possible;
+mod race;
 mod step;
+mod subject;
 
 pub use automaton::Automaton;
 pub(crate) use automaton::{Target, Test};
-pub use follower::Monitor;
+pub use front::Monitor;
 pub use step::{Contradiction, Step};
+use subject::Subject;
 
 use crate::error::Error;
 use crate::input::Problem;
 pub use crate::input::log::{Log, LogError, LogFormat};
 use crate::logic::Claim;
-use crate::portfolio::{Engine, Options};
-use crate::tuning;
+use crate::portfolio::Options;
 
 /// What to monitor. Start from `Question::default()`, which follows the problem's properties, and set fields.
 #[derive(Clone, Debug, Default)]
@@ -52,6 +57,21 @@ pub struct Question {
     pub agent: Option<String>,
     /// Conditions on one position. If there are any, the formula `O fault` for each replaces the properties.
     pub faults: Vec<String>,
+    /// Where in a run the log starts.
+    pub start: Start,
+    /// After an impossible entry, forget it and all before it, and take the next one as from [`Start::Anywhere`].
+    pub resync: bool,
+}
+
+/// The position of a run at which a log starts.
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
+#[non_exhaustive]
+pub enum Start {
+    /// The first.
+    #[default]
+    Initial,
+    /// Any. The run has an unseen prefix from an initial state, over which past operators range too.
+    Anywhere,
 }
 
 /// Why a monitor has no answer.
@@ -72,8 +92,9 @@ pub enum Stop {
 impl Monitor {
     /// Starts a monitor. The time limit of `options` is for this call, and for each later one on the monitor.
     ///
-    /// Estimates are BDDs whatever the engine. That only says how live states are found: [`Engine::Symbolic`] computes
-    /// them all in advance, [`Engine::Sat`] asks a solver about one at a time, and the others try the first briefly.
+    /// [`Engine::Symbolic`](crate::Engine::Symbolic) keeps all states that fit the log as a BDD, and
+    /// [`Engine::Sat`](crate::Engine::Sat) a few runs that a solver extends. With the others, the two compete. An
+    /// asynchronous agent and a formula with `K` need BDDs whatever the engine.
     ///
     /// # Errors
     /// If the agent or a fault is wrong, if there is nothing to follow or a property is no KMTL formula, if some
@@ -98,11 +119,6 @@ impl Monitor {
         // Without properties, this looks for values that make the model wrong.
         let warnings = problem.check(options)?.warnings;
         problem.properties = properties;
-        let exploration = match options.engine {
-            Engine::Symbolic => u64::MAX,
-            Engine::Sat => 0,
-            _ => tuning::monitor_exploration_effort(),
-        };
-        Monitor::start(problem, agent, warnings, options, exploration)
+        Monitor::start(Subject::new(problem, agent), question, warnings, options)
     }
 }

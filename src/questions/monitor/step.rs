@@ -36,7 +36,8 @@ impl Step<'_> {
         self.known
     }
 
-    /// Given if no word of the model fits the entries so far. The monitor then stays as it was before this one.
+    /// Given if no word of the model fits the entries so far. The monitor then stays as it was before this one, unless
+    /// it is to [`resync`](super::Question::resync).
     pub fn contradiction(&self) -> Option<&Contradiction> {
         self.contradiction.as_ref()
     }

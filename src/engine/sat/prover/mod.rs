@@ -13,6 +13,7 @@ mod task;
 mod tests;
 
 pub(crate) use futures::Futures;
+pub(crate) use ic3::{Cube, LatchValue, Lifter};
 pub(crate) use search::{GoalSearch, Method};
 
 use crate::model::{Circuit, Lit};

@@ -61,19 +61,26 @@ impl OnlineObserver {
         OnlineObserver { filters, observation, silent, recall, memory }
     }
 
-    /// The estimate before any observation.
-    pub fn start(&self) -> Estimate {
+    /// The estimate before any observation. If the log starts `anywhere`, every reachable position counts as a first
+    /// one: those are the first positions and the successors of reachable states, whose testers hold the unseen past.
+    pub fn start(&self, anywhere: bool) -> Estimate {
         let reached_within = |within: &Bdd| -> Vec<Bdd> {
             let reached = |f: &Filter| f.close(f.image(&Bdd::FALSE, true, within, Projection::Kept), within);
             self.filters.iter().map(reached).collect()
         };
-        let states = reached_within(&self.silent);
+        let states = reached_within(&if anywhere { Bdd::TRUE } else { self.silent.clone() });
         let prior = match self.memory {
-            Memory::Observational => reached_within(&Bdd::TRUE),
-            Memory::Clock => states.clone(),
+            Memory::Observational if !anywhere => reached_within(&Bdd::TRUE),
+            Memory::Observational | Memory::Clock => states.clone(),
             _ => Vec::new(),
         };
-        let known = self.filters.iter().zip(&states).map(|(filter, states)| filter.values_in(states).sole()).collect();
+        let known = |(filter, states): (&Filter, &Bdd)| match anywhere {
+            true => {
+                filter.values_in(&filter.image(states, !self.silent.is_false(), &self.silent, Projection::Kept)).sole()
+            }
+            false => filter.values_in(states).sole(),
+        };
+        let known = self.filters.iter().zip(&states).map(known).collect();
         Estimate { unstarted: true, states, prior, known }
     }
 

@@ -31,7 +31,7 @@ impl LatchValue {
 }
 
 /// A conjunction of latch values. A *lemma* is a cube that no run enters, or none within some number of steps.
-#[derive(Clone, Debug, PartialEq, Eq)]
+#[derive(Clone, Debug, PartialEq, Eq, Hash)]
 pub(crate) struct Cube {
     /// Sorted.
     parts: Vec<LatchValue>,

@@ -20,7 +20,7 @@ struct Node {
 }
 
 #[derive(Default)]
-pub(super) struct Lifter {
+pub(crate) struct Lifter {
     nodes: Vec<Node>,
     call: u32,
 }

@@ -11,7 +11,8 @@ mod frames;
 mod generalise;
 mod lifting;
 
-pub(super) use cube::{Cube, LatchValue};
+pub(crate) use cube::{Cube, LatchValue};
+pub(crate) use lifting::Lifter;
 
 use std::cmp::Reverse;
 use std::collections::BinaryHeap;
@@ -22,7 +23,6 @@ use crate::model::{Lit, Position};
 use crate::product::netlist::{Machine, Trace};
 use crate::tuning;
 use frames::Frames;
-use lifting::Lifter;
 
 /// A proof obligation: states that lead to a bad position. On the inputs of `position`, each of them meets the
 /// constraints and steps into the cube of `successor`, or is bad if there is none.
