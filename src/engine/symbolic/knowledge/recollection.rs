@@ -52,10 +52,15 @@ impl Recollections {
         Some(self.doubts.clone())
     }
 
-    /// A factor on the share of this method. Each K costs a product at each moment, so it suits short stories.
+    /// A factor on the share of this method. Each K costs a product at each moment, so a short first turn shows whether
+    /// the moments are few.
     pub fn prospect(&self) -> f64 {
         let is_long = |course: &Course| course.moments.len() > tuning::recollection_few_moments();
-        if self.courses.iter().any(is_long) { tuning::unlikely_method_share().powi(2) } else { 1.0 }
+        match self.courses.is_empty() {
+            true => tuning::unlikely_method_share(),
+            false if self.courses.iter().any(is_long) => tuning::unlikely_method_share().powi(2),
+            false => 1.0,
+        }
     }
 
     pub fn moments(&self) -> usize {
