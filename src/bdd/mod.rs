@@ -25,7 +25,7 @@ pub use kernel::Package;
 use kernel::{Kernel, with_kernel};
 pub(crate) use kernel::{reset, select};
 pub(crate) use order::Place;
-pub(crate) use product::{Part, Product, cluster};
+pub(crate) use product::{Part, Product, cluster, cluster_in_sequence};
 pub(crate) use value::Bdd;
 pub(crate) use vars::{Renaming, Steps, Var, VarSet, variable_count};
 

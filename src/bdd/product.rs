@@ -19,14 +19,24 @@ impl Part {
     pub fn new(bdd: Bdd) -> Part {
         Part { support: bdd.support(), bdd }
     }
+
+    pub fn reads(&self, var: Var) -> bool {
+        self.support.binary_search(&var).is_ok()
+    }
 }
 
 /// Conjoins `parts` that are neighbours in the order for as long as the results stay small, or hardly exceed their operands.
 pub(crate) fn cluster(parts: impl IntoIterator<Item = Bdd>) -> Vec<Part> {
-    let mut parts: Vec<Bdd> = parts.into_iter().filter(|bdd| !bdd.is_true()).collect();
+    let mut parts: Vec<Bdd> = parts.into_iter().collect();
     parts.sort_by_cached_key(|bdd| bdd.support().into_iter().map(Var::level).max());
+    cluster_in_sequence(parts)
+}
+
+/// The same for `parts` that are neighbours as they are given, whose order it keeps.
+pub(crate) fn cluster_in_sequence(parts: impl IntoIterator<Item = Bdd>) -> Vec<Part> {
     // Each cluster's size, the cluster, and whether it has failed to merge with the one after it.
-    let mut clusters: Vec<_> = parts.into_iter().map(|bdd| (bdd.size(), bdd, false)).collect();
+    let mut clusters: Vec<_> =
+        parts.into_iter().filter(|bdd| !bdd.is_true()).map(|bdd| (bdd.size(), bdd, false)).collect();
     loop {
         let before = clusters.len();
         let mut rest = clusters.into_iter().peekable();
@@ -58,6 +68,11 @@ pub(crate) struct Product {
 impl Product {
     /// Plans to quantify `shared`, which the set may mention, and `private`, which it may not.
     pub fn new(parts: &[Part], shared: &[Var], private: &[Var]) -> Product {
+        Product::plan(parts, shared, private, false)
+    }
+
+    /// The same, with the `parts` taken in their order if they are `in_sequence`.
+    pub fn plan(parts: &[Part], shared: &[Var], private: &[Var], in_sequence: bool) -> Product {
         let mut uses: FxHashMap<Var, usize> = shared.iter().chain(private).map(|&var| (var, 0)).collect();
         for var in parts.iter().flat_map(|part| &part.support) {
             uses.entry(*var).and_modify(|count| *count += 1);
@@ -76,7 +91,8 @@ impl Product {
                 part.support.iter().map(gain).sum()
             };
             budget::spend(waiting.iter().map(|part| part.support.len() as u64).sum::<u64>() / 2);
-            let scores = waiting.iter().map(|part| score(part)).enumerate();
+            let scores =
+                waiting.iter().take(if in_sequence { 1 } else { usize::MAX }).map(|part| score(part)).enumerate();
             let best = scores.max_by(|a, b| a.1.total_cmp(&b.1)).expect("a part is waiting").0;
             let part = waiting.remove(best);
             let (mut last, mut own) = (Vec::new(), Vec::new());

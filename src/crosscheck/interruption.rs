@@ -28,7 +28,7 @@ fn interrupted<T>(rng: &mut Rng, count: &mut usize, mut work: impl FnMut() -> T)
 }
 
 /// Whether the engine has decided the case, whose answer it must then get right.
-fn resume(case: &Case, engine: usize, rng: &mut Rng, count: &mut usize) -> Option<()> {
+pub(super) fn resume(case: &Case, engine: usize, rng: &mut Rng, count: &mut usize) -> Option<()> {
     let ((holds, delay), problem) = (case.reference(1 << 20)?[0], case.problem());
     let (mut session, property) = (ENGINES[engine](&problem), &problem.properties[0]);
     let decision = interrupted(rng, count, || session.decide(property, true))?.ok()?;

@@ -7,6 +7,7 @@ mod copies;
 mod epistemic;
 mod events;
 mod exports;
+mod faults;
 mod followers;
 mod formula;
 mod interruption;

@@ -25,6 +25,8 @@ pub(super) struct Engines<'s, 'p> {
     pub favourite: Option<Engine>,
     /// The effort of all races since the engine that was ranked first last lost one.
     pub streak: u64,
+    /// By engine: the most effort that it has spent on a race that it won.
+    dearest_wins: [u64; 3],
 }
 
 /// The property that some work is for, and the time at which its limits began.
@@ -44,7 +46,17 @@ impl<'s, 'p> Engines<'s, 'p> {
     /// The engines for the model as it was read.
     pub fn new(scope: &'s Scope<'s, 'p>, plans: &'p Plans, options: &'p Options, cores: &'p AtomicUsize) -> Self {
         let (problem, properties) = (&plans.problems[0], plans.plans.len());
-        Engines { scope, problem, options, properties, cores, hosts: Vec::new(), favourite: None, streak: 0 }
+        Engines {
+            scope,
+            problem,
+            options,
+            properties,
+            cores,
+            hosts: Vec::new(),
+            favourite: None,
+            streak: 0,
+            dearest_wins: [0; 3],
+        }
     }
 
     /// Fresh engines for another problem.
@@ -64,11 +76,16 @@ impl<'s, 'p> Engines<'s, 'p> {
 
     /// Notes that `winner` has decided a case with this `effort`, in a race that ranked `leader` first.
     pub fn note_win(&mut self, winner: Engine, leader: Engine, effort: u64) {
+        self.dearest_wins[winner as usize] = self.dearest_win(winner).max(effort);
         if winner == leader {
             self.streak += effort;
         } else {
             (self.favourite, self.streak) = (Some(winner), 0);
         }
+    }
+
+    pub fn dearest_win(&self, engine: Engine) -> u64 {
+        self.dearest_wins[engine as usize]
     }
 
     /// Runs `work` alone on the thread of `engine`, within the limits.

@@ -168,9 +168,14 @@ impl<T: Send + 'static> Attempt<Running<'_, '_, '_, T>> for Entrant {
     }
 
     fn share(&self, race: &Running<T>) -> f64 {
+        let left = || race.ranked.iter().copied().filter(|&engine| !race.has_withdrawn(engine));
+        let sits_out = |engine| ranking::sits_out(race.engines, engine, left(), race.record.spent);
         let mut ahead = race.ranked.iter().take_while(|&&engine| engine != self.engine);
-        let leads = ahead.all(|&engine| race.has_withdrawn(engine));
-        if leads { 1.0 } else { ranking::share(race.engines, self.engine, race.record.spent) }
+        match ahead.all(|&engine| race.has_withdrawn(engine) || sits_out(engine)) {
+            _ if sits_out(self.engine) => 0.0,
+            true => 1.0,
+            false => ranking::share(race.engines, self.engine, race.record.spent),
+        }
     }
 
     fn resume(&mut self, race: &mut Running<T>) -> Turn<Win<T>> {

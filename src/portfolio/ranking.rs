@@ -58,3 +58,16 @@ pub(super) fn share(engines: &Engines, rival: Engine, effort: u64) -> f64 {
         _ => grown(tuning::symbolic_share()),
     }
 }
+
+/// Whether `engine` sits out a race with `rivals` that has taken this `effort`: that is far more than it needed for any
+/// win, and about what a rival has needed for one. In a table of faults, SAT finds the shallow failures and BDDs prove
+/// the rest.
+pub(super) fn sits_out(
+    engines: &Engines,
+    engine: Engine,
+    mut rivals: impl Iterator<Item = Engine>,
+    effort: u64,
+) -> bool {
+    let usual = |engine| engines.dearest_win(engine).saturating_mul(tuning::dearest_win_factor());
+    effort > usual(engine).saturating_add(tuning::opening_effort()) && rivals.any(|rival| effort < usual(rival))
+}

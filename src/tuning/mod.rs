@@ -88,6 +88,8 @@ impl Tuning {
             use_pumping: false,
             use_longest_wait: false,
             use_witness: false,
+            use_modes: false,
+            use_conjunct_proofs: false,
             use_chains: false,
             use_bracket: false,
             use_antichains: false,

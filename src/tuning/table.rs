@@ -36,6 +36,10 @@ table! {
     use_xie_beerel: bool = true;
     /// Give a K a witness run where that is exact.
     use_witness: bool = true;
+    /// Search the twin of a diagnosis one fault mode after another, and keep it for the next fault.
+    use_modes: bool = true;
+    /// Prove from single constraints that a model never blocks, or that a body is stable.
+    use_conjunct_proofs: bool = true;
     /// Give witness runs also to the K's inside a K.
     use_chains: bool = true;
     /// Bound an estimate by conditions on the real state.
@@ -125,6 +129,9 @@ table! {
     enumerable_bits: usize = 64;
     /// Effort, some 10 s, in which the shares of the other engines double. They grow until they equal that of the first.
     engine_doubt_effort: u64 = 1 << 27, 1..;
+    /// The factor on the effort of an engine's dearest win up to which a race is usual for it. It bounds what is lost
+    /// while the others sit out.
+    dearest_win_factor: u64 = 2;
     /// Effort, some 0.5 s, after which engines run side by side. Shorter checks take the same course each time.
     side_by_side_effort: u64 = 1 << 23;
     /// Bits of a model from which SAT is likelier to answer than BDDs are.
@@ -318,6 +325,12 @@ table! {
     bits_observer_first_layers: usize = 8;
     /// Effort that a test of stability, or the search for the relevant states, may take: both only save work.
     body_reduction_effort: u64 = 1 << 22;
+    /// Effort for a proof from single constraints, some 30 ms. It is linear in them where it succeeds.
+    conjunct_proof_effort: u64 = 1 << 19;
+    /// Effort, some 15 ms, for which the other methods run before the first search by modes. Small checks end in it.
+    modes_after_effort: u64 = 1 << 18;
+    /// The share of all other methods together beside that search. Where modes are many, it is the other way round.
+    beside_modes_share: f64 = 0.125, 0.001..;
     /// Variables up to which a gate ties them together in the first order. Wider ones say little about neighbourhood.
     order_local_variables: usize = 8;
     /// The weight of such a tie within a wider constraint, where that of a local constraint is 1.

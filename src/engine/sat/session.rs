@@ -37,6 +37,8 @@ pub(crate) struct Session<'p> {
     /// The last violation that no word has. A least delay goes on from its proof.
     proved: Option<Proof>,
     starts_alike: FxHashMap<AgentId, bool>,
+    /// Whether each body that was tried is stable, or `None` if a brief try did not tell.
+    stable: FxHashMap<Formula, Option<bool>>,
 }
 
 struct Proof {
@@ -63,6 +65,7 @@ impl<'p> Session<'p> {
             open: FxHashMap::default(),
             proved: None,
             starts_alike: FxHashMap::default(),
+            stable: FxHashMap::default(),
         }
     }
 
@@ -102,13 +105,37 @@ impl<'p> Session<'p> {
         let mut decision = Decision { method, statistics, ..Decision::default() };
         match conclusion.counterexample {
             Some(candidate) => decision.runs = candidate.words(&instance.shared, model),
-            None if !instance.query().plan.complete => return Err(NEEDS_SUBSETS.to_owned()),
+            None if !instance.query().plan.complete => {
+                let gains = self.settle_stability(&instance.query().plan);
+                return if gains { self.decide_kmtl(formula) } else { Err(NEEDS_SUBSETS.to_owned()) };
+            }
             None => {
                 let impossible_wait = if let RunShape::Wait(steps) = conclusion.shape { Some(steps) } else { None };
                 (decision.holds, self.proved) = (true, Some(Proof { instance, impossible_wait }));
             }
         }
         Ok(decision)
+    }
+
+    /// Whether no word makes `body` true at one position and false at the next.
+    fn never_turns(&mut self, body: Formula) -> bool {
+        let was = self.formulas_mut().yesterday(body);
+        let trigger = self.formulas_mut().and(was, !body);
+        let turns = Violation { always: vec![], recurring: vec![], trigger, wait: Formula::TRUE, span: Some(0) };
+        let plan = self.plan(turns, false).expect("the body has no K");
+        ViolationSearch::new(self.instance_apart(plan)).run().counterexample.is_none()
+    }
+
+    /// Tests the bodies in `plan` whose stability is open, whatever that takes, and says whether one has proved stable.
+    fn settle_stability(&mut self, plan: &TwinPlan) -> bool {
+        let parts: Vec<Formula> = plan.witnesses.iter().flat_map(|one| self.formulas.subformulas(one.body)).collect();
+        parts.into_iter().flat_map(|part| [part, !part]).any(|body| {
+            self.stable.get(&body) == Some(&None) && {
+                let is_stable = self.never_turns(body);
+                self.stable.insert(body, Some(is_stable));
+                is_stable
+            }
+        })
     }
 
     pub(super) fn plan(&mut self, violation: Violation, thorough: bool) -> Result<TwinPlan, String> {
@@ -224,14 +251,11 @@ impl Facts for ModelFacts<'_, '_> {
             return false;
         }
         let session = &mut *self.session;
-        let was = session.formulas_mut().yesterday(body);
-        let trigger = session.formulas_mut().and(was, !body);
-        let turns = Violation { always: vec![], recurring: vec![], trigger, wait: Formula::TRUE, span: Some(0) };
-        let never_turns = || {
-            let plan = session.plan(turns, false).expect("the body has no K");
-            ViolationSearch::new(session.instance_apart(plan)).run().counterexample.is_none()
-        };
-        budget::attempt(tuning::stability_effort(), never_turns).unwrap_or(false)
+        if !session.stable.contains_key(&body) {
+            let found = budget::attempt(tuning::stability_effort(), || session.never_turns(body));
+            session.stable.insert(body, found);
+        }
+        session.stable[&body] == Some(true)
     }
 
     fn starts_alike(&mut self, agent: AgentId) -> bool {

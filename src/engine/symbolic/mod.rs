@@ -11,10 +11,12 @@ mod decide;
 pub(crate) mod estimate;
 mod knowledge;
 mod memoryless;
+mod modes;
 mod session;
 mod subset;
 mod survey;
 mod system;
 mod temporal;
+mod totality;
 
 pub(crate) use session::Session;

@@ -7,8 +7,10 @@ use rustc_hash::FxHashMap;
 use super::compiler::Compiler;
 use super::decide::{Answer, MethodRace, Question, WORST};
 use super::knowledge::{BodySets, BodySystem, Copies, Exact, Form, Knowledge, Observation};
+use super::modes::LastTwin;
 use super::system::{Component, Components, Role, StateLasso, System, Systems};
 use super::temporal::{Compiled, Testers};
+use super::totality;
 use crate::bdd::encoding::Encoding;
 use crate::bdd::{self, Bdd, VarSet};
 use crate::budget;
@@ -44,6 +46,7 @@ pub(crate) struct Session<'p> {
     /// Most recently used last.
     pub(super) slices: Vec<Slice>,
     copies: Copies,
+    last_twin: LastTwin,
     /// Most recently used last.
     workspaces: Vec<Workspace>,
 }
@@ -54,7 +57,8 @@ impl<'p> Session<'p> {
         let encoding = Encoding::new(&problem.model);
         let roots = problem.properties.iter().flat_map(|property| property.reads(&problem.formulas, &problem.model));
         let widest = encoding.cone(roots, Paths::Just);
-        Session { problem, encoding, widest, slices: Vec::new(), copies: Copies::default(), workspaces: Vec::new() }
+        let (slices, copies, last_twin, workspaces) = Default::default();
+        Session { problem, encoding, widest, slices, copies, last_twin, workspaces }
     }
 
     /// The model as far as `roots` need it.
@@ -73,8 +77,10 @@ impl<'p> Session<'p> {
                 budget::phase("encoding the model");
                 let model = &self.problem.model;
                 let slots: Vec<_> = cone.bits(model).map(|bit| self.encoding.slot(bit)).collect();
-                let role = Role::Model { total: cone.never_blocks(model, &self.encoding.rules) };
-                let mut component = Component::new(role, slots, self.encoding.constraints(&cone));
+                let constraints = self.encoding.constraints(&cone);
+                let total = cone.never_blocks(model, &self.encoding.rules)
+                    || totality::never_blocks(&mut self.encoding, &cone, &constraints);
+                let mut component = Component::new(Role::Model { total }, slots, constraints);
                 let kept = |bit: &crate::model::Bit| cone.keeps(model.owners[bit.index()]);
                 if model.circuit.support(model.moves.iter().copied()).iter().all(kept) {
                     component.moves = self.encoding.lits(&model.moves);
@@ -118,7 +124,8 @@ impl<'p> Session<'p> {
         let Slice { cone, components, system } = self.slice(cone);
         let systems = Systems::new(components, system);
         let compiler = Compiler { formulas: formulas.clone(), testers: Testers::new(&systems), systems };
-        Workspace { cone, knowledge: Knowledge::new(compiler, self.copies.clone()), open: FxHashMap::default() }
+        let knowledge = Knowledge::new(compiler, self.copies.clone(), self.last_twin.clone());
+        Workspace { cone, knowledge, open: FxHashMap::default() }
     }
 
     /// The body of a K, with exact meanings for the K's inside it, and its cone. That is the cone of `case` if the K
@@ -171,7 +178,7 @@ impl<'p> Session<'p> {
         };
         let (Answer { finding, notes }, cone) = (workspace.answer(question), workspace.cone.clone());
         let witnesses = finding.trace.iter().filter(|_| with_witnesses).flat_map(|trace| notes.witness_runs(trace));
-        let witnesses: Vec<StateLasso> = witnesses.collect();
+        let witnesses: Vec<StateLasso> = witnesses.chain(notes.alternative.clone()).collect();
         let mut decision = self.decision(&cone, notes.describe(), finding.trace.into_iter().chain(witnesses));
         decision.statistics.splice(..0, notes.statistics);
         decision

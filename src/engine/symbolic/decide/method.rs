@@ -37,12 +37,17 @@ pub(super) trait Method {
     fn note(&self, _notes: &mut Notes) {}
 }
 
-/// The method for a question whose K's all have witness runs, so that nothing is left to do.
-pub(super) struct ByWitnesses;
+/// The method for a question whose K's all have witness runs.
+#[derive(Default)]
+pub(super) struct ByWitnesses {
+    /// The K's whose bodies have first to be proved stable.
+    pub unproved: Vec<(Formula, Occurrences)>,
+}
 
 impl Method for ByWitnesses {
-    fn meanings(&mut self, _: &mut Context) -> Option<Meanings> {
-        Some(Meanings::default())
+    fn meanings(&mut self, context: &mut Context) -> Option<Meanings> {
+        let bodies = bodies(context.knowledge, &self.unproved, Form::Plain);
+        bodies.iter().all(|body| body.prove_stable()).then(Meanings::default)
     }
 
     fn judge(&mut self, _: u64) -> Judgement {

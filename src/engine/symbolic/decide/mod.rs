@@ -3,9 +3,12 @@
 
 mod attempt;
 mod cycle;
+mod diagnosis;
 mod ending;
 mod guidance;
 mod method;
+mod mode_pairs;
+mod mode_race;
 mod question;
 mod race;
 mod samples;
@@ -32,6 +35,8 @@ pub(crate) struct Notes {
     pub methods: Vec<String>,
     pub statistics: Vec<(&'static str, u64)>,
     witnesses: Vec<Rc<Witness>>,
+    /// A witness run that came with the counterexample.
+    pub alternative: Option<StateLasso>,
 }
 
 impl Notes {

@@ -4,6 +4,7 @@ use super::Answer;
 use super::attempt::{Context, MethodAttempt};
 use super::guidance::Guides;
 use super::method::{ByAntichains, ByBracket, ByObservers, ByRecollection, ByWitnesses, Method};
+use super::mode_race::ModeRace;
 use super::question::Question;
 use super::samples::BySamples;
 use crate::engine::symbolic::knowledge::{Form, Knowledge, Variant, method_scheduler};
@@ -22,6 +23,7 @@ pub(crate) struct MethodRace {
     guides: Guides,
     scheduler: Scheduler,
     forms: Vec<FormRace>,
+    by_modes: Option<ModeRace>,
 }
 
 impl MethodRace {
@@ -44,13 +46,19 @@ impl MethodRace {
             guides: Guides::default(),
             scheduler: method_scheduler("nesting"),
             forms,
+            by_modes: ModeRace::new(knowledge, question),
         }
     }
 
     pub fn run(&mut self, knowledge: &mut Knowledge) -> Answer {
-        let MethodRace { question, negation, memoryless, subsets, guides, scheduler, forms } = self;
+        let MethodRace { question, negation, memoryless, subsets, guides, scheduler, forms, by_modes } = self;
         let mut context = Context { knowledge, question: *question, negation: *negation, memoryless, subsets, guides };
-        scheduler.run(forms, &mut context).expect("the plain bodies always give an answer").1
+        let mut by_forms =
+            |context: &mut Context| scheduler.run(forms, context).expect("the plain bodies always give an answer").1;
+        match by_modes {
+            Some(race) => race.run(&mut context, &mut by_forms),
+            None => by_forms(&mut context),
+        }
     }
 }
 
@@ -82,7 +90,7 @@ impl Attempt<Context<'_>> for FormRace {
 fn chains(knowledge: &mut Knowledge, knows: &[(Formula, Occurrences)]) -> Vec<MethodAttempt> {
     let applies = knows.iter().all(|&(k, seen)| knowledge.admits_witness(k, seen, Form::Chained))
         && knows.iter().any(|&(k, _)| knowledge.body(k, Form::Chained).depth() > 0);
-    Vec::from_iter(applies.then(|| MethodAttempt::new(Box::new(ByWitnesses), knows, Form::Chained, 1.0)))
+    Vec::from_iter(applies.then(|| MethodAttempt::new(Box::<ByWitnesses>::default(), knows, Form::Chained, 1.0)))
 }
 
 /// The methods that apply, the most special first. One of them always gives an answer.
@@ -96,7 +104,12 @@ fn attempts(knowledge: &mut Knowledge, all: &[(Formula, Occurrences)], negation:
     let mut attempts = Vec::new();
     if hard.is_empty() {
         let share = if few { 1.0 } else { tuning::unlikely_method_share() };
-        attempts.push(MethodAttempt::new(Box::new(ByWitnesses), &easy, Form::Plain, share));
+        attempts.push(MethodAttempt::new(Box::<ByWitnesses>::default(), &easy, Form::Plain, share));
+    } else if tuning::use_witness()
+        && all.len() <= tuning::few_witnesses()
+        && hard.iter().all(|&(k, seen)| knowledge.may_admit_witness(k, seen))
+    {
+        attempts.push(MethodAttempt::new(Box::new(ByWitnesses { unproved: hard.clone() }), all, Form::Plain, 1.0));
     }
     if all.is_empty() {
         return attempts;

@@ -10,16 +10,12 @@ use crate::engine::symbolic::compiler::{Compiler, Scope};
 use crate::engine::symbolic::system::{Components, Direction, Reach, StateLasso, System};
 use crate::logic::Response;
 
+/// The search on the product of a response's testers.
 pub(super) struct LongestWait {
     stem: Rc<System>,
-    system: Rc<System>,
-    /// The system that decides which states are live, and in which a word is continued.
-    host: Rc<System>,
     trigger: Bdd,
     waiting: Bdd,
-    deadline: Option<u64>,
-    /// Layer `k` has the live states that can go on waiting for `k` more steps.
-    layers: Vec<Bdd>,
+    layers: WaitLayers,
 }
 
 impl LongestWait {
@@ -34,21 +30,85 @@ impl LongestWait {
         let components = trigger.components.union(&waiting.components);
         let system = compiler.systems.temporary(&components);
         let restricted = components.union(until_violation);
+        let stem = if restricted == components { system.clone() } else { compiler.systems.temporary(&restricted) };
+        let host = if components.only_monitor() { compiler.systems.of_model() } else { system.clone() };
         LongestWait {
-            stem: if restricted == components { system.clone() } else { compiler.systems.temporary(&restricted) },
-            host: if components.only_monitor() { compiler.systems.of_model() } else { system.clone() },
+            stem,
             trigger: trigger.truth,
             waiting: waiting.truth,
-            layers: Vec::new(),
-            system,
-            deadline,
+            layers: WaitLayers::new(system, host, deadline),
+        }
+    }
+}
+
+impl ProductSearch for LongestWait {
+    fn run(&mut self) -> Finding {
+        let (system, stem, live) = (self.layers.system.clone(), &self.stem.graph, self.layers.host.live());
+        let triggered = stem.reachable().and(&self.trigger);
+        let region = || {
+            let waiting = self.waiting.and(&live);
+            let mut region = Reach::new(Direction::Forward, &triggered, &waiting);
+            region.find(&system.graph, &Bdd::FALSE);
+            region.reached().exists(&system.graph.transient).and(&waiting)
+        };
+        self.layers.run(&triggered, region, |target| stem.reach().path(stem, target))
+    }
+}
+
+/// Layer `k` has the live states that can go on waiting for `k` more steps.
+pub(super) struct WaitLayers {
+    system: Rc<System>,
+    /// The system that decides which states are live, and in which a word is continued.
+    host: Rc<System>,
+    deadline: Option<u64>,
+    layers: Vec<Bdd>,
+}
+
+impl WaitLayers {
+    pub fn new(system: Rc<System>, host: Rc<System>, deadline: Option<u64>) -> WaitLayers {
+        WaitLayers { system, host, deadline, layers: Vec::new() }
+    }
+
+    /// Greatest fixpoint, layer by layer: the live states that can wait for `k` more steps. The layers shrink.
+    ///
+    /// Either the `triggered` states, which are reachable, drop out of them, which gives the least delay, or they stop
+    /// shrinking, and then a wait can be as long as one likes.
+    /// The loop of such a wait need not be fair, since its states are live and it can be left later.
+    ///
+    /// `region` gives live waiting states, among them all that a wait goes through. `path_to` gives a path from the start.
+    pub fn run(
+        &mut self,
+        triggered: &Bdd,
+        region: impl FnOnce() -> Bdd,
+        path_to: impl FnOnce(&Bdd) -> Vec<Bdd>,
+    ) -> Finding {
+        budget::phase("longest wait");
+        if self.layers.is_empty() {
+            self.layers.push(region());
+        }
+        loop {
+            budget::iterate();
+            let steps = self.layers.len() as u64 - 1;
+            let layer = self.layers[steps as usize].clone();
+            if !layer.meets(triggered) {
+                return Finding { value: if self.deadline.is_some() { 0 } else { steps }, trace: None };
+            }
+            let deeper = self.system.graph.pre(&layer).and(&layer);
+            if deeper == layer || self.deadline == Some(steps) {
+                let trace = self.deadline.map(|deadline| self.trace(path_to(&triggered.and(&layer)), deadline));
+                return Finding { value: WORST, trace };
+            }
+            if self.deadline.is_none() {
+                self.layers[steps as usize] = Bdd::FALSE;
+            }
+            self.layers.push(deeper);
         }
     }
 
-    fn trace(&self, triggered: &Bdd, deadline: u64, live: &Bdd) -> StateLasso {
-        let graph = &self.system.graph;
+    /// Continues a `path` into the last layer to a word that misses the `deadline`.
+    fn trace(&self, mut path: Vec<Bdd>, deadline: u64) -> StateLasso {
+        let (graph, live) = (&self.system.graph, &self.host.live());
         let (last, earlier) = self.layers.split_last().expect("there is a layer");
-        let mut path = self.stem.graph.reach().path(&self.stem.graph, &triggered.and(last));
         let mut state = path.last().expect("a path has a state").clone();
         if earlier.len() as u64 == deadline {
             for layer in earlier.iter().rev() {
@@ -64,42 +124,5 @@ impl LongestWait {
         prefix.push((cycle, times));
         prefix.extend(ending.prefix);
         StateLasso { prefix, cycle: ending.cycle }.after(path)
-    }
-}
-
-impl ProductSearch for LongestWait {
-    /// Greatest fixpoint, layer by layer: the live states that can wait for `k` more steps. The layers shrink.
-    ///
-    /// Either the triggered states drop out of them, which gives the least delay, or they stop
-    /// shrinking, and then a wait can be as long as one likes.
-    /// The loop of such a wait need not be fair, since its states are live and it can be left later.
-    fn run(&mut self) -> Finding {
-        let graph = &self.system.graph;
-        let live = self.host.live();
-        let triggered = self.stem.graph.reachable().and(&self.trigger);
-        budget::phase("longest wait");
-        if self.layers.is_empty() {
-            let waiting = self.waiting.and(&live);
-            let mut region = Reach::new(Direction::Forward, &triggered, &waiting);
-            region.find(graph, &Bdd::FALSE);
-            self.layers.push(region.reached().exists(&graph.transient).and(&waiting));
-        }
-        loop {
-            budget::iterate();
-            let steps = self.layers.len() as u64 - 1;
-            let layer = self.layers[steps as usize].clone();
-            if !layer.meets(&triggered) {
-                return Finding { value: if self.deadline.is_some() { 0 } else { steps }, trace: None };
-            }
-            let deeper = graph.pre(&layer).and(&layer);
-            if deeper == layer || self.deadline == Some(steps) {
-                let trace = self.deadline.map(|deadline| self.trace(&triggered, deadline, &live));
-                return Finding { value: WORST, trace };
-            }
-            if self.deadline.is_none() {
-                self.layers[steps as usize] = Bdd::FALSE;
-            }
-            self.layers.push(deeper);
-        }
     }
 }

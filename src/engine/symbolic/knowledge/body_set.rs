@@ -29,7 +29,7 @@ impl BodySet {
 
 /// The body sets that have been formed. They are cached, since several methods ask for the same ones.
 pub(crate) struct BodySets {
-    copies: Copies,
+    pub copies: Copies,
     formed: Vec<Rc<BodySet>>,
     /// The model has [`bystanders`], so its reachable states are a product that no search needs.
     pub(super) has_bystanders: bool,

@@ -22,7 +22,7 @@ pub(crate) struct Copies(Rc<RefCell<FxHashMap<(Slot, CopyId), Slot>>>);
 
 impl Copies {
     /// Each slot with its copy. The copies are laid out as the originals are.
-    pub(super) fn of(&self, slots: &[Slot], id: CopyId) -> Vec<(Slot, Slot)> {
+    pub fn of(&self, slots: &[Slot], id: CopyId) -> Vec<(Slot, Slot)> {
         let mut made = self.0.borrow_mut();
         let missing: Vec<Slot> = slots.iter().copied().filter(|&slot| !made.contains_key(&(slot, id))).collect();
         let mut vars: Vec<Var> = missing.iter().flat_map(|slot| [slot.now, slot.next]).collect();

@@ -31,7 +31,7 @@ pub(crate) use antichain::Antichain;
 pub(crate) use body::BodySystem;
 pub(crate) use body_set::BodySets;
 pub(crate) use bracket::Brackets;
-pub(crate) use copies::Copies;
+pub(crate) use copies::{Copies, CopyId};
 pub(crate) use exact::Exact;
 pub(crate) use guide::Guide;
 pub(crate) use observation::Observation;
@@ -41,6 +41,7 @@ pub(crate) use witness::Witness;
 
 use super::compiler::{Compiler, Meanings, Scope};
 use super::memoryless::Memoryless;
+use super::modes::LastTwin;
 use super::system::Components;
 use super::temporal::Compiled;
 use crate::bdd::encoding::Encoding;
@@ -74,6 +75,7 @@ pub(crate) enum Form {
 pub(crate) struct Knowledge {
     pub compiler: Compiler,
     pub body_sets: BodySets,
+    pub last_twin: LastTwin,
     observations: FxHashMap<AgentId, Rc<Observation>>,
     memoryless: Memoryless,
     bodies: FxHashMap<(Formula, Form), Rc<BodySystem>>,
@@ -91,12 +93,13 @@ pub(crate) struct Knowledge {
 }
 
 impl Knowledge {
-    pub fn new(compiler: Compiler, copies: Copies) -> Knowledge {
+    pub fn new(compiler: Compiler, copies: Copies, last_twin: LastTwin) -> Knowledge {
         let (observations, memoryless, bodies, witnesses, nested, races, nested_by) = Default::default();
         let (body_sets, pins, connectives) = (BodySets::new(copies), FxHashMap::default(), Meanings::default());
         Knowledge {
             compiler,
             body_sets,
+            last_twin,
             observations,
             memoryless,
             bodies,
@@ -280,6 +283,14 @@ impl Knowledge {
                 WitnessFit::IfStable => self.body(knows, form).is_stable(),
                 WitnessFit::Never => false,
             }
+    }
+
+    /// Whether all that a witness for this K lacks is a proof of stability, which a brief try has not found.
+    pub fn may_admit_witness(&mut self, knows: Formula, occurrences: Occurrences) -> bool {
+        self.recalls(knows)
+            && !occurrences.is_needed_true()
+            && occurrences.witness_fit() == WitnessFit::IfStable
+            && self.body(knows, Form::Plain).stability().is_none()
     }
 
     /// Witnesses in one product need different numbers.

@@ -31,6 +31,8 @@ pub(crate) struct Component {
     pub moves: Vec<Bdd>,
     /// Includes every state that is on a cycle.
     pub recurrent: Bdd,
+    /// Images should take the conjuncts of `trans` in the order in which they are given.
+    pub in_sequence: bool,
     clusters: RefCell<Option<Vec<Bdd>>>,
 }
 
@@ -47,6 +49,7 @@ impl Component {
             slots,
             constraints,
             moves: Vec::new(),
+            in_sequence: false,
             recurrent: Bdd::TRUE,
             clusters: RefCell::new(None),
         }
@@ -57,7 +60,12 @@ impl Component {
         let mut clusters = self.clusters.borrow_mut();
         let made = clusters.get_or_insert_with(|| {
             let invar = self.constraints.invar.iter().map(|bdd| bdd.rename(prime));
-            bdd::cluster(self.constraints.trans.iter().cloned().chain(invar)).into_iter().map(|part| part.bdd).collect()
+            let conjuncts = self.constraints.trans.iter().cloned().chain(invar);
+            // Each graph clusters a sequence for itself, and would only repeat what is done here.
+            if self.in_sequence {
+                return conjuncts.collect();
+            }
+            bdd::cluster(conjuncts).into_iter().map(|part| part.bdd).collect()
         });
         made.clone()
     }

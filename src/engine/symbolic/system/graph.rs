@@ -47,6 +47,8 @@ pub(crate) struct Graph {
 struct Relation {
     reorderings: u64,
     parts: Vec<Part>,
+    /// As [`Component::in_sequence`](super::Component::in_sequence).
+    in_sequence: bool,
     post: OnceCell<Product>,
     post_any: OnceCell<Product>,
     pre: OnceCell<Product>,
@@ -56,8 +58,12 @@ struct Relation {
 
 impl Relation {
     fn new(parts: impl IntoIterator<Item = Bdd>) -> Rc<Relation> {
-        let parts = bdd::cluster(parts);
-        Rc::new(Relation { reorderings: bdd::reorderings(), parts, ..Relation::default() })
+        Relation::clustered(parts, false)
+    }
+
+    fn clustered(parts: impl IntoIterator<Item = Bdd>, in_sequence: bool) -> Rc<Relation> {
+        let parts = if in_sequence { bdd::cluster_in_sequence(parts) } else { bdd::cluster(parts) };
+        Rc::new(Relation { reorderings: bdd::reorderings(), parts, in_sequence, ..Relation::default() })
     }
 }
 
@@ -83,7 +89,7 @@ impl Graph {
             }
         }
         let moves: Vec<Bdd> = components.iter().flat_map(|component| component.moves.clone()).collect();
-        let relation = Relation::new(parts);
+        let relation = Relation::clustered(parts, components.iter().any(|component| component.in_sequence));
         let sizes = || relation.parts.iter().map(|part| part.bdd.size()).collect::<Vec<_>>();
         log::trace!("system of {} bits, clusters {:?}", slots.len(), sizes());
         let read: VarSet = relation.parts.iter().flat_map(|part| part.support.iter().copied()).collect();
@@ -121,7 +127,7 @@ impl Graph {
     fn relation(&self) -> Rc<Relation> {
         let old = self.relation.borrow().clone();
         if old.reorderings != bdd::reorderings() && old.parts.len() > 1 {
-            self.relation.replace(Relation::new(old.parts.iter().map(|part| part.bdd.clone())));
+            self.relation.replace(Relation::clustered(old.parts.iter().map(|part| part.bdd.clone()), old.in_sequence));
         }
         self.relation.borrow().clone()
     }
@@ -178,7 +184,8 @@ impl Graph {
     }
 
     fn post_in(&self, relation: &Relation, states: &Bdd) -> Bdd {
-        let product = relation.post.get_or_init(|| Product::new(&relation.parts, &self.changing(false), &[]));
+        let plan = || Product::plan(&relation.parts, &self.changing(false), &[], relation.in_sequence);
+        let product = relation.post.get_or_init(plan);
         product.apply(states).rename(&self.unprime).and(&self.valid_free)
     }
 
@@ -204,9 +211,13 @@ impl Graph {
     /// The preimage without the variables `gone`, by the `plan` for those.
     fn preimage(&self, relation: &Relation, plan: &OnceCell<Product>, gone: &[Var], states: &Bdd) -> Bdd {
         let product = plan.get_or_init(|| {
-            let parts: Vec<Part> = relation.parts.iter().map(|part| Part::new(part.bdd.rename(&self.mirror))).collect();
+            let mut parts: Vec<Part> =
+                relation.parts.iter().map(|part| Part::new(part.bdd.rename(&self.mirror))).collect();
+            if relation.in_sequence {
+                parts.reverse();
+            }
             let mirrored = |vars: &[Var]| -> Vec<Var> { vars.iter().map(|&var| self.mirror.of(var)).collect() };
-            Product::new(&parts, &mirrored(&self.changing(true)), &mirrored(gone))
+            Product::plan(&parts, &mirrored(&self.changing(true)), &mirrored(gone), relation.in_sequence)
         });
         product.apply(&self.forget_free(states).rename(&self.prime).rename(&self.mirror)).rename(&self.mirror)
     }

@@ -3,6 +3,7 @@
 mod cache;
 mod chain;
 mod component;
+mod conjuncts;
 mod fair;
 mod graph;
 mod lasso;
@@ -22,6 +23,7 @@ use rustc_hash::FxHashMap;
 
 pub(crate) use cache::Systems;
 pub(crate) use component::{Component, Components, Role};
+pub(crate) use conjuncts::{Conjuncts, Sticky};
 pub(crate) use graph::Graph;
 pub(crate) use lasso::StateLasso;
 pub(crate) use pruning::Pruning;
@@ -73,7 +75,12 @@ impl System {
         self.known_live().unwrap_or_else(|| self.graph.with_care(|care| self.live_within(care)))
     }
 
-    /// The same, computed within `care` (a superset of the reachable states) if it has to be computed.
+    /// Takes over the `live` set of a system that has the same fair paths.
+    pub fn adopt_live(&self, live: &Bdd) {
+        self.live.get_or_init(|| live.clone());
+    }
+
+    /// [`System::live`], computed within `care` (a superset of the reachable states) if it has to be computed.
     pub fn live_within(&self, care: &Bdd) -> Bdd {
         self.known_live().unwrap_or_else(|| {
             let live = self.fair_states(care).simplify(&care.and(&self.graph.valid_free));
