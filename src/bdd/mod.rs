@@ -7,6 +7,7 @@
 //! the arena is the default. Under either kernel, sets are counted and enumerated by the library.
 
 mod biodivine;
+mod count;
 mod detached;
 pub(crate) mod encoding;
 mod gates;
@@ -20,6 +21,7 @@ mod tests;
 mod value;
 mod vars;
 
+pub(crate) use count::count_conjunction;
 pub(crate) use detached::Detached;
 pub use kernel::Package;
 use kernel::{Kernel, with_kernel};
@@ -32,6 +34,23 @@ pub(crate) use vars::{Renaming, Steps, Var, VarSet, variable_count};
 /// Allows or forbids changes of the variable order.
 pub(crate) fn set_reordering(allowed: bool) {
     with_kernel!(|kernel| kernel.order_mut().may_change = allowed);
+}
+
+/// Forbids changes of the variable order for as long as it lives.
+pub(crate) struct FixedOrder {
+    could_change: bool,
+}
+
+impl FixedOrder {
+    pub fn hold() -> FixedOrder {
+        FixedOrder { could_change: with_kernel!(|kernel| std::mem::take(&mut kernel.order_mut().may_change)) }
+    }
+}
+
+impl Drop for FixedOrder {
+    fn drop(&mut self) {
+        set_reordering(self.could_change);
+    }
 }
 
 /// How often the order has been changed.

@@ -159,6 +159,27 @@ impl Bdd {
         Bdd::compute(Operation::Simplify(self.0, care.0))
     }
 
+    /// Whether the function leaves at most one value to `vars`, whatever the other variables are.
+    pub fn determines(&self, vars: &VarSet) -> bool {
+        vars.vars()
+            .iter()
+            .all(|var| !self.and_exists(&var.is(true), vars).meets(&self.and_exists(&var.is(false), vars)))
+    }
+
+    /// Sorts the values of `vars` that are in `care` by their cofactor. Gives each class with that cofactor, unless
+    /// there are more than `most`.
+    pub fn cofactors(&self, vars: &VarSet, care: &Bdd, most: usize) -> Option<Vec<(Bdd, Bdd)>> {
+        let others: VarSet = self.support().into_iter().filter(|&var| !vars.contains(var)).collect();
+        let (mut rest, mut classes) = (care.clone(), Vec::new());
+        while !rest.is_false() && classes.len() < most {
+            let cofactor = self.simplify(&rest.pick(vars));
+            let class = rest.minus(&self.xor(&cofactor).exists(&others));
+            rest = rest.minus(&class);
+            classes.push((class, cofactor));
+        }
+        rest.is_false().then_some(classes)
+    }
+
     /// The level of the first variable that the function reads. A constant is below all levels.
     pub fn top_level(&self) -> u32 {
         if self.0 <= ZERO {

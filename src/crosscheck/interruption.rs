@@ -2,7 +2,7 @@
 
 use fastrand::Rng;
 
-use super::{Case, Question, SYSTEMS, copies, seeds, smv, tuned};
+use super::{Case, Question, SYSTEMS, copies, seeds, smv, tuned, wide};
 use crate::engine::{Decide, explicit, sat, symbolic};
 use crate::evidence::{Runs, explain_failure};
 use crate::sat::Completion;
@@ -59,6 +59,10 @@ fn an_engine_that_is_interrupted_anywhere_goes_on_to_the_right_answer() {
                 Case { system, question: Question::Spec(spec) }
             }
             1 if engine == 0 => copies::case(rng),
+            2 if engine == 0 => {
+                let system = wide::valves(rng);
+                Case::random(rng, system)
+            }
             _ => {
                 let system = SYSTEMS[seed as usize % SYSTEMS.len()](rng);
                 Case::random(rng, system)
@@ -66,6 +70,7 @@ fn an_engine_that_is_interrupted_anywhere_goes_on_to_the_right_answer() {
         };
         // Every step of a BDD operation is then a `spend` of its own, and small models are collected and sifted too.
         let tuning = Tuning { bdd_steps_per_poll: 1, gc_first_nodes: 1 << 8, gc_most_slack: 1 << 8, ..Tuning::DEFAULT };
+        let tuning = if seed % 5 == 2 { wide::localising(rng, tuning) } else { tuning };
         decided[engine] += tuned(tuning, || resume(&case, engine, rng, &mut interruptions)).iter().count();
     }
     assert!(seeds(150).count() < 150 || decided.iter().all(|&cases| cases >= 20), "{decided:?}");

@@ -20,6 +20,7 @@ mod satisfaction;
 mod sensors;
 mod smv;
 mod tests;
+mod wide;
 
 use std::fmt;
 use std::ops::Range;

@@ -137,6 +137,8 @@ impl Oracle for ExactOracle<'_> {
     fn estimate_history(&mut self, run: &CheckedRun, suspect: &Suspect) -> Option<EstimateHistory> {
         let (model, len) = (&self.problem.model, suspect.at.first()? + 1);
         let (agent, body) = (model.agent(suspect.agent), self.body_of(suspect.formula, suspect.agent));
+        // A localised body has too few of the variables to count states.
+        body.graph.body.cone.cut_points.is_none().then_some(())?;
         let sights = run.sights(agent).slice(0, len);
         let possible = match &mut self.views[body.view].method {
             Method::PerfectRecall(observer) => observer.follow(&sights).map(|estimate| estimate.states.clone()),
@@ -159,7 +161,7 @@ impl Oracle for ExactOracle<'_> {
             return false;
         }
         // An input that no transition takes is not a step of the model at all.
-        if graph.body.bits.iter().any(|&(bit, _)| model.owner(bit).kind == Kind::Input) {
+        if graph.body.cone.variables().any(|id| model.variable(id).kind == Kind::Input) {
             doomed = doomed.and(&graph.pre(&Bdd::TRUE));
         }
         let sights = run.sights(agent).slice(0, suspect.at.first().unwrap_or(0) + 1);

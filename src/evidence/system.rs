@@ -34,7 +34,7 @@ pub(crate) struct Body {
     /// Each bit's variable at this position and at the next, which is the same if it is frozen.
     pub slots: Vec<(Var, Var)>,
     pub cone: Cone,
-    /// The bits that are the model's.
+    /// The bits of the cone.
     pub bits: Vec<(Bit, Var)>,
     pub init: Bdd,
     /// The conjuncts of the transition relation.
@@ -120,13 +120,16 @@ impl BodyGraph {
 
     /// The states with the model's bits of `position`.
     pub fn cube(&self, position: &Position) -> Bdd {
+        let extended = self.body.cone.cut_points.as_ref().map(|cut_points| cut_points.extend(position));
+        let position = extended.as_ref().unwrap_or(position);
         Bdd::cube(self.body.bits.iter().map(|&(bit, var)| (var, position[bit.index()])))
     }
 
-    /// A position of `width` bits with those of one `state`. The others are false.
+    /// A position of `width` bits, and any cut points, with those of one `state`. The others are false.
     pub fn position(&self, state: &Bdd, width: usize) -> Position {
         let values: FxHashMap<Var, bool> = state.path().into_iter().collect();
-        let mut position = Position::with_capacity(width);
+        let cut_points = self.body.cone.cut_points.as_ref().map_or(0, |cut_points| cut_points.gates.len());
+        let mut position = Position::with_capacity(width + cut_points);
         position.extend(self.body.bits.iter().filter(|bit| values.get(&bit.1) == Some(&true)).map(|bit| bit.0.index()));
         position
     }

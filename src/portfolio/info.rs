@@ -44,7 +44,8 @@ impl Problem {
                 })?,
                 Err(exhausted) => Err(exhausted),
             };
-            info.dead_end_run = dead_end.map(|run| evidence::finite_run(&self.model, &run)).transpose()?;
+            let dead_end = dead_end.and_then(|runs| runs.complete(worker.completion()));
+            info.dead_end_run = dead_end.map(|(run, _)| evidence::finite_run(&self.model, &run.lasso)).transpose()?;
             info.unknown = surveyed.err().map(|exhausted| unknown::reason(&exhausted, options));
             if info.diameter.is_none() {
                 info.unknown.get_or_insert_with(|| NO_DIAMETER.to_owned());

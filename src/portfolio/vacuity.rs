@@ -150,7 +150,7 @@ impl Vacuity {
         self.look_for_runs(engines, engine);
         // Where SAT has won on a wide model, BDDs would not even get its relation built.
         let hopeless = engine == Engine::Sat && engines.problem.model.bit_count() >= tuning::wide_model_bits();
-        let dead_end = |worker: &mut Worker| worker.symbolic().dead_end().is_some();
+        let dead_end = |worker: &mut Worker| worker.symbolic().run_into_dead_end().is_some();
         let warnings = [
             (self.temporal && !hopeless && with_bdds(engines, self.allowance(), dead_end) == Some(true), DEAD_ENDS),
             (self.temporal && self.word == Existence::Known(false), NO_WORD),

@@ -6,4 +6,4 @@ pub(crate) mod temporal;
 pub(crate) mod twin;
 pub(crate) mod violation;
 
-pub(crate) use cone::{Cone, Paths, Rules};
+pub(crate) use cone::{Cone, CutPoints, Paths, Rules};

@@ -1,6 +1,7 @@
 //! Extends a run of a cone to the variables outside it, one step at a time.
 //!
-//! The constraints of those variables only define them, so each step can be taken whatever came before.
+//! The constraints of those variables only define them, or else the cone is bisimilar to the model. So each step can be
+//! taken whatever came before.
 
 use rustc_hash::FxHashMap;
 
@@ -16,12 +17,17 @@ pub(crate) struct Completion<'m> {
     definitions: Option<Definitions>,
 }
 
-/// The definitions of the variables outside `cone`, on the step from frame 0 to frame 1.
+/// The definitions of the variables outside `cone`, on the step from frame 0 to frame 1. For a localised cone, those
+/// are all the model's constraints.
 struct Definitions {
     cone: Cone,
     step: Unroller,
     /// Switches on the definitions of the first position.
     initial: Literal,
+    /// Switches on the step. A localised run may end where there is none.
+    stepping: Literal,
+    /// The number of the model's bits.
+    width: usize,
     kept: Vec<Bit>,
     /// A dropped input is chosen with the step that leaves its position, and any other bit with the one that arrives.
     inputs: Vec<Bit>,
@@ -51,7 +57,7 @@ impl<'m> Completion<'m> {
     /// The run of the whole model that agrees with `lasso` on `cone`, unless it is too long to write out. It starts in
     /// `first`, a complete position whose inputs suit the first step, or else in an initial position.
     pub fn complete(&mut self, cone: &Cone, lasso: Lasso, first: Option<&Position>) -> Option<Lasso> {
-        if cone.bits(self.model).count() == self.model.bit_count() {
+        if cone.cut_points.is_none() && cone.bits(self.model).count() == self.model.bit_count() {
             return Some(lasso);
         }
         self.definitions.take_if(|known| known.cone != *cone);
@@ -121,9 +127,11 @@ impl Writer<'_> {
 
 impl Definitions {
     fn new(model: &Model, rules: &Rules, cone: &Cone) -> Definitions {
-        let (circuit, mut step) = (&model.circuit, Unroller::default());
+        let circuit = cone.cut_points.as_ref().map_or(&model.circuit, |cut_points| &cut_points.circuit);
+        let mut step = Unroller::default();
+        let stepping = if cone.cut_points.is_some() { step.solver.fresh() } else { Literal::TRUE };
         let (initial, mut inputs, mut others) = (step.solver.fresh(), Vec::new(), Vec::new());
-        let [init, mut invar, trans] = rules.select(|defined| !cone.keeps_rule(defined));
+        let [init, mut invar, trans] = rules.select(|defined| cone.cut_points.is_some() || !cone.keeps_rule(defined));
         let dropped = (0..).map(VarId).zip(&model.variables).filter(|(id, _)| !cone.keeps(*id));
         for (_, variable) in dropped {
             invar.extend((variable.valid != Lit::TRUE).then_some(variable.valid));
@@ -134,9 +142,19 @@ impl Definitions {
             }
         }
         init.into_iter().for_each(|rule| step.require_if(circuit, 0, rule, initial));
-        invar.into_iter().for_each(|rule| (0..2).for_each(|frame| step.require(circuit, frame, rule)));
-        trans.into_iter().for_each(|rule| step.require(circuit, 0, rule));
-        Definitions { cone: cone.clone(), step, initial, kept: cone.bits(model).collect(), inputs, others }
+        for rule in invar {
+            step.require(circuit, 0, rule);
+            step.require_if(circuit, 1, rule, stepping);
+        }
+        trans.into_iter().for_each(|rule| step.require_if(circuit, 0, rule, stepping));
+        for &(bit, gate) in cone.cut_points.iter().flat_map(|cut_points| &cut_points.gates) {
+            for frame in 0..2 {
+                let value = step.literal(circuit, frame, gate);
+                step.bind(frame, bit, value);
+            }
+        }
+        let (width, kept) = (model.bit_count(), cone.bits(model).collect());
+        Definitions { cone: cone.clone(), step, initial, stepping, width, kept, inputs, others }
     }
 
     /// An initial position that agrees with `first` on the cone.
@@ -152,6 +170,7 @@ impl Definitions {
         let fixed = [&self.kept[..], &self.others, if has_inputs { &self.inputs } else { &[] }];
         let mut given: Vec<Literal> = fixed.into_iter().flat_map(|bits| self.literals(0, bits, now)).collect();
         given.extend(next.into_iter().flat_map(|next| self.literals(1, &self.kept, next)).chain([!self.initial]));
+        given.extend(next.is_some().then_some(self.stepping));
         assert!(self.step.solver.solve(&given), "definitions block no step");
         for &bit in self.inputs.iter().filter(|_| !has_inputs) {
             now.set(bit.index(), self.step.value(0, bit));
@@ -160,13 +179,16 @@ impl Definitions {
     }
 
     /// Assumptions that give `bits` at `frame` their values in `position`, as far as the definitions read them.
+    /// A complete position has no cut points, since they follow from its other bits.
     fn literals(&self, frame: usize, bits: &[Bit], position: &Position) -> impl Iterator<Item = Literal> {
-        bits.iter().filter_map(move |&bit| Some(self.step.encoded(frame, bit)?.negate_if(!position[bit.index()])))
+        let given = bits.iter().filter(|bit| bit.index() < position.len());
+        given.filter_map(move |&bit| Some(self.step.encoded(frame, bit)?.negate_if(!position[bit.index()])))
     }
 
-    /// `position` with the dropped state that the solver has chosen at `frame`, and no dropped input set.
-    fn with_dropped_state(&self, frame: usize, position: &Position) -> Position {
-        let mut position = position.clone();
+    /// The model's bits of `given`, with the dropped state that the solver has chosen at `frame`, and no dropped input set.
+    fn with_dropped_state(&self, frame: usize, given: &Position) -> Position {
+        let mut position = Position::with_capacity(self.width);
+        position.extend(given.ones().take_while(|&index| index < self.width));
         self.inputs.iter().for_each(|bit| position.remove(bit.index()));
         self.others.iter().for_each(|&bit| position.set(bit.index(), self.step.value(frame, bit)));
         position

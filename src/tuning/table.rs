@@ -20,6 +20,10 @@ table! {
     use_longest_wait: bool = true;
     /// Reorder the BDD variables by sifting.
     use_sifting: bool = true;
+    /// Eliminate the bits of a wide model that a question does not need.
+    use_localisation: bool = true;
+    /// Look for a counterexample among the runs of a localised model in which few choices are made.
+    use_calm_runs: bool = true;
     /// Search backwards from the bad states, beside the forward search.
     use_backward_search: bool = true;
     /// Look for a counterexample in the states reached so far.
@@ -46,6 +50,8 @@ table! {
     use_bracket: bool = true;
     /// Prove by antichains that a K is never true.
     use_antichains: bool = true;
+    /// Prove by a simulation game that a K is never true.
+    use_games: bool = true;
     /// Merge the estimates that differ only in simulated states.
     use_subsumption: bool = true;
     /// Number the estimates of an observer in binary.
@@ -219,6 +225,35 @@ table! {
     sift_full_gain: f64 = 0.5;
     /// Nodes up to which the parts of a relation are conjoined: fewer products, each with a part that is still small.
     cluster_nodes: usize = 3000;
+    /// Bits of a cone from which it is localised. The BDDs of a narrower one gain less than elimination costs.
+    localised_from_bits: usize = 200;
+    /// The share of a cone's bits that localisation may leave. With more, the model's own structure is worth keeping.
+    localised_share: f64 = 0.5;
+    /// Bits that the bucket of a signal may read. A wider one would join components that are better kept apart.
+    widest_bucket: usize = 60;
+    /// Nodes that a factor may have after an elimination, if that is more than the bucket had.
+    largest_factor: usize = 16_000;
+    /// Effort of one elimination, for each node that its result may have.
+    bucket_effort_per_node: u64 = 64;
+    /// Signals that a factor may read and still count for the order. A wider one, such as a check on all components,
+    /// would hide the structure.
+    layout_clique: usize = 16;
+    /// Definitions through which a substitution looks for the signals that a factor reads anyway.
+    substitution_depth: usize = 3;
+    /// Values of a cut point that stands for what a step reads. More would hardly take fewer bits than they replace.
+    cut_classes: usize = 16;
+    /// Values of a cut point in a census, where merging values pays even if no bit is saved.
+    census_classes: usize = 1024;
+    /// Effort for finding one such cut point. The steps of a model that has no components would take any amount.
+    census_cut_effort: u64 = 1 << 25;
+    /// Lists of cofactors whose counts are remembered. Each takes some 100 bytes, and one more for 8 variables.
+    counted_lists: usize = 1 << 22;
+    /// The share of a backward search beside the forward one, on a localised model.
+    localised_backward_share: f64 = 8.0;
+    /// Effort of the first round of the race between the calm runs and all runs, which builds a twin of each.
+    calm_first_effort: u64 = 1 << 20, 1..;
+    /// The share of the calm runs in that race.
+    calm_share: f64 = 1.0;
     /// Nodes from which a constraint may be merged with the one before it. Copies of a smaller one set off no sifting.
     merged_from_nodes: usize = 500;
     /// The share of their variables that the two must have in common, so that no early quantification is lost.
@@ -315,6 +350,14 @@ table! {
     most_samples: usize = 16;
     /// Moments and computed memories, together, at which recollection is given up. Each memory takes a BDD variable.
     recollection_most_memories: usize = 4000;
+    /// Bits of a model from which observers seldom finish, so that a simulation game is the likeliest proof.
+    game_likely_bits: usize = 64;
+    /// The share of the simulation games on such a model.
+    game_share: f64 = 16.0;
+    /// Hidden values that the first handicap of a game lifts. Each later one lifts half as many again.
+    game_first_values: usize = 4, 1..;
+    /// Effort for finding out whether one hidden value can be told from a step.
+    game_telling_effort: u64 = 1 << 16;
     /// Expansions of subsets after which a counterexample is first sought.
     observer_first_stop: usize = 64, 1..;
     /// The factor on that number for each further search.

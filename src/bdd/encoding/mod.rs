@@ -1,16 +1,18 @@
 //! A model's bits as BDD variables, and its circuit as BDDs. Both engines start from here.
 
+mod localise;
 mod merge;
 mod order;
 mod placement;
 mod translate;
 mod zip;
 
+pub(crate) use localise::Census;
 use rustc_hash::FxHashMap;
 pub(crate) use translate::translate;
 
-use crate::bdd::{self, Bdd, Place, Var};
-use crate::model::{Bit, Gate, Lit, Model, Position};
+use crate::bdd::{self, Bdd, Place, Var, VarSet};
+use crate::model::{Bit, Gate, Kind, Lit, Model, Position};
 use crate::product::{Cone, Paths, Rules};
 use crate::tuning;
 
@@ -65,10 +67,11 @@ pub(crate) struct Constraints {
 pub(crate) struct Encoding<'m> {
     pub model: &'m Model,
     pub rules: Rules,
-    /// By bit.
-    slots: Vec<Slot>,
+    /// By bit. A localised encoding has only those of its cone.
+    slots: Vec<Option<Slot>>,
     /// The gates that were asked for so far.
     known: FxHashMap<Lit, Bdd>,
+    local: Option<localise::Local>,
 }
 
 impl<'m> Encoding<'m> {
@@ -94,12 +97,27 @@ impl<'m> Encoding<'m> {
                 slots[bit.index()] = Some(*slot);
             }
         }
-        let slots = slots.into_iter().map(|slot| slot.expect("the order lists every bit")).collect();
-        Encoding { model, rules, slots, known: FxHashMap::default() }
+        Encoding { model, rules, slots, known: FxHashMap::default(), local: None }
     }
 
     pub fn slot(&self, bit: Bit) -> Slot {
-        self.slots[bit.index()]
+        self.slots[bit.index()].expect("the encoding has the bit")
+    }
+
+    /// The variables of the inputs.
+    pub fn inputs(&self) -> VarSet {
+        let inputs = self.model.variables.iter().filter(|variable| variable.kind == Kind::Input);
+        inputs.flat_map(|variable| &variable.bits).filter_map(|bit| Some(self.slots[bit.index()]?.now)).collect()
+    }
+
+    pub fn is_localised(&self) -> bool {
+        self.local.is_some()
+    }
+
+    /// Whether `lit` can be encoded. A localised encoding has its roots, and what reads only the bits that it keeps.
+    pub fn has(&self, lit: Lit) -> bool {
+        let is_kept = |bit: Bit| self.slots[bit.index()].is_some();
+        self.known.contains_key(&lit.positive()) || self.model.circuit.support([lit]).into_iter().all(is_kept)
     }
 
     pub fn lit(&mut self, lit: Lit) -> Bdd {
@@ -127,11 +145,17 @@ impl<'m> Encoding<'m> {
 
     /// The smallest part of the model that has the same `paths`, as far as `roots` can tell.
     pub fn cone(&self, roots: impl IntoIterator<Item = Lit>, paths: Paths) -> Cone {
-        Cone::new(self.model, &self.rules, roots, paths)
+        let Some(local) = &self.local else { return Cone::new(self.model, &self.rules, roots, paths) };
+        let mut cone = local.cone.clone();
+        cone.paths = paths;
+        cone
     }
 
     pub fn constraints(&mut self, cone: &Cone) -> Constraints {
         let model = self.model;
+        if let Some(constraints) = self.local.as_ref().map(|local| local.constraints.clone()) {
+            return Constraints { fairness: self.lits(&cone.paths.fairness(model).collect::<Vec<_>>()), ..constraints };
+        }
         let [init, invar, trans] = self.rules.select(|defined| cone.keeps_rule(defined));
         let valid = cone.variables().map(|id| model.variable(id).valid).filter(|&lit| lit != Lit::TRUE).collect();
         let sections: [Vec<Lit>; 5] = [valid, init, invar, trans, cone.paths.fairness(model).collect()];
@@ -152,7 +176,8 @@ impl<'m> Encoding<'m> {
     pub fn position(&self, states: &Bdd) -> Position {
         let set: rustc_hash::FxHashSet<Var> = states.path().into_iter().filter(|l| l.1).map(|l| l.0).collect();
         let mut position = Position::with_capacity(self.slots.len());
-        position.extend((0..self.slots.len()).filter(|&bit| set.contains(&self.slots[bit].now)));
+        position
+            .extend((0..self.slots.len()).filter(|&bit| self.slots[bit].is_some_and(|slot| set.contains(&slot.now))));
         position
     }
 }

@@ -5,7 +5,7 @@ use std::rc::Rc;
 use super::Session;
 use crate::bdd::Bdd;
 use crate::evidence::{Bodies, Body};
-use crate::logic::{Formula, Property};
+use crate::logic::{Claim, Formula, Property};
 
 impl Bodies for Session<'_> {
     fn is_ready(&self) -> bool {
@@ -13,13 +13,16 @@ impl Bodies for Session<'_> {
     }
 
     fn body(&mut self, property: &Property, knows: Formula) -> Body {
-        let (model, (cone, body)) = (&self.problem.model, self.body_system(property, knows));
+        let (model, alone) = (&self.problem.model, Property::unnamed(Claim::Kmtl(knows)));
+        let is_in_case = property.nodes(&self.problem.formulas).contains(&self.problem.formulas.node(knows));
+        let session = self.for_case(if is_in_case { property } else { &alone });
+        let (cone, body) = session.body_system(property, knows);
         let (system, live) = (body.system.clone(), body.live.clone());
         let observation = model.agent(body.agent).observation();
         Body {
             key: Rc::as_ptr(&system).addr(),
             slots: system.graph.slots.iter().map(|slot| (slot.now, slot.next)).collect(),
-            bits: cone.bits(model).map(|bit| (bit, self.encoding.slot(bit).now)).collect(),
+            bits: cone.bits(model).map(|bit| (bit, session.encoding.slot(bit).now)).collect(),
             cone,
             init: system.graph.init.clone(),
             relation: system.graph.parts(None),

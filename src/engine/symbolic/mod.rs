@@ -5,11 +5,14 @@
 //! with the fixpoints of `system`.
 
 mod body;
+mod calm;
+mod census;
 mod compiler;
 mod ctl;
 mod decide;
 pub(crate) mod estimate;
 mod knowledge;
+mod localisations;
 mod memoryless;
 mod modes;
 mod session;

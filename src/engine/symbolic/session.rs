@@ -7,17 +7,18 @@ use rustc_hash::FxHashMap;
 use super::compiler::Compiler;
 use super::decide::{Answer, MethodRace, Question, WORST};
 use super::knowledge::{BodySets, BodySystem, Copies, Exact, Form, Knowledge, Observation};
+use super::localisations::Localisations;
 use super::modes::LastTwin;
 use super::system::{Component, Components, Role, StateLasso, System, Systems};
 use super::temporal::{Compiled, Testers};
 use super::totality;
 use crate::bdd::encoding::Encoding;
-use crate::bdd::{self, Bdd, VarSet};
+use crate::bdd::{self, Bdd};
 use crate::budget;
 use crate::engine::{ConeRuns, Decide, Decision, Delay};
 use crate::input::Problem;
 use crate::logic::{Claim, Formula, Formulas, Property, Response};
-use crate::model::{AgentId, Kind, Lasso, Lit, Stretch};
+use crate::model::{AgentId, Lasso, Lit, Stretch};
 use crate::product::violation::Violation;
 use crate::product::{Cone, Paths};
 use crate::tuning;
@@ -49,16 +50,20 @@ pub(crate) struct Session<'p> {
     last_twin: LastTwin,
     /// Most recently used last.
     workspaces: Vec<Workspace>,
+    pub(super) localisations: Localisations<'p>,
 }
 
 impl<'p> Session<'p> {
     pub fn new(problem: &'p Problem) -> Session<'p> {
         budget::phase("ordering variables");
-        let encoding = Encoding::new(&problem.model);
+        Session::on(problem, Encoding::new(&problem.model))
+    }
+
+    pub(super) fn on(problem: &'p Problem, encoding: Encoding<'p>) -> Session<'p> {
         let roots = problem.properties.iter().flat_map(|property| property.reads(&problem.formulas, &problem.model));
         let widest = encoding.cone(roots, Paths::Just);
-        let (slices, copies, last_twin, workspaces) = Default::default();
-        Session { problem, encoding, widest, slices, copies, last_twin, workspaces }
+        let (slices, copies, last_twin, workspaces, localisations) = Default::default();
+        Session { problem, encoding, widest, slices, copies, last_twin, workspaces, localisations }
     }
 
     /// The model as far as `roots` need it.
@@ -77,10 +82,11 @@ impl<'p> Session<'p> {
                 budget::phase("encoding the model");
                 let model = &self.problem.model;
                 let slots: Vec<_> = cone.bits(model).map(|bit| self.encoding.slot(bit)).collect();
-                let constraints = self.encoding.constraints(&cone);
+                let (constraints, is_localised) = (self.encoding.constraints(&cone), self.encoding.is_localised());
                 let total = cone.never_blocks(model, &self.encoding.rules)
-                    || totality::never_blocks(&mut self.encoding, &cone, &constraints);
+                    || !is_localised && totality::never_blocks(&mut self.encoding, &cone, &constraints);
                 let mut component = Component::new(Role::Model { total }, slots, constraints);
+                component.is_localised = is_localised;
                 let kept = |bit: &crate::model::Bit| cone.keeps(model.owners[bit.index()]);
                 if model.circuit.support(model.moves.iter().copied()).iter().all(kept) {
                     component.moves = self.encoding.lits(&model.moves);
@@ -97,11 +103,6 @@ impl<'p> Session<'p> {
         self.slices.drain(..(self.slices.len() + 1).saturating_sub(tuning::cones_kept()));
         self.slices.push(slice.clone());
         slice
-    }
-
-    pub(super) fn inputs(&self) -> VarSet {
-        let inputs = self.problem.model.variables.iter().filter(|variable| variable.kind == Kind::Input);
-        inputs.flat_map(|variable| &variable.bits).map(|&bit| self.encoding.slot(bit).now).collect()
     }
 
     /// The workspace for a KMTL case, ready for its atoms and agents.
@@ -168,7 +169,7 @@ impl<'p> Session<'p> {
         self.decision(&workspace.cone, answer.notes.describe(), answer.finding.trace)
     }
 
-    fn decide_kmtl(&mut self, case: &Property, formula: Formula, with_witnesses: bool) -> Decision {
+    pub(super) fn decide_kmtl(&mut self, case: &Property, formula: Formula, with_witnesses: bool) -> Decision {
         let workspace = self.workspace(case);
         let formulas = &mut workspace.knowledge.compiler.formulas;
         let violation = Violation::of(formulas, !formula);
@@ -223,19 +224,22 @@ impl Workspace {
 
 impl Decide for Session<'_> {
     fn decide(&mut self, case: &Property, with_witnesses: bool) -> Result<Decision, String> {
+        let session = self.for_case(case);
+        let is_localised = session.encoding.is_localised();
         let mut decision = match &case.claim {
-            Claim::Kmtl(formula) => self.decide_kmtl(case, *formula, with_witnesses),
-            Claim::Invariant(lit) => self.decide_invariant(*lit),
-            Claim::Ctl(formula) => self.decide_ctl(formula),
+            Claim::Kmtl(formula) if is_localised => session.decide_localised(case, *formula),
+            Claim::Kmtl(formula) => session.decide_kmtl(case, *formula, with_witnesses),
+            Claim::Invariant(lit) => session.decide_invariant(*lit),
+            Claim::Ctl(formula) => session.decide_ctl(formula),
             Claim::Skipped(_) => unreachable!("skipped properties reach no engine"),
         };
-        decision.method.insert_str(0, "symbolic: ");
+        decision.method.insert_str(0, if is_localised { "symbolic: localised, " } else { "symbolic: " });
         decision.statistics.push(("peak_bdd_nodes", bdd::take_peak_nodes()));
         Ok(decision)
     }
 
     fn least_delay(&mut self, case: &Property, response: Response) -> Result<Delay, String> {
-        Ok(match self.workspace(case).answer(Question::Wait(response, None)).finding.value {
+        Ok(match self.for_case(case).workspace(case).answer(Question::Wait(response, None)).finding.value {
             WORST => Delay::Unbounded,
             steps => Delay::Steps(steps),
         })
@@ -243,6 +247,8 @@ impl Decide for Session<'_> {
 
     fn forget_cases(&mut self) {
         self.workspaces.clear();
+        self.localisations.calm.clear();
+        self.localisations.sessions.iter_mut().for_each(Session::forget_cases);
         bdd::take_peak_nodes();
     }
 }

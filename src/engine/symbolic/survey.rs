@@ -1,24 +1,28 @@
 //! Questions about the model alone: its size, its dead ends, and whether it has a word.
 
 use super::Session;
+use super::system::StateLasso;
 use crate::bdd::{Bdd, VarSet};
 use crate::budget;
-use crate::engine::Info;
-use crate::model::{Kind, Lasso, Position, VarId};
+use crate::engine::{ConeRuns, Info};
+use crate::model::{Kind, VarId};
 use crate::product::Paths;
 use crate::tuning;
 
 impl Session<'_> {
     /// Fills in `info` item by item, so that a limit leaves what was found before it. Unless `patient`, a
     /// diameter that takes long is left open, and so is the `dead_end`: a finite run into one.
-    pub fn survey(&mut self, info: &mut Info, dead_end: &mut Option<Lasso>, patient: bool) {
+    pub fn survey(&mut self, info: &mut Info, dead_end: &mut Option<ConeRuns>, patient: bool) {
+        if let Some(census) = self.encoding.census() {
+            return self.take_census(&census, info, dead_end, patient);
+        }
         let model = &self.problem.model;
         let counted = |id: &VarId| model.variable(*id).kind != Kind::Input && !model.variable(*id).generated;
         let own = (0..model.variables.len() as u32).map(VarId).filter(counted);
         let cone = self.encoding.cone([], Paths::Fair).everything();
         let state: VarSet =
             own.flat_map(|id| &model.variable(id).bits).map(|&bit| self.encoding.slot(bit).now).collect();
-        let system = self.slice(cone).system;
+        let system = self.slice(cone.clone()).system;
         let graph = &system.graph;
         let rest: VarSet = graph.now.vars().iter().copied().filter(|&var| !state.contains(var)).collect();
 
@@ -31,8 +35,7 @@ impl Session<'_> {
         if !stuck.is_false() {
             let search = || graph.path_to(&stuck);
             let path = if patient { search() } else { budget::attempt(allowed, search).flatten() };
-            let positions = path.map(|path| path.iter().map(|state| self.encoding.position(state)).collect());
-            *dead_end = positions.map(|positions| Lasso::new(positions, Vec::new()));
+            *dead_end = path.map(|path| ConeRuns::new(&cone, [self.lasso(StateLasso::finite(path))]));
         }
 
         // Breadth-first layers can cost far more than the states did.
@@ -53,7 +56,7 @@ impl Session<'_> {
             return Bdd::FALSE;
         }
         let moving = model.stutters.map_or(Bdd::TRUE, |stutters| !self.encoding.lit(stutters));
-        among.minus(&graph.pre(&moving.and(&graph.post(among))).exists(&self.inputs()))
+        among.minus(&graph.pre(&moving.and(&graph.post(among))).exists(&self.encoding.inputs()))
     }
 
     /// Any slice has a word exactly if the model does. That of the last case is chosen, since its searches may be done.
@@ -63,7 +66,7 @@ impl Session<'_> {
     }
 
     pub fn has_word(&mut self) -> bool {
-        let system = self.any_slice().system;
+        let system = self.for_roots(Vec::new()).any_slice().system;
         let init = &system.graph.init;
         if let Some(live) = system.known_live() {
             return init.meets(&live);
@@ -71,13 +74,15 @@ impl Session<'_> {
         system.quick_lasso(init).is_some() || init.meets(&system.live())
     }
 
-    /// A reachable position without a successor, if there is one. Bits that cannot cause that are false.
-    pub fn dead_end(&mut self) -> Option<Position> {
+    /// A run to a state that has no successor, if there is one.
+    pub fn run_into_dead_end(&mut self) -> Option<ConeRuns> {
         if self.problem.model.stutters.is_some() || self.encoding.cone([], Paths::Any).total {
             return None;
         }
-        let graph = self.any_slice().system.graph.clone();
-        let stuck = graph.with_care(|care| care.minus(&graph.pre(&Bdd::TRUE).exists(&self.inputs())));
-        graph.path_to(&stuck).and_then(|path| path.last().map(|state| self.encoding.position(state)))
+        let session = self.for_roots(Vec::new());
+        let (slice, inputs) = (session.any_slice(), session.encoding.inputs());
+        let graph = &slice.system.graph;
+        let stuck = graph.with_care(|care| care.minus(&graph.pre(&Bdd::TRUE).exists(&inputs)));
+        graph.path_to(&stuck).map(|path| ConeRuns::new(&slice.cone, [session.lasso(StateLasso::finite(path))]))
     }
 }

@@ -3,8 +3,10 @@
 //! A variable can be dropped if nothing that is kept reads it and all its constraints only *define* it:
 //! then every run of the rest extends to it, so no dead end, fair path or observation is lost or gained.
 
+mod cut_points;
 pub(crate) mod subsystems;
 
+pub(crate) use cut_points::CutPoints;
 use fixedbitset::FixedBitSet;
 use rustc_hash::FxHashSet;
 
@@ -32,7 +34,7 @@ impl Paths {
 /// The model's `init`, `invar` and `trans`, split into conjuncts, with more of them recognised as definitions.
 #[derive(Clone)]
 pub(crate) struct Rules {
-    sections: [Vec<Constraint>; 3],
+    pub sections: [Vec<Constraint>; 3],
 }
 
 impl Rules {
@@ -118,6 +120,9 @@ pub(crate) struct Cone {
     pub paths: Paths,
     /// Every constraint after the first position is a definition, so there is no dead end.
     pub total: bool,
+    /// Present if the cone is *localised*: it then also lacks variables that other constraints than definitions read.
+    /// Every run of it still extends to them, step by step.
+    pub cut_points: Option<CutPoints>,
 }
 
 impl Cone {
@@ -141,7 +146,7 @@ impl Cone {
             }
         }
         let total = rules.sections[1..].iter().flatten().all(|rule| rule.defines.is_some());
-        Cone { kept, paths, total }
+        Cone { kept, paths, total, cut_points: None }
     }
 
     /// The whole model.
@@ -150,9 +155,16 @@ impl Cone {
         self
     }
 
+    /// What localisation leaves of this cone.
+    pub fn localised(&self, variables: impl IntoIterator<Item = VarId>, cut_points: CutPoints) -> Cone {
+        let mut kept = FixedBitSet::with_capacity(self.kept.len());
+        kept.extend(variables.into_iter().map(VarId::index));
+        Cone { kept, cut_points: Some(cut_points), ..*self }
+    }
+
     /// The cone of both, which must be about the same paths.
     pub fn union(&self, other: &Cone) -> Cone {
-        Cone { kept: &self.kept | &other.kept, ..*self }
+        Cone { kept: &self.kept | &other.kept, ..self.clone() }
     }
 
     /// The union with `widest` if this cone has at least this `share` of its bits, so that one search serves many
@@ -186,7 +198,9 @@ impl Cone {
         self.kept.ones().map(|index| VarId(index as u32))
     }
 
+    /// The bits of its variables, and then its cut points.
     pub fn bits<'a>(&'a self, model: &'a Model) -> impl Iterator<Item = Bit> + 'a {
-        self.variables().flat_map(|id| model.variable(id).bits.iter().copied())
+        let cut_points = self.cut_points.iter().flat_map(|all| &all.gates).map(|cut| cut.0);
+        self.variables().flat_map(|id| model.variable(id).bits.iter().copied()).chain(cut_points)
     }
 }

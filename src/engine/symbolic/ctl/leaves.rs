@@ -47,7 +47,7 @@ impl<'p> LeafLabels<'p> {
             epistemic: !agents.is_empty(),
             memoryless: Memoryless::new(&mut session.encoding, agents),
             meanings: FxHashMap::default(),
-            inputs: session.inputs(),
+            inputs: session.encoding.inputs(),
             systems: [(slice.components.clone(), slice.system.clone())].into_iter().collect(),
             slice,
         }

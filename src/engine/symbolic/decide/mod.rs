@@ -5,6 +5,7 @@ mod attempt;
 mod cycle;
 mod diagnosis;
 mod ending;
+mod games;
 mod guidance;
 mod method;
 mod mode_pairs;

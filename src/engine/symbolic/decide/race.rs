@@ -2,6 +2,7 @@
 
 use super::Answer;
 use super::attempt::{Context, MethodAttempt};
+use super::games::ByGames;
 use super::guidance::Guides;
 use super::method::{ByAntichains, ByBracket, ByObservers, ByRecollection, ByWitnesses, Method};
 use super::mode_race::ModeRace;
@@ -129,11 +130,18 @@ fn attempts(knowledge: &mut Knowledge, all: &[(Formula, Occurrences)], negation:
         tuning::use_guidance() && monotone && synchronous && knowledge.compiler.formulas.eventual(negation).is_none();
     // An `index` observer repeats the work on the bystanders for each value of what a relation keeps symbolic.
     let enumerating = if frozen && has_bystanders { tuning::unlikely_method_share() } else { 1.0 };
+    let needed_true = others.iter().any(|entry| entry.1.is_needed_true());
+    let is_wide = knowledge.compiler.systems.model.slots().count() >= tuning::game_likely_bits();
     let observers = |variant, guided| Box::new(ByObservers::new(&others, variant, guided));
-    let candidates: [(bool, Box<dyn Method>, f64); 8] = [
+    let candidates: [(bool, Box<dyn Method>, f64); 9] = [
         // A local observer soon withdraws unless it applies, and then it is far smaller than a twin.
         (local, observers(Variant::Local, false), if favoured { 1.0 / tuning::beside_witness_share() } else { 1.0 }),
         (tuning::use_bracket() && monotone && !favoured, Box::new(ByBracket::new(&others)), whole_model),
+        (
+            tuning::use_games() && monotone && synchronous && needed_true,
+            Box::new(ByGames::new(&others)),
+            if is_wide { tuning::game_share() } else { tuning::unlikely_method_share() },
+        ),
         (tuning::use_antichains() && synchronous && needed_true_only, Box::new(ByAntichains::new(&others)), 1.0),
         (
             tuning::use_subsumption() && synchronous,

@@ -102,7 +102,7 @@ impl WordSearch {
         let searches = [
             ("forward", 1.0, &forward as _),
             ("early", f64::from(tuning::use_early_search()) * tuning::side_search_share(), &early as _),
-            ("backward", f64::from(tuning::use_backward_search()) * tuning::side_search_share(), &backward as _),
+            ("backward", f64::from(tuning::use_backward_search()) * tail.graph.backward_share(), &backward as _),
         ];
         let found = match search_scheduler("violation").race(self, &searches) {
             Found::Word(answer) => return answer,

@@ -56,7 +56,11 @@ impl Twin {
             return twin;
         }
         let clusters = all().flat_map(|component| component.clusters(&graph.prime));
-        twin.constraints.trans = clusters.map(|bdd| bdd.rename(&twin.copy)).collect();
+        // The copy stays within `keep`, which takes all failure modes out of its steps if the body is about any fault.
+        let care = keep.and(&keep.rename(&graph.prime));
+        let within_keep =
+            |bdd: Bdd| [bdd.simplify(&care), bdd].into_iter().min_by_key(Bdd::size).expect("there are two");
+        twin.constraints.trans = clusters.map(|bdd| within_keep(bdd).rename(&twin.copy)).collect();
         twin.constraints.init = vec![graph.init.rename(&twin.copy)];
         twin.constraints.invar = vec![keep.rename(&twin.copy)];
         twin.agree = body.observation.functions.iter().map(|seen| seen.iff(&seen.rename(&twin.copy))).collect();

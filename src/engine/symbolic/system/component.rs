@@ -33,6 +33,8 @@ pub(crate) struct Component {
     pub recurrent: Bdd,
     /// Images should take the conjuncts of `trans` in the order in which they are given.
     pub in_sequence: bool,
+    /// The component is a localised model.
+    pub is_localised: bool,
     clusters: RefCell<Option<Vec<Bdd>>>,
 }
 
@@ -51,6 +53,7 @@ impl Component {
             moves: Vec::new(),
             in_sequence: false,
             recurrent: Bdd::TRUE,
+            is_localised: false,
             clusters: RefCell::new(None),
         }
     }

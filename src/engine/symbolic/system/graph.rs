@@ -9,7 +9,7 @@ use super::search::PathSearch;
 use super::{Components, Reach};
 use crate::bdd::encoding::Slot;
 use crate::bdd::{self, Bdd, Part, Product, Renaming, Var, VarSet};
-use crate::budget;
+use crate::{budget, tuning};
 
 /// The states and steps of a system.
 ///
@@ -40,6 +40,7 @@ pub(crate) struct Graph {
     /// The graph has an observer in it, so no other property will use its reachable states.
     pub(super) is_temporary: bool,
     pub(super) is_mostly_frozen: bool,
+    is_localised: bool,
 }
 
 /// The clusters under one variable order, and the plans for products with them.
@@ -112,6 +113,7 @@ impl Graph {
             reach: RefCell::new(None),
             interrupted: RefCell::new(None),
             is_mostly_frozen: 2 * slots.iter().filter(|slot| slot.is_frozen()).count() > slots.len(),
+            is_localised: components.iter().any(|component| component.is_localised),
             is_temporary: components.has_observer(),
             prime,
             slots,
@@ -121,6 +123,12 @@ impl Graph {
     /// Whether there are enough moves for taking them in turns to pay.
     pub fn is_interleaved(&self) -> bool {
         self.moves.len() > 2
+    }
+
+    /// The share of a backward search beside the forward one. A localised model has outputs that all its components
+    /// read. Forward sets have those and backward sets do not, so they are far smaller.
+    pub fn backward_share(&self) -> f64 {
+        if self.is_localised { tuning::localised_backward_share() } else { tuning::side_search_share() }
     }
 
     /// The clusters, made anew after a reordering, since more of them may then fit together.

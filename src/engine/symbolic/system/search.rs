@@ -43,10 +43,8 @@ impl Graph {
             Turn::Answer(None)
         };
         let careless = |solve: &mut S| Turn::Answer(Some(solve(&Bdd::TRUE)));
-        let answer: Option<T> = search_scheduler("care set").race(
-            &mut solve,
-            &[("reachability", 1.0, &forward), ("all states", tuning::side_search_share(), &careless)],
-        );
+        let answer: Option<T> = search_scheduler("care set")
+            .race(&mut solve, &[("reachability", 1.0, &forward), ("all states", self.backward_share(), &careless)]);
         answer.unwrap_or_else(|| solve(&self.forget_free(&self.reachable()).exists(&self.transient)))
     }
 
@@ -67,7 +65,7 @@ impl Graph {
             budget::phase("backward reachability");
             Turn::Answer(search.find(self, &self.init).then_some(Direction::Backward))
         };
-        let share = if self.is_temporary { 1.0 } else { tuning::side_search_share() };
+        let share = self.backward_share().max(f64::from(self.is_temporary));
         let searches = [
             ("forward", 1.0, &forward as _),
             ("backward", f64::from(tuning::use_backward_search()) * share, &backward as _),
