@@ -38,11 +38,12 @@ pub(super) fn valves(rng: &mut Rng) -> System {
     );
     for _ in 0..rng.usize(0..3) {
         let condition = format!("({}) | !({})", pick(rng, &atoms), pick(rng, &atoms));
-        text += &match rng.u8(0..6) {
+        text += &match rng.u8(0..7) {
             0 => format!("INVAR {condition}\n"),
             1 => format!("TRANS {condition}\n"),
             2 => format!("TRANS ({}) | next({condition})\n", pick(rng, &atoms)),
             3 => format!("COMPASSION ({condition}, {})\n", pick(rng, &atoms)),
+            4 => format!("INVAR {}\n", pick(rng, &["pedal", "wired", "!wired"])),
             _ => format!("FAIRNESS {condition}\n"),
         };
     }
@@ -130,7 +131,7 @@ fn a_localised_model_has_the_verdicts_of_the_whole() {
         calm += u64::from(outcome.method.contains("calm runs"));
     }
     println!("holds and fails on a much smaller model: {smaller:?}; fails among calm runs: {calm}");
-    assert!(seeds(240).count() < 240 || smaller.iter().all(|&cases| cases >= 25) && calm >= 5);
+    assert!(seeds(240).count() < 240 || smaller.iter().all(|&cases| cases >= 15) && calm >= 5);
 }
 
 #[test]

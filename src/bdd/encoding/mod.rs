@@ -132,11 +132,12 @@ impl<'m> Encoding<'m> {
     }
 
     fn given(&self, lit: Lit, gate: Gate) -> Option<Bdd> {
-        match gate {
+        // What is known comes first, since a localised encoding may have a root that is a bit without a slot.
+        self.known.get(&lit).cloned().or_else(|| match gate {
             Gate::Now(bit) => Some(self.slot(bit).now.bdd()),
             Gate::Next(bit) => Some(self.slot(bit).next.bdd()),
-            _ => self.known.get(&lit).cloned(),
-        }
+            _ => None,
+        })
     }
 
     fn remember(&mut self, lit: Lit, bdd: &Bdd) {

@@ -17,6 +17,11 @@ impl Session<'_> {
         dead_end: &mut Option<ConeRuns>,
         patient: bool,
     ) {
+        // These two need only a localised model, and so are found where the count is out of reach.
+        info.fair_path = Some(self.has_word());
+        *dead_end = self.run_into_dead_end();
+        info.dead_ends = dead_end.is_none().then(|| 0.to_string());
+
         let (rings, states) = {
             let _order = FixedOrder::hold();
             let rings = rings(census);
@@ -24,10 +29,7 @@ impl Session<'_> {
             (rings, states)
         };
         info.reachable_states = Some(states.to_string());
-        *dead_end = self.run_into_dead_end();
-        let stuck = || census.count(&rings[rings.len() - 1], &census.stuck());
-        info.dead_ends = Some(if dead_end.is_some() { stuck() } else { BigUint::ZERO }.to_string());
-        info.fair_path = Some(self.has_word());
+        info.dead_ends.get_or_insert_with(|| census.count(&rings[rings.len() - 1], &census.stuck()).to_string());
 
         // Each ring but the last has a state that the one before it lacks, or else the rings would have ended there.
         let fewer = || rings.len().checked_sub(2).map_or(BigUint::ZERO, |ring| census.count(&rings[ring], &Bdd::TRUE));
