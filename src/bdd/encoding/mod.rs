@@ -154,7 +154,7 @@ impl<'m> Encoding<'m> {
 
     pub fn constraints(&mut self, cone: &Cone) -> Constraints {
         let model = self.model;
-        if let Some(constraints) = self.local.as_ref().map(|local| local.constraints.clone()) {
+        if let Some(constraints) = self.local.as_ref().map(localise::Local::constraints) {
             return Constraints { fairness: self.lits(&cone.paths.fairness(model).collect::<Vec<_>>()), ..constraints };
         }
         let [init, invar, trans] = self.rules.select(|defined| cone.keeps_rule(defined));

@@ -40,8 +40,10 @@ impl Session<'_> {
         }
         let runs = self.localisations.calm.get_mut(&formula).expect("the search has begun");
         while runs.free < runs.choices.len() {
-            let calm =
-                || Session::on(self.problem, self.encoding.confined(&Bdd::all(runs.choices[runs.free..].to_vec())));
+            let calm = || {
+                let roots = case.reads(&self.problem.formulas, &self.problem.model);
+                Session::on(self.problem, self.encoding.confined(&Bdd::all(runs.choices[runs.free..].to_vec()), &roots))
+            };
             let mut decision = runs.session.get_or_insert_with(calm).decide_kmtl(case, formula, true);
             if !decision.holds {
                 decision.method += &format!(", calm runs ({} of {} choices free)", runs.free, runs.choices.len());

@@ -11,6 +11,8 @@ mod layout;
 mod network;
 mod substitution;
 
+use std::collections::BTreeSet;
+
 use rustc_hash::FxHashMap;
 
 use super::{Constraints, Encoding};
@@ -19,12 +21,26 @@ use crate::model::{Bit, Lit, Model};
 use crate::product::{Cone, CutPoints, Paths};
 use crate::{budget, tuning};
 pub(crate) use census::Census;
-use network::{Network, Origin, Section};
+use network::{Network, Origin, Section, sorted};
 
-/// The one cone of a localised encoding, with its constraints but without fairness.
+/// What a localised encoding is made of.
 pub(super) struct Local {
+    /// Its one cone.
     pub cone: Cone,
-    pub constraints: Constraints,
+    network: Network,
+    /// The bit of each variable of the plain encoding, in whose terms cut points are defined.
+    bits: FxHashMap<Var, Bit>,
+}
+
+impl Local {
+    /// The constraints of the cone, without fairness.
+    pub fn constraints(&self) -> Constraints {
+        let network = &self.network;
+        let valid = network.each_valid(&network.remaining().collect::<Vec<_>>()).collect();
+        let [init, invar, trans] =
+            [Section::Init, Section::Invar, Section::Trans].map(|section| network.section(section).collect());
+        Constraints { valid, init, invar, trans, fairness: Vec::new() }
+    }
 }
 
 impl<'m> Encoding<'m> {
@@ -36,36 +52,12 @@ impl<'m> Encoding<'m> {
         tuning::use_localisation() && is_plain && cone.bits(self.model).count() >= tuning::localised_from_bits()
     }
 
-    /// A copy of this localised encoding with only the runs that keep the values of `cube` for ever.
-    pub fn confined(&self, cube: &Bdd) -> Encoding<'m> {
-        let Local { cone, constraints } = self.local.as_ref().expect("the encoding is localised");
-        let prime = self.slots.iter().flatten().map(|slot| (slot.now, slot.next)).collect();
-        let care = cube.and(&cube.rename(&prime));
-        let simplified = |rules: &[Bdd]| rules.iter().map(|rule| rule.simplify(&care)).collect::<Vec<_>>();
-        let constraints = Constraints {
-            init: simplified(&constraints.init),
-            invar: [simplified(&constraints.invar), vec![cube.clone()]].concat(),
-            trans: simplified(&constraints.trans),
-            ..constraints.clone()
-        };
-        let mut cone = cone.clone();
-        cone.total = false;
-        let Encoding { model, rules, slots, known, .. } = self;
-        let local = Some(Local { cone, constraints });
-        Encoding { model, rules: rules.clone(), slots: slots.clone(), known: known.clone(), local }
-    }
-
     /// An encoding on new variables that is bisimilar to this one as far as `roots` and fairness can tell. There is
     /// none unless it has far fewer bits than their cone.
     pub fn localised(&self, roots: &[Lit]) -> Option<Encoding<'m>> {
-        let model = self.model;
-        let cone = self.cone(roots.iter().copied(), Paths::Fair);
-        let bits = cone.bits(model).count();
+        let (cone, roots) = (self.cone(roots.iter().copied(), Paths::Fair), self.with_fairness(roots));
+        let bits: FxHashMap<Var, Bit> = cone.bits(self.model).map(|bit| (self.slot(bit).now, bit)).collect();
         budget::phase("localising the model");
-        let all = roots.iter().copied().chain(Paths::Fair.fairness(model)).map(Lit::positive);
-        let mut roots: Vec<Lit> = all.collect();
-        roots.sort_unstable();
-        roots.dedup();
         let _order = FixedOrder::hold();
         let mut network = Network::of(self, &cone, &roots);
         network.mark_roots();
@@ -74,21 +66,39 @@ impl<'m> Encoding<'m> {
         network.move_to(&network.layout());
         network.eliminate();
         let left = network.width(&network.remaining().collect::<Vec<_>>());
-        log::debug!("localisation leaves {left} of {bits} bits");
-        if left as f64 > bits as f64 * tuning::localised_share() {
-            return None;
-        }
-        Some(self.on_network(network, &cone, roots))
+        log::debug!("localisation leaves {left} of {} bits", bits.len());
+        let is_small = left as f64 <= bits.len() as f64 * tuning::localised_share();
+        is_small.then(|| self.on_network(Local { cone, network, bits }, roots))
     }
 
-    /// The encoding of what remains of the `network` of `cone`.
-    fn on_network(&self, network: Network, cone: &Cone, roots: Vec<Lit>) -> Encoding<'m> {
-        let model = self.model;
-        let bits: FxHashMap<Var, Bit> = cone.bits(model).map(|bit| (self.slot(bit).now, bit)).collect();
+    /// This localised encoding with only the runs that keep the values of `cube` for ever, localised once more. The
+    /// signals of the cube stay, so that a run is completed with those values.
+    pub fn confined(&mut self, cube: &Bdd, roots: &[Lit]) -> Encoding<'m> {
+        let roots = self.with_fairness(roots);
+        let conditions = self.lits(&roots);
+        let Local { cone, network, bits } = self.local.as_ref().expect("the encoding is localised");
+        let (mut cone, mut network, _order) = (cone.clone(), network.clone(), FixedOrder::hold());
+        cone.total = false;
+        network.confine(cube);
+        let read = sorted(conditions.iter().chain([cube]).flat_map(|condition| network.read_by(condition)));
+        network.signals.iter_mut().enumerate().for_each(|(number, signal)| signal.is_root = read.contains(&number));
+        network.roots = conditions;
+        network.eliminate();
+        self.on_network(Local { cone, network, bits: bits.clone() }, roots)
+    }
+
+    /// The gates of `roots` and of the fairness conditions, each once.
+    fn with_fairness(&self, roots: &[Lit]) -> Vec<Lit> {
+        let all = roots.iter().copied().chain(Paths::Fair.fairness(self.model));
+        all.map(Lit::positive).collect::<BTreeSet<_>>().into_iter().collect()
+    }
+
+    /// The encoding of what remains of a network. Its cone is cut down to that.
+    fn on_network(&self, mut local: Local, roots: Vec<Lit>) -> Encoding<'m> {
+        let (model, Local { network, bits, .. }) = (self.model, &local);
         let (mut slots, mut circuit) = (vec![None; model.bit_count()], model.circuit.clone());
-        let (mut kept, mut gates, mut valid) = (Vec::new(), Vec::new(), Vec::new());
+        let (mut kept, mut gates) = (Vec::new(), Vec::new());
         for signal in network.remaining().map(|signal| &network.signals[signal]) {
-            valid.extend((!signal.valid.is_true()).then(|| signal.valid.clone()));
             let own = signal.slots.iter().copied().map(Some);
             match &signal.origin {
                 &Origin::Variable(id) => {
@@ -101,11 +111,8 @@ impl<'m> Encoding<'m> {
                 }
             }
         }
-        let [init, invar, trans] =
-            [Section::Init, Section::Invar, Section::Trans].map(|section| network.section(section).collect());
-        let constraints = Constraints { valid, init, invar, trans, fairness: Vec::new() };
-        let cone = cone.localised(kept, CutPoints::new(circuit, model.bit_count(), gates));
-        let (known, local) = (roots.into_iter().zip(network.roots).collect(), Some(Local { cone, constraints }));
-        Encoding { model, rules: self.rules.clone(), slots, known, local }
+        let known = roots.into_iter().zip(network.roots.clone()).collect();
+        local.cone = local.cone.localised(kept, CutPoints::new(circuit, model.bit_count(), gates));
+        Encoding { model, rules: self.rules.clone(), slots, known, local: Some(local) }
     }
 }

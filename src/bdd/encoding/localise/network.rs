@@ -171,6 +171,22 @@ impl Network {
         }
     }
 
+    /// Leaves the signals of `cube` only their values in it, which then stand in for them in all factors.
+    pub fn confine(&mut self, cube: &Bdd) {
+        let values = cube.path();
+        for &(var, value) in &values {
+            let valid = &mut self.signals[self.owners[&var].0].valid;
+            *valid = valid.and(&var.bdd().negate_if(!value));
+        }
+        let signals = self.read_by(cube);
+        let both = cube.and(&cube.rename(&self.prime(&signals)));
+        let vars: VarSet = both.support().into_iter().collect();
+        for number in sorted(signals.iter().flat_map(|&signal| self.bucket(signal)).map(|entry| entry.0)) {
+            let Factor { section, bdd, .. } = self.remove(number);
+            self.add(self.factor(section, bdd.and_exists(&both, &vars)));
+        }
+    }
+
     pub fn add(&mut self, factor: Factor) {
         if !factor.bdd.is_true() {
             sorted(factor.signals())
