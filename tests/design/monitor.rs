@@ -198,6 +198,31 @@ fn a_waiting_monitor_holds_no_deep_stack() {
 }
 
 #[test]
+fn runs_take_over_when_estimates_are_out_of_memory() {
+    // Once `i` goes unread, each `y` is a tangled function of its last 40 values.
+    let mut model = String::from(
+        "MODULE main VAR x : array 0..39 of boolean; y : array 0..39 of boolean; f : boolean; i : boolean;\n\
+         ASSIGN init(f) := FALSE; next(f) := f ? TRUE : {TRUE, FALSE};\n",
+    );
+    for k in 0..40 {
+        let [a, b, c, d] = [7, 11, 13, 17].map(|factor| (k * k * factor + k + factor) % 37);
+        let before = if k == 0 { "i".to_owned() } else { format!("x[{}]", k - 1) };
+        model += &format!("init(x[{k}]) := FALSE; next(x[{k}]) := {before}; init(y[{k}]) := FALSE;\n");
+        model += &format!("next(y[{k}]) := (x[{a}] & x[{b}]) xor x[{c}] xor x[{d}];\n");
+    }
+    let clauses: Vec<String> = (0..40).map(|k| format!("(y[{k}] | y[{}])", (7 * k + 3) % 40)).collect();
+    model += &format!("DEFINE o := f & {};\nAGENT g OBSERVES o, i;\n", clauses.join(" & "));
+    let log = format!("o,i\n{}{}", "0,0\n".repeat(50), "0,\n".repeat(60));
+    let folder = Scratch::with(&[("m.smv", model), ("log.csv", log)]);
+    let line = "monitor m.smv --fault f --log log.csv --memory-limit 48M -vv \
+        --tune monitor_rival_share=0 --tune monitor_stalled_rival_share=0";
+    let output = folder.command(&line.split_whitespace().collect::<Vec<_>>()).output().unwrap();
+    let [answers, notes] = [output.stdout, output.stderr].map(|text| String::from_utf8(text).unwrap());
+    assert!(output.status.success() && notes.contains("with SAT, for lack of space"), "{notes}");
+    assert_eq!(answers.lines().last(), Some("step 110: O f is not known"));
+}
+
+#[test]
 fn answers_stay_right_when_the_cache_is_emptied() {
     // Each entry leads to a new estimate, and there are more of those than a monitor remembers.
     let model =

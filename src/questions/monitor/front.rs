@@ -30,6 +30,8 @@ pub struct Monitor {
     entries: u64,
     /// The entry that is being taken.
     reading: Reading,
+    /// What is known when all entries have been dropped: no value for each formula.
+    nothing: Vec<Option<bool>>,
 }
 
 impl Monitor {
@@ -44,7 +46,8 @@ impl Monitor {
         let Question { start, resync, .. } = *question;
         let race = Race::new(subject, start == Start::Anywhere, options)?;
         let alphabet = Arc::new(race.subject.alphabet.clone());
-        Ok(Monitor { race, agent, labels, warnings, reading: alphabet.blank(), alphabet, start, resync, entries: 0 })
+        let (reading, nothing) = (alphabet.blank(), vec![None; race.known().len()]);
+        Ok(Monitor { race, agent, labels, warnings, reading, nothing, alphabet, start, resync, entries: 0 })
     }
 
     /// The name and the text of each formula, in the order of [`Step::known`].
@@ -126,10 +129,13 @@ impl Monitor {
         if contradiction.is_none() || self.resync {
             self.entries = number;
         }
-        if contradiction.is_some() && self.resync {
+        let known = if contradiction.is_some() && self.resync {
             self.race.restart();
-        }
-        Ok(Step { number, place, labels: &self.labels, known: self.race.known(), contradiction })
+            &self.nothing
+        } else {
+            self.race.known()
+        };
+        Ok(Step { number, place, labels: &self.labels, known, contradiction })
     }
 
     fn contradiction(&self, instead: &PossibleReadings) -> Contradiction {

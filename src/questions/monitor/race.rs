@@ -24,6 +24,8 @@ pub(super) struct Race {
     pub leader: Follower,
     /// There is none if the options or the subject leave no choice.
     rival: Option<Rival>,
+    /// What the leader still has to take, if it got the lead because estimates ran out of space.
+    arrears: Backlog,
     /// The entries since the last restart begin at any reachable position.
     anywhere: bool,
 }
@@ -32,15 +34,20 @@ pub(super) struct Race {
 struct Rival {
     /// Built on its first turn.
     follower: Option<Follower>,
-    /// Entries that the leader has taken. The rival has `taken` the first of them.
-    backlog: Readings,
-    taken: usize,
+    backlog: Backlog,
     /// It has fallen too far behind or run out of memory, and gets no turn before the next restart.
     is_out: bool,
     /// The effort that it is owed.
     credit: u64,
     /// The longest turn in which it took no entry. Work that is interrupted is lost, so the next must be much longer.
     stalled: u64,
+}
+
+/// Entries that one follower has taken. Another has `taken` only the first of them.
+#[derive(Default)]
+struct Backlog {
+    readings: Readings,
+    taken: usize,
 }
 
 impl Race {
@@ -75,7 +82,8 @@ impl Race {
         let leader = budget::govern(&limits, "", lead).map_err(stop)?;
         log::debug!("the log is followed with {}", leader.name());
         let rival = competes.then(|| Rival { stalled, ..Rival::default() });
-        let mut race = Race { subject, options: options.clone(), leader, rival, anywhere: false };
+        let mut race =
+            Race { subject, options: options.clone(), leader, rival, arrears: Backlog::default(), anywhere: false };
         if anywhere {
             race.restart();
         }
@@ -89,11 +97,11 @@ impl Race {
 
     /// Forgets all entries. The next is that of any reachable position.
     pub fn restart(&mut self) {
-        self.anywhere = true;
+        (self.anywhere, self.arrears) = (true, Backlog::default());
         self.leader.restart();
         if let Some(rival) = &mut self.rival {
             rival.follower.iter_mut().for_each(Follower::restart);
-            (rival.backlog, rival.taken, rival.is_out) = Default::default();
+            (rival.backlog, rival.is_out) = Default::default();
         }
     }
 
@@ -105,14 +113,20 @@ impl Race {
         };
         if !is_cached {
             let limits = Limits { listener: None, ..self.options.for_call().limits(Instant::now()) };
-            if !self.compete(reading, &limits).map_err(|limit| stop(&limit, &self.options))? {
+            let fits = match self.compete(reading, &limits) {
+                Err(exhausted) if is_lack_of_space(&exhausted) && self.can_drop_estimates() => {
+                    self.drop_estimates().and_then(|()| self.compete(reading, &limits))
+                }
+                fits => fits,
+            };
+            if !fits.map_err(|limit| stop(&limit, &self.options))? {
                 let instead = budget::govern(&limits, "", || self.leader.instead_of(reading, &self.subject));
                 return instead.map(Some).map_err(|limit| stop(&limit, &self.options));
             }
         }
         if let Some(rival) = self.rival.as_mut().filter(|rival| !rival.is_out) {
-            rival.backlog.push(reading);
-            if rival.backlog.len() > tuning::monitor_backlog() {
+            rival.backlog.readings.push(reading);
+            if rival.backlog.readings.len() - rival.backlog.taken > tuning::monitor_backlog() {
                 rival.drop_out();
             }
         }
@@ -135,6 +149,25 @@ impl Race {
         budget::govern(&limits, "", deep).map_err(stop)
     }
 
+    fn can_drop_estimates(&self) -> bool {
+        matches!(self.leader, Follower::Estimates(_)) && self.rival.as_ref().is_some_and(|rival| !rival.is_out)
+    }
+
+    /// Gives runs the lead although they are behind, so that the space of the estimates becomes free.
+    fn drop_estimates(&mut self) -> Result<(), Exhausted> {
+        let rival = self.rival.as_mut().expect("there is a rival");
+        if rival.follower.is_none() {
+            // The memory is full until the leader has gone.
+            let limits = Limits { listener: None, memory: None, ..self.options.for_call().limits(Instant::now()) };
+            rival.enter(Some(budget::govern(&limits, "", || Follower::runs(&self.subject))?), self.anywhere);
+        }
+        self.leader = rival.follower.take().expect("it has been built");
+        self.arrears = std::mem::take(&mut rival.backlog);
+        rival.drop_out();
+        log::debug!("the log is now followed with {}, for lack of space", self.leader.name());
+        Ok(())
+    }
+
     /// Has one follower take the entry, and leaves that one in the lead. False if the entry is impossible.
     fn compete(&mut self, reading: &Reading, limits: &Limits) -> Result<bool, Exhausted> {
         let mut turn = tuning::monitor_first_turn();
@@ -146,7 +179,9 @@ impl Race {
             let fits = budget::govern(limits, "", || budget::attempt(turn, || self.leader.take(reading)))?;
             // An entry that is easy for estimates will mostly be cached, which no solver call can beat.
             let easy = if matches!(self.leader, Follower::Estimates(_)) { tuning::monitor_easy_effort() } else { 0 };
-            let owed = (budget::spent() - before).saturating_sub(easy) as f64 * tuning::monitor_rival_share();
+            let share =
+                if fits.is_some() { tuning::monitor_rival_share() } else { tuning::monitor_stalled_rival_share() };
+            let owed = (budget::spent() - before).saturating_sub(easy) as f64 * share;
             let rival = self.rival.as_mut().expect("there is a rival");
             rival.credit += owed as u64;
             if let Some(fits) = fits {
@@ -155,15 +190,16 @@ impl Race {
             }
             turn = turn.saturating_mul(4);
         }
-        budget::govern(limits, "", || self.leader.take(reading))
+        budget::govern(limits, "", || self.arrears.hand_to(&mut self.leader, reading))
     }
 
     /// Gives the rival a turn, if it is owed one. If it gets to say whether the entry is possible, it leads.
     fn challenge(&mut self, reading: &Reading, limits: &Limits) -> Result<Option<bool>, Exhausted> {
+        let is_rival_estimates = matches!(self.leader, Follower::Runs(..));
         let Some(rival) = self.rival.as_mut().filter(|rival| rival.is_due()) else {
             return Ok(None);
         };
-        let (turn, taken) = (std::mem::take(&mut rival.credit), rival.taken);
+        let (turn, taken) = (std::mem::take(&mut rival.credit), rival.backlog.taken);
         let build = || match self.leader {
             Follower::Estimates(_) => {
                 budget::govern(limits, "", || budget::attempt(turn, || Follower::runs(&self.subject)))
@@ -176,7 +212,10 @@ impl Race {
             }
         };
         let prepared = if rival.follower.is_some() { Ok(()) } else { build().map(|it| rival.enter(it, self.anywhere)) };
-        let catch_up = || budget::attempt(turn, || rival.catch_up(reading)).flatten();
+        let catch_up = || {
+            let follower = rival.follower.as_mut()?;
+            budget::attempt(turn, || rival.backlog.hand_to(follower, reading))
+        };
         match prepared.and_then(|()| budget::govern(limits, "", catch_up)) {
             Ok(Some(fits)) => {
                 std::mem::swap(&mut self.leader, rival.follower.as_mut().expect("it has answered"));
@@ -184,9 +223,9 @@ impl Race {
                 *rival = Rival { follower: rival.follower.take(), ..Rival::default() };
                 return Ok(Some(fits));
             }
-            Ok(None) if rival.taken == taken => rival.stalled = turn,
+            Ok(None) if rival.backlog.taken == taken => rival.stalled = turn,
             Ok(None) => {}
-            Err(exhausted) if is_lack_of_space(&exhausted) => rival.drop_out(),
+            Err(exhausted) if is_lack_of_space(&exhausted) && is_rival_estimates => rival.drop_out(),
             Err(exhausted) => return Err(exhausted),
         }
         Ok(None)
@@ -203,18 +242,19 @@ impl Rival {
         self.follower.iter_mut().filter(|_| anywhere).for_each(Follower::restart);
     }
 
-    /// Takes the backlog and then `reading`, if it has been built. Says whether that is possible.
-    fn catch_up(&mut self, reading: &Reading) -> Option<bool> {
-        let follower = self.follower.as_mut()?;
-        while self.taken < self.backlog.len() {
-            assert!(follower.take(&self.backlog.get(self.taken)), "both followers find the same entries possible");
-            self.taken += 1;
-        }
-        Some(follower.take(reading))
-    }
-
     fn drop_out(&mut self) {
         *self = Rival { is_out: true, stalled: self.stalled, ..Rival::default() };
+    }
+}
+
+impl Backlog {
+    /// Has `follower` take the entries that it lacks, and then `reading`. False if that one is impossible.
+    fn hand_to(&mut self, follower: &mut Follower, reading: &Reading) -> bool {
+        while self.taken < self.readings.len() {
+            assert!(follower.take(&self.readings.get(self.taken)), "both followers find the same entries possible");
+            self.taken += 1;
+        }
+        follower.take(reading)
     }
 }
 

@@ -31,7 +31,8 @@ impl Step<'_> {
         self.place.map(|(_, line)| line)
     }
 
-    /// For each formula: true if the agent knows it, false if it knows its negation, and else nothing.
+    /// For each formula: true if the agent knows it, false if it knows its negation, and else nothing. Nothing
+    /// is known at an entry after which the monitor resyncs.
     pub fn known(&self) -> &[Option<bool>] {
         self.known
     }

@@ -22,8 +22,8 @@ pub(super) struct Liveness {
 }
 
 impl Liveness {
-    /// Some position must have `state`. If it is live this says so, unless it is unreachable. If this does not, a cube
-    /// around the state has become useless.
+    /// Some position must have `state`. True only if it is live. False means that it is dead or unreachable, and that a
+    /// useless cube now contains it.
     pub fn is_live(&mut self, system: &MonitoredSystem, solvers: &mut WindowSolvers, state: State) -> bool {
         if self.live.len() > tuning::monitor_live_states() {
             self.live.clear();

@@ -80,7 +80,7 @@ impl WindowSolvers {
         solver
     }
 
-    /// The same, with a last state that has as many of the `wishes` as are easily had.
+    /// A [path](Self::path) with a last state that has as many of the `wishes` as are easily had.
     pub fn preferring(
         &mut self,
         system: &MonitoredSystem,
