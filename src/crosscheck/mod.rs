@@ -20,6 +20,7 @@ mod satisfaction;
 mod sensors;
 mod smv;
 mod tests;
+mod unchanged;
 mod wide;
 
 use std::fmt;
@@ -151,7 +152,7 @@ impl Case {
     /// The answers that all others are compared with: those of the explicit engine, on the question as it is written.
     pub fn reference(&self, effort: u64) -> Option<Answers> {
         let options = Options { effort: Some(effort), ..options(Engine::Explicit, Observer::Auto) };
-        tuned(Tuning::DEFAULT.unplanned(), || self.answers(&options))
+        tuned(Tuning { use_unchanged_bits: false, ..Tuning::DEFAULT.unplanned() }, || self.answers(&options))
     }
 
     /// What a check with `options` finds, unless it runs out of its budget.

@@ -89,7 +89,7 @@ fn system(rng: &mut Rng, seed: u64) -> System {
 }
 
 /// The outcome of the symbolic engine under `tuning`, once it has been compared with the reference.
-fn checked(seed: u64, case: &Case, tuning: Tuning) -> Option<Outcome> {
+pub(super) fn checked(seed: u64, case: &Case, tuning: Tuning) -> Option<Outcome> {
     let expected = case.reference(1 << 21)?[0];
     let brief = Options { effort: Some(1 << 21), ..options(Engine::Symbolic, Observer::Auto) };
     let report = tuned(tuning, || case.problem().check(&brief));

@@ -74,6 +74,8 @@ table! {
     use_recurrence: bool = true;
     /// Look for a counterexample among a few values of the frozen variables that the agents see.
     use_samples: bool = true;
+    /// Give a variable with `next(x) := x` the BDD variables of a frozen one.
+    use_unchanged_bits: bool = true;
     /// Keep the parts of the model that only the bodies of K's read on one lasso, in the real run.
     use_bystanders: bool = true;
     /// Read what an agent has seen off the state and the time, where those determine it.
@@ -536,7 +538,7 @@ table! {
     sensor_agreement_effort: u64 = 1 << 24;
     /// The most positions of a run that is unrolled for that. Longer ones come from counting, at which solvers are slow.
     sensor_agreement_positions: u128 = 200;
-    /// Effort for computing a monitor's live states in advance, about a second. Past it they are sought one at a time.
+    /// Effort for computing a monitor's live states in advance, some seconds. Past it they are sought one at a time.
     monitor_exploration_effort: u64 = 1 << 25;
     /// Effort for summarising the successors of one estimate in an export, some seconds. Past it, readings are told apart
     /// by all that the model reads of them.
@@ -559,6 +561,8 @@ table! {
     monitor_easy_effort: u64 = 1 << 16;
     /// The effort of the rival, as a part of the leader's. It is wasted wherever the leader is the right one.
     monitor_rival_share: f64 = 0.25;
+    /// The same, for a turn in which the leader did not finish an entry.
+    monitor_stalled_rival_share: f64 = 2.0;
     /// The least effort that is worth a turn of the rival. Less builds nothing.
     monitor_least_rival_turn: u64 = 1 << 19, 1..;
     /// The most effort that the rival saves up over several entries. So hopeless BDDs do not grow with the log.

@@ -45,7 +45,7 @@ impl Stepper {
             // CTL can tell a choice that a state has made from one that it leaves open.
             let kind = model.owner(bit).kind;
             (kind == Kind::Input || kind == Kind::State && cone.paths != Paths::Just)
-                && !(in_init.contains(&slot.now) || in_trans.contains(&slot.next))
+                && !(slot.is_frozen() || in_init.contains(&slot.now) || in_trans.contains(&slot.next))
         };
         let is_observed = |bit: Bit| observed.binary_search(&bit).is_ok();
         let optional = slots.iter().filter(|bit| is_optional(bit)).map(|&(bit, _)| (bit, is_observed(bit))).collect();

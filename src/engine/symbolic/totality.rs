@@ -5,7 +5,7 @@
 
 use rustc_hash::FxHashSet;
 
-use crate::bdd::encoding::{Constraints, Encoding};
+use crate::bdd::encoding::{Constraints, Encoding, Slot};
 use crate::bdd::{Bdd, Renaming, VarSet};
 use crate::model::{Kind, VarId};
 use crate::product::Cone;
@@ -33,7 +33,9 @@ fn can_hold(encoding: &mut Encoding, cone: &Cone, constraints: &Constraints) -> 
     };
     let limits = steps(&|defines| defines.is_none());
     let read: VarSet = limits.iter().flat_map(Bdd::support).collect();
-    let bound: FxHashSet<VarId> = slots.iter().filter(|(_, slot)| read.contains(slot.next)).map(|bit| bit.0).collect();
+    // A constraint that keeps a variable as it is shows in no BDD, but in the variable's frozen slots.
+    let is_bound = |slot: &Slot| slot.is_frozen() || read.contains(slot.next);
+    let bound: FxHashSet<VarId> = slots.iter().filter(|bit| is_bound(&bit.1)).map(|bit| bit.0).collect();
     let hold: Renaming =
         slots.iter().filter(|bit| bound.contains(&bit.0)).map(|(_, slot)| (slot.next, slot.now)).collect();
     let definitions = steps(&|defines| defines.is_some_and(|id| bound.contains(&id)));

@@ -10,8 +10,8 @@ pub(crate) use cut_points::CutPoints;
 use fixedbitset::FixedBitSet;
 use rustc_hash::FxHashSet;
 
-use crate::budget;
 use crate::model::{Bit, Constraint, Gate, Kind, Lit, Model, VarId};
+use crate::{budget, tuning};
 
 /// The paths that a question is about.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
@@ -79,7 +79,7 @@ impl Rules {
         let mut bits = FixedBitSet::with_capacity(model.bit_count());
         let frozen = model.variables.iter().filter(|variable| variable.kind == Kind::Frozen);
         bits.extend(frozen.flat_map(|variable| &variable.bits).map(|bit| bit.index()));
-        for rule in &self.sections[2] {
+        for rule in self.sections[2].iter().filter(|_| tuning::use_unchanged_bits()) {
             if let Gate::Xor(a, b) = model.circuit.gate(rule.holds)
                 && let (Gate::Now(bit), Gate::Next(same)) | (Gate::Next(same), Gate::Now(bit)) =
                     (model.circuit.gate(a), model.circuit.gate(b))

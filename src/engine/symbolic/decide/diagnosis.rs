@@ -28,7 +28,7 @@ pub(super) struct ModeSearch {
     goal: Goal,
     twin: Option<Rc<ModeTwin>>,
     /// Whether the witness has been tried in its initial modes alone, which is where most failures are.
-    has_tried_sound: bool,
+    has_tried_first_modes: bool,
     pairs: Option<ModePairs>,
 }
 
@@ -68,7 +68,7 @@ impl ModeSearch {
         let (always, recurring) = (all(&violation.always)?, all(&violation.recurring)?);
         let (fault, body) = (states(knowledge, fault)?, states(knowledge, body)?);
         let key = TwinKey { model: knowledge.compiler.systems.model.clone(), agent, always, recurring };
-        Some(ModeSearch { key, knows, fault, body, goal, twin: None, has_tried_sound: false, pairs: None })
+        Some(ModeSearch { key, knows, fault, body, goal, twin: None, has_tried_first_modes: false, pairs: None })
     }
 
     /// Whether faults have been found to combine so freely that stages are unlikely to pay.
@@ -82,7 +82,7 @@ impl ModeSearch {
         }
         let Some(twin) = self.twin.clone() else { return Turn::Withdrawn };
         loop {
-            let is_last = self.has_tried_sound || self.goal == Goal::Wait(None);
+            let is_last = self.has_tried_first_modes || self.goal == Goal::Wait(None);
             let pairs =
                 self.pairs.get_or_insert_with(|| ModePairs::new(twin.clone(), &self.fault, &self.body, is_last));
             let Finding { value, trace } = match self.goal {
@@ -97,7 +97,7 @@ impl ModeSearch {
                 let trace = trace.map(|trace| twin.plant.complete(&trace, &Renaming::from_iter([])));
                 return Turn::Answer(Answer { finding: Finding { value, trace }, notes });
             }
-            (self.has_tried_sound, self.pairs) = (true, None);
+            (self.has_tried_first_modes, self.pairs) = (true, None);
         }
     }
 

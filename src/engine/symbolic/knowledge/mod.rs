@@ -1,4 +1,5 @@
-//! The meanings that a K operator can be given: an observer, a witness run, or a bracket.
+//! The meanings that a K operator can be given: an observer, a witness run, a bracket, a recollection, or, once a
+//! game has been won, plain falsehood.
 
 mod antichain;
 mod bits;
