@@ -6,7 +6,7 @@ use super::formula::Vocabulary;
 use super::{Case, Question, SYSTEMS, System, agents_file, memories, options, pick, seeds, smv, some, tuned};
 use crate::bdd::encoding::Encoding;
 use crate::tuning::Tuning;
-use crate::{Engine, Info, Notion, Observer, Options, Outcome, Verdict};
+use crate::{Engine, Info, Loader, Notion, Observer, Options, Outcome, Verdict};
 
 /// Valves in a row or side by side, whose failure modes are written as a fault injector would, and a wheel behind them.
 pub(super) fn valves(rng: &mut Rng) -> System {
@@ -16,7 +16,13 @@ pub(super) fn valves(rng: &mut Rng) -> System {
     let (mut signals, mut atoms) = (vec!["supply".to_owned()], vec!["pedal".to_owned(), "rolling".to_owned()]);
     let mut seen = atoms.clone();
     if rng.u8(0..4) == 0 {
-        text += &format!("FROZENVAR tap : 0..2;\n{}", pick(rng, &["", "INIT tap > 0\n", "INVAR tap <= supply + 1\n"]));
+        text += &format!(
+            "FROZENVAR tap : 0..2;\n{}",
+            pick(
+                rng,
+                &["", "INIT tap > 0\n", "INVAR tap <= supply + 1\n", "INVAR tap = supply\nINVAR tap > 0 | pedal\n"]
+            )
+        );
         signals.push("tap".into());
     }
     let mut modules = String::new();
@@ -187,4 +193,27 @@ fn a_census_counts_what_the_whole_model_has() {
     }
     println!("{counted} models were counted, {stuck} of them with dead ends");
     assert!(seeds(120).count() < 120 || counted >= 60 && stuck >= 5);
+}
+
+#[test]
+fn a_census_keeps_the_invariants_of_a_frozen_variable_that_others_determine() {
+    let model = "MODULE main FROZENVAR f : boolean; VAR x : 0..3; INVAR f <-> x > 0 INVAR f | x > 0";
+    for steps in ["", " VAR z : boolean; INIT z TRANS !z"] {
+        let problem = Loader::new().text("frozen.smv", model.to_owned() + steps).load().unwrap();
+        let tuning = localising(&mut Rng::with_seed(0), Tuning::DEFAULT);
+        let info = tuned(tuning, || problem.info(&Options::default())).unwrap();
+        assert_eq!((info.reachable_states.as_deref(), info.diameter), (Some("3"), Some(1)), "{steps}");
+    }
+}
+
+#[test]
+fn an_atom_may_be_a_bit_that_an_invariant_fixes() {
+    let model = "MODULE main VAR x : boolean; y : boolean; INVAR x ASSIGN next(y) := !y;";
+    for (formula, holds) in [("G (y -> X x)", true), ("G (x -> K[a] y)", false)] {
+        let agents = agents_file([(); 2].map(|()| (true, vec!["x".to_owned()])));
+        let system = System::new(vec![("fixed.smv".into(), model.into()), agents], Vocabulary { atoms: Vec::new() });
+        let case = Case { system, question: Question::Spec(format!("KMTLSPEC {formula}")) };
+        let outcome = checked(0, &case, localising(&mut Rng::with_seed(0), Tuning::DEFAULT)).unwrap();
+        assert!(outcome.method.contains("localised") && (outcome.verdict == Verdict::Holds) == holds, "{formula}");
+    }
 }

@@ -185,7 +185,8 @@ impl Definitions {
         given.filter_map(move |&bit| Some(self.step.encoded(frame, bit)?.negate_if(!position[bit.index()])))
     }
 
-    /// The model's bits of `given`, with the dropped state that the solver has chosen at `frame`, and no dropped input set.
+    /// The model's bits of `given`, with the dropped state that the solver has chosen at `frame`, and no dropped input
+    /// set.
     fn with_dropped_state(&self, frame: usize, given: &Position) -> Position {
         let mut position = Position::with_capacity(self.width);
         position.extend(given.ones().take_while(|&index| index < self.width));

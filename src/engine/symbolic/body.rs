@@ -5,6 +5,7 @@ use std::rc::Rc;
 use super::Session;
 use crate::bdd::Bdd;
 use crate::evidence::{Bodies, Body};
+use crate::input::Problem;
 use crate::logic::{Claim, Formula, Property};
 
 impl Bodies for Session<'_> {
@@ -13,10 +14,11 @@ impl Bodies for Session<'_> {
     }
 
     fn body(&mut self, property: &Property, knows: Formula) -> Body {
-        let (model, alone) = (&self.problem.model, Property::unnamed(Claim::Kmtl(knows)));
-        let is_in_case = property.nodes(&self.problem.formulas).contains(&self.problem.formulas.node(knows));
-        let session = self.for_case(if is_in_case { property } else { &alone });
-        let (cone, body) = session.body_system(property, knows);
+        let (Problem { model, formulas, .. }, alone) = (self.problem, Property::unnamed(Claim::Kmtl(knows)));
+        // If the K occurs in the property, what was built to decide that serves again.
+        let case = if property.nodes(formulas).contains(&formulas.node(knows)) { property } else { &alone };
+        let session = self.for_case(case);
+        let (cone, body) = session.body_system(case, knows);
         let (system, live) = (body.system.clone(), body.live.clone());
         let observation = model.agent(body.agent).observation();
         Body {

@@ -79,7 +79,7 @@ impl Session<'_> {
     }
 }
 
-/// Whether a word can only satisfy `negation` more easily when the agents hold more runs possible.
+/// Whether `negation` needs no K true, at any depth. More alternatives can then only help to satisfy it.
 fn needs_no_knowledge(formulas: &Formulas, negation: Formula) -> bool {
     formulas.outermost_knowledge(negation).into_iter().all(|(knows, occurrences)| {
         let Node::Knows(_, body) = formulas.node(knows) else { unreachable!("it is a K") };

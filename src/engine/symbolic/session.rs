@@ -129,12 +129,9 @@ impl<'p> Session<'p> {
         Workspace { cone, knowledge, open: FxHashMap::default() }
     }
 
-    /// The body of a K, with exact meanings for the K's inside it, and its cone. That is the cone of `case` if the K
-    /// occurs there, so that what was built to decide the case serves again.
+    /// The body of a K, with exact meanings for the K's inside it, and the cone of the `case` that has it.
     pub(super) fn body_system(&mut self, case: &Property, knows: Formula) -> (Cone, Rc<BodySystem>) {
-        let (formulas, alone) = (&self.problem.formulas, Property::unnamed(Claim::Kmtl(knows)));
-        let workspace =
-            self.workspace(if case.nodes(formulas).contains(&formulas.node(knows)) { case } else { &alone });
+        let workspace = self.workspace(case);
         (workspace.cone.clone(), workspace.knowledge.body(knows.positive(), Form::Plain))
     }
 

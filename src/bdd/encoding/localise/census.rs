@@ -155,8 +155,10 @@ impl Network {
         for signal in sorted(conditions.iter().flat_map(|condition| self.read_by(condition))) {
             self.signals[signal].is_root = true;
         }
+        // Within one position a frozen signal is like any other, and its invariants must stay invariants.
+        self.of_kind(Kind::Frozen).into_iter().for_each(|signal| self.signals[signal].kind = Kind::State);
         self.eliminate_determined();
-        let state = [self.of_kind(Kind::State), self.of_kind(Kind::Frozen)].concat();
+        let state = self.of_kind(Kind::State);
         let all: Vec<Bdd> = self.section(Section::Invar).chain(self.each_valid(&state)).chain(conditions).collect();
         bdd::count_conjunction(&all, &self.present(&state))
     }

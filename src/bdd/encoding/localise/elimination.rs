@@ -39,7 +39,8 @@ impl Network {
     }
 
     fn eliminate_if(&mut self, may_go: impl Fn(&Bucket) -> bool) {
-        // For each signal, the width of its bucket at the last try, and its nodes unless the signal was found to matter.
+        // For each signal, the width of its bucket at the last try, and its nodes unless the signal was found to
+        // matter.
         let mut tried: Vec<Option<(usize, Option<usize>)>> = vec![None; self.signals.len()];
         let entry = |network: &Network, signal: usize| Reverse((network.bucket_width(signal), signal));
         let mut queue: BinaryHeap<_> = self.remaining().map(|signal| entry(self, signal)).collect();

@@ -1,8 +1,8 @@
 //! A variable order from the structure of a network.
 //!
-//! Signals are eliminated from the graph of the network by least degree in bits, which gives its *elimination tree*. Two
-//! subtrees share no factor, so given their ancestors they are independent. In the preorder of that tree, a cut of a
-//! BDD therefore need remember little more than some ancestors (McMillan, "Hierarchical representations of discrete
+//! Signals are eliminated from the graph of the network by least degree in bits, which gives its *elimination tree*.
+//! Two subtrees share no factor, so given their ancestors they are independent. In the preorder of that tree, a cut of
+//! a BDD therefore need remember little more than some ancestors (McMillan, "Hierarchical representations of discrete
 //! functions, with application to model checking", 1994). What steers many components comes first, and then each
 //! component in one piece.
 

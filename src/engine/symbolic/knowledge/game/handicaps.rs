@@ -2,8 +2,8 @@
 //!
 //! One series confines the alternative: it may differ from the real run only in the values near the body. That suits
 //! a secret that little depends on, or that a neighbour can stand in for. The other frees the real run: its hidden
-//! values are chosen anew at each step, except those that steer the most. That suits an alternative that can explain whatever is seen,
-//! such as one in which many components have failed in an arbitrary way.
+//! values are chosen anew at each step, except those that steer the most. That suits an alternative that can explain
+//! whatever is seen, such as one in which many components have failed in an arbitrary way.
 
 use crate::bdd::encoding::Slot;
 use crate::bdd::{Bdd, VarSet};
