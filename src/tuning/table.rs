@@ -231,6 +231,12 @@ table! {
     localised_from_bits: usize = 200;
     /// The share of a cone's bits that localisation may leave. With more, the model's own structure is worth keeping.
     localised_share: f64 = 0.5;
+    /// The share of a cone's bits that steps may set or tie together, for localisation to be tried.
+    localised_bound_share: f64 = 0.75;
+    /// Effort for each bit, for the BDDs of a cone's constraints. A cone that needs more is no network of small ones.
+    network_effort_per_bit: u64 = 1 << 11;
+    /// The same, for all of localisation, or for finding the latches of a census.
+    localisation_effort_per_bit: u64 = 1 << 15;
     /// Bits that the bucket of a signal may read. A wider one would join components that are better kept apart.
     widest_bucket: usize = 60;
     /// Nodes that a factor may have after an elimination, if that is more than the bucket had.

@@ -16,7 +16,7 @@ pub(super) struct Localisations<'p> {
     pub sessions: Vec<Session<'p>>,
     /// In a localised session, the searches of calm runs that have begun.
     pub calm: FxHashMap<Formula, CalmRuns<'p>>,
-    /// Localisation has left too many bits. It is not tried again, since that depends mostly on the model.
+    /// Localisation has failed, or left too many bits. It is not tried again, since that depends mostly on the model.
     is_in_vain: bool,
 }
 

@@ -36,12 +36,10 @@ impl Encoding<'_> {
         }
         budget::phase("finding the latches");
         let _order = FixedOrder::hold();
-        let mut network = Network::of(self, &cone, &[]);
-        network.substitute();
-        network.retime();
-        network.move_to(&network.layout());
-        network.join_steps();
-        let latches = [network.of_kind(Kind::Frozen), network.cut_arrivals()].concat();
+        let (network, latches) = self.reduced(&cone, &[], |network| {
+            network.join_steps();
+            [network.of_kind(Kind::Frozen), network.cut_arrivals()].concat()
+        })?;
         log::debug!("the model has {} latches in {} bits", network.width(&latches), model.bit_count());
         (network.width(&latches) as f64 <= model.bit_count() as f64 * tuning::localised_share()).then(|| Census {
             unprime: network.slots(&latches).map(|slot| (slot.next, slot.now)).collect(),

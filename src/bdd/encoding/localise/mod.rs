@@ -13,11 +13,11 @@ mod substitution;
 
 use std::collections::BTreeSet;
 
-use rustc_hash::FxHashMap;
+use rustc_hash::{FxHashMap, FxHashSet};
 
 use super::{Constraints, Encoding};
 use crate::bdd::{Bdd, FixedOrder, Var};
-use crate::model::{Bit, Lit, Model};
+use crate::model::{Bit, Gate, Lit, Model};
 use crate::product::{Cone, CutPoints, Paths};
 use crate::{budget, tuning};
 pub(crate) use census::Census;
@@ -44,12 +44,32 @@ impl Local {
 }
 
 impl<'m> Encoding<'m> {
-    /// Whether `cone` is worth localising. Interleaved components, tables and a given order all depend on the bits as
-    /// they are.
+    /// Whether `cone` is worth localising: it has many bits, and a good part of them are outputs.
+    /// Interleaved components, tables and a given order all depend on the bits as they are.
     pub fn is_wide(&self, cone: &Cone) -> bool {
         let Model { moves, stutters, scattered, order, .. } = self.model;
         let is_plain = moves.is_empty() && stutters.is_none() && scattered.is_empty() && order.is_empty();
-        tuning::use_localisation() && is_plain && cone.bits(self.model).count() >= tuning::localised_from_bits()
+        let bits = cone.bits(self.model).count();
+        let is_large = tuning::use_localisation() && is_plain && bits >= tuning::localised_from_bits();
+        is_large && !self.binds_more_than(cone, (bits as f64 * tuning::localised_bound_share()) as usize)
+    }
+
+    /// Whether more than `most` bits of `cone` are unlikely to be eliminated, because a step sets them or a wide
+    /// constraint on steps reads them.
+    fn binds_more_than(&self, cone: &Cone, most: usize) -> bool {
+        let circuit = &self.model.circuit;
+        let kept = self.rules.sections[2].iter().filter(|rule| cone.keeps_rule(rule.defines));
+        let steps: Vec<Lit> = kept.map(|rule| rule.holds).collect();
+        let set = |lit| if let Gate::Next(bit) = circuit.gate(lit) { Some(bit) } else { None };
+        let mut bound: FxHashSet<Bit> = circuit.fan_in(steps.clone()).into_iter().filter_map(set).collect();
+        steps.into_iter().any(|step| {
+            let read = circuit.support([step]);
+            budget::spend(read.len() as u64);
+            if read.len() > tuning::widest_bucket() {
+                bound.extend(read);
+            }
+            bound.len() > most
+        })
     }
 
     /// An encoding on new variables that is bisimilar to this one as far as `roots` and fairness can tell. There is
@@ -59,12 +79,7 @@ impl<'m> Encoding<'m> {
         let bits: FxHashMap<Var, Bit> = cone.bits(self.model).map(|bit| (self.slot(bit).now, bit)).collect();
         budget::phase("localising the model");
         let _order = FixedOrder::hold();
-        let mut network = Network::of(self, &cone, &roots);
-        network.mark_roots();
-        network.substitute();
-        network.retime();
-        network.move_to(&network.layout());
-        network.eliminate();
+        let (network, ()) = self.reduced(&cone, &roots, Network::eliminate)?;
         let left = network.width(&network.remaining().collect::<Vec<_>>());
         log::debug!("localisation leaves {left} of {} bits", bits.len());
         let is_small = left as f64 <= bits.len() as f64 * tuning::localised_share();
@@ -85,6 +100,21 @@ impl<'m> Encoding<'m> {
         network.roots = conditions;
         network.eliminate();
         self.on_network(Local { cone, network, bits: bits.clone() }, roots)
+    }
+
+    /// The network of `cone` with its cut points and its layout, after `reduce`. There is none if that takes too long.
+    fn reduced<T>(&self, cone: &Cone, roots: &[Lit], reduce: impl FnOnce(&mut Network) -> T) -> Option<(Network, T)> {
+        let allowed = |per_bit: u64| per_bit.saturating_mul(cone.bits(self.model).count() as u64 + 1);
+        let mut network =
+            budget::attempt(allowed(tuning::network_effort_per_bit()), || Network::of(self, cone, roots))?;
+        budget::attempt(allowed(tuning::localisation_effort_per_bit()), || {
+            network.mark_roots();
+            network.substitute();
+            network.retime();
+            network.move_to(&network.layout());
+            let found = reduce(&mut network);
+            (network, found)
+        })
     }
 
     /// The gates of `roots` and of the fairness conditions, each once.
