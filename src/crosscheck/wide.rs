@@ -82,6 +82,7 @@ pub(super) fn localising(rng: &mut Rng, tuning: Tuning) -> Tuning {
         use_localisation: true,
         localised_from_bits: 0,
         localised_share: f64::MAX,
+        census_after_effort: 0,
         localised_bound_share: 1.0,
         largest_factor: pick(rng, &[4, 5000, 5000]),
         counted_lists: pick(rng, &[64, 1 << 20]),

@@ -254,6 +254,8 @@ table! {
     census_classes: usize = 1024;
     /// Effort for finding one such cut point. The steps of a model that has no components would take any amount.
     census_cut_effort: u64 = 1 << 25;
+    /// Effort, a fraction of a second, for the reachable states of a wide model as a plain BDD. Past it, a census is taken.
+    census_after_effort: u64 = 1 << 22;
     /// Lists of cofactors whose counts are remembered. Each takes some 100 bytes, and one more for 8 variables.
     counted_lists: usize = 1 << 22;
     /// The share of a backward search beside the forward one, on a localised model.

@@ -13,13 +13,17 @@ impl Session<'_> {
     /// Fills in `info` item by item, so that a limit leaves what was found before it. Unless `patient`, a
     /// diameter that takes long is left open, and so is the `dead_end`: a finite run into one.
     pub fn survey(&mut self, info: &mut Info, dead_end: &mut Option<ConeRuns>, patient: bool) {
-        if let Some(census) = self.encoding.census() {
+        let cone = self.encoding.cone([], Paths::Fair).everything();
+        if self.encoding.is_wide(&cone)
+            && budget::attempt(tuning::census_after_effort(), || self.slice(cone.clone()).system.graph.reachable())
+                .is_none()
+            && let Some(census) = self.encoding.census()
+        {
             return self.take_census(&census, info, dead_end, patient);
         }
         let model = &self.problem.model;
         let counted = |id: &VarId| model.variable(*id).kind != Kind::Input && !model.variable(*id).generated;
         let own = (0..model.variables.len() as u32).map(VarId).filter(counted);
-        let cone = self.encoding.cone([], Paths::Fair).everything();
         let state: VarSet =
             own.flat_map(|id| &model.variable(id).bits).map(|&bit| self.encoding.slot(bit).now).collect();
         let system = self.slice(cone.clone()).system;
