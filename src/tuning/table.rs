@@ -575,7 +575,7 @@ table! {
     monitor_least_rival_turn: u64 = 1 << 19, 1..;
     /// The most effort that the rival saves up over several entries. So hopeless BDDs do not grow with the log.
     monitor_saved_credit: u64 = 1 << 23;
-    /// Entries that the rival may be behind before it drops out. A leader that has come so far is likely to go on.
+    /// Entries with one leader after which the rival drops out. A leader that has come so far is likely to go on.
     monitor_backlog: usize = 1 << 16;
     /// Entries between two checkpoints of a log. Each proof has a window of up to so many, and each checkpoint its lemmas.
     monitor_checkpoint_spacing: usize = 4, 1..;

@@ -126,7 +126,7 @@ impl Race {
         }
         if let Some(rival) = self.rival.as_mut().filter(|rival| !rival.is_out) {
             rival.backlog.readings.push(reading);
-            if rival.backlog.readings.len() - rival.backlog.taken > tuning::monitor_backlog() {
+            if rival.backlog.readings.len() > tuning::monitor_backlog() {
                 rival.drop_out();
             }
         }
