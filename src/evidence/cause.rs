@@ -7,7 +7,7 @@ use super::checked_run::CheckedRun;
 use super::counterexample::{Cause, Counterexample, Evidence, ExplainedAlternative, Link, Note, Subformula};
 use super::likeness::alike;
 use super::oracle::{Doubt, Suspect};
-use super::replay::{Refutation, Replayer, atoms};
+use super::replay::{Refutation, Replayer};
 use super::track::{FOREVER, Track};
 use crate::budget;
 use crate::logic::{Formula, Node};
@@ -71,9 +71,9 @@ impl Explainer<'_> {
         let breaks_at = breaking_point(&problem.formulas, valuation, root, at.first().unwrap_or(0));
         let blamed = blame.positions.keys().filter(|&&node| matches!(problem.formulas.node(node), Node::Atom(_)));
         let bodies = suspects.iter().filter(|suspect| suspect.knows).map(|suspect| &suspect.body);
-        let decisive: Vec<_> = blamed.chain(bodies).flat_map(|&formula| atoms(problem, formula)).collect();
+        let decisive: Vec<_> = blamed.chain(bodies).flat_map(|&formula| problem.formulas.atoms(formula)).collect();
         Ok(Counterexample {
-            run: run.decode(&problem.model, &atoms(problem, root), FOREVER).focused(
+            run: run.decode(&problem.model, &problem.formulas.atoms(root), FOREVER).focused(
                 &problem.model,
                 breaks_at,
                 &decisive,

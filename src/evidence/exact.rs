@@ -10,7 +10,6 @@ use super::counterexample::EstimateHistory;
 use super::layers::Layers;
 use super::observer::{Estimate, OnlineObserver};
 use super::oracle::{Doubt, Oracle, Suspect, Truths};
-use super::replay::atoms;
 use super::summary::estimate_history;
 use super::system::{Bodies, BodyGraph};
 use super::track::{Index, Track};
@@ -144,7 +143,7 @@ impl Oracle for ExactOracle<'_> {
             Method::PerfectRecall(observer) => observer.follow(&sights).map(|estimate| estimate.states.clone()),
             Method::Memoryless(layers) => layers.possible(&sights)?,
         };
-        let read = atoms(self.problem, suspect.body);
+        let read = self.problem.formulas.atoms(suspect.body);
         // The body's cone may be wider, for the sake of other K's and properties.
         let roots = [read.clone(), agent.observation()].concat();
         let cone = Cone::new(model, &self.completion().rules, roots, Paths::Fair);

@@ -55,7 +55,7 @@ use checked_run::RunChecker;
 use exact::ExactOracle;
 use oracle::Oracle;
 use pool::Pool;
-use replay::{Replayer, atoms};
+use replay::Replayer;
 
 /// Replays the runs on which an engine says that `property` fails, and explains the failure.
 ///
@@ -114,7 +114,7 @@ struct Failure<'a> {
 
 impl<'a> Failure<'a> {
     fn new(problem: &'a Problem, property: &'a Property, root: Formula, runs: Runs<'a>) -> Failure<'a> {
-        let checker = RunChecker::new(&problem.model, &property.defines, &atoms(problem, root));
+        let checker = RunChecker::new(&problem.model, &property.defines, &problem.formulas.atoms(root));
         Failure { problem, property, root, runs, positions: runs.lasso.into(), checker }
     }
 

@@ -7,7 +7,7 @@ use super::track::{FOREVER, Index, Track};
 use super::truth::{Future, Valuation};
 use crate::input::Problem;
 use crate::logic::{Formula, Node};
-use crate::model::{Lit, Position};
+use crate::model::Position;
 
 /// A run on which a formula has been found false.
 pub(super) struct Refutation {
@@ -96,12 +96,6 @@ impl Replayer<'_> {
         }
         Ok(leaves)
     }
-}
-
-/// The conditions that `root` reads.
-pub(super) fn atoms(problem: &Problem, root: Formula) -> Vec<Lit> {
-    let atom = |node| if let Node::Atom(lit) = problem.formulas.node(node) { Some(lit) } else { None };
-    problem.formulas.subformulas(root).into_iter().filter_map(atom).collect()
 }
 
 /// Bisects for the least horizon above `too_few` that gives a result, given that `enough` gives `found`.

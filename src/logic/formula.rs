@@ -209,7 +209,13 @@ impl Formulas {
         self.down_to(root, |_| false)
     }
 
-    /// The same without what only the K's of `root` have in them.
+    /// The atoms among them, in the same order.
+    pub fn atoms(&self, root: Formula) -> Vec<Lit> {
+        let atom = |formula| if let Node::Atom(lit) = self.node(formula) { Some(lit) } else { None };
+        self.subformulas(root).into_iter().filter_map(atom).collect()
+    }
+
+    /// The [subformulas](Self::subformulas) without what only the K's of `root` have in them.
     pub fn outside_knowledge(&self, root: Formula) -> Vec<Formula> {
         self.down_to(root, |formula| matches!(self.node(formula), Node::Knows(..)))
     }

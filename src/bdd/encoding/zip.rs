@@ -5,6 +5,7 @@ use std::collections::BTreeMap;
 
 use super::placement::Edge;
 use crate::model::{Gate, Lit, Model};
+use crate::product::union_find::find;
 use crate::tuning;
 
 pub(super) struct Parts {
@@ -21,6 +22,7 @@ impl Parts {
             let (a, b) = (find(&mut leaders, pair[0]), find(&mut leaders, pair[1]));
             leaders[a.max(b)] = a.min(b);
         }
+        // A leader is never greater than those that it leads, so one pass takes each variable to its own.
         (0..leaders.len()).for_each(|variable| leaders[variable] = leaders[leaders[variable]]);
         let variable = |lit: Lit| match model.circuit.gate(lit) {
             Gate::Now(bit) => Some(model.owners[bit.index()].index()),
@@ -59,13 +61,4 @@ impl Parts {
         }
         order
     }
-}
-
-/// Union-find with path halving. A leader is never greater than those that it leads.
-fn find(leaders: &mut [usize], mut variable: usize) -> usize {
-    while leaders[variable] != variable {
-        leaders[variable] = leaders[leaders[variable]];
-        variable = leaders[variable];
-    }
-    variable
 }

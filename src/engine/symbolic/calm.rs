@@ -8,7 +8,7 @@ use super::Session;
 use super::system::Neighbourhood;
 use crate::bdd::{Bdd, VarSet};
 use crate::engine::Decision;
-use crate::logic::{Claim, Formula, Formulas, Node, Property};
+use crate::logic::{Formula, Formulas, Node, Property};
 use crate::product::Paths;
 use crate::schedule::{Scheduler, Turn};
 use crate::tuning;
@@ -57,10 +57,7 @@ impl Session<'_> {
     /// The first values of the *choices*, nearest to the atoms of `formula` first. A choice is a value that always
     /// starts alike, and that by itself may both stay and leave.
     fn choices(&mut self, formula: Formula) -> Vec<Bdd> {
-        let (slice, problem) = (self.slice_for(Vec::new(), Paths::Fair), self.problem);
-        let nodes = Property::unnamed(Claim::Kmtl(formula)).nodes(&problem.formulas);
-        let atoms: Vec<_> =
-            nodes.into_iter().filter_map(|node| if let Node::Atom(lit) = node { Some(lit) } else { None }).collect();
+        let (slice, atoms) = (self.slice_for(Vec::new(), Paths::Fair), self.problem.formulas.atoms(formula));
         let graph = &slice.system.graph;
         let around = Neighbourhood::new(&slice.components, graph, &graph.transient);
         let first_value = |value: usize| {

@@ -4,7 +4,7 @@ use crate::engine::symbolic::Session;
 use crate::evidence::checked_run::RunChecker;
 use crate::evidence::exact::ExactOracle;
 use crate::evidence::oracle::Pairing;
-use crate::evidence::replay::{Replayer, atoms};
+use crate::evidence::replay::Replayer;
 use crate::evidence::track::{FOREVER, Track};
 use crate::evidence::{Counterexample, Coverage, Runs, explain_failure};
 use crate::logic::Claim;
@@ -111,7 +111,7 @@ fn check_alternative(agent: &str, other: &str, false_at: u128) -> Result<(), Str
     let problem = problem(&format!("KMTLSPEC K[{agent}] fault"));
     let Claim::Kmtl(knows) = problem.properties[0].claim else { unreachable!("it is a KMTLSPEC") };
     let mut session = Session::new(&problem);
-    let checker = RunChecker::new(&problem.model, &[], &atoms(&problem, knows));
+    let checker = RunChecker::new(&problem.model, &[], &problem.formulas.atoms(knows));
     let oracle = &mut ExactOracle::new(&mut session, &problem, &problem.properties[0]);
     let mut replayer = Replayer { problem: &problem, checker: &checker, oracle };
     let trace = replayer.checker.word(&Track::from(&lasso(&problem, "- l | f")))?;

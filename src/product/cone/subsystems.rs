@@ -11,6 +11,7 @@ use rustc_hash::FxHashMap;
 use super::Rules;
 use crate::model::{Bit, Circuit, Constraint, Gate, Kind, Lit, Model, VarId};
 use crate::product::netlist::{Netlist, Substitution, Trace};
+use crate::product::union_find::find;
 
 /// The connected components of the constraints and fairness conditions, each with the definitions that it reads.
 pub(crate) struct Subsystems<'m> {
@@ -173,14 +174,6 @@ impl<'m> Subsystems<'m> {
         }
         model
     }
-}
-
-fn find(leader: &mut [usize], mut seed: usize) -> usize {
-    while leader[seed] != seed {
-        leader[seed] = leader[leader[seed]];
-        seed = leader[seed];
-    }
-    seed
 }
 
 /// Adds a variable that holds the index of the present position of `lasso`, and returns its bits.

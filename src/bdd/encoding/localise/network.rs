@@ -122,14 +122,13 @@ impl Network {
         Network { roots: encode(roots), ..network }
     }
 
-    pub fn add_signal(&mut self, origin: Origin, kind: Kind, slots: Vec<Slot>, valid: Bdd) -> usize {
+    pub fn add_signal(&mut self, origin: Origin, kind: Kind, slots: Vec<Slot>, valid: Bdd) {
         let number = self.signals.len();
         for slot in &slots {
             self.owners.extend([(slot.next, (number, true)), (slot.now, (number, false))]);
         }
         let readers = Vec::new();
         self.signals.push(Signal { origin, kind, slots, valid, is_root: false, is_eliminated: false, readers });
-        number
     }
 
     /// The factor for `bdd`, which is not yet part of the network.

@@ -3,7 +3,7 @@
 use crate::engine::sat::prover::{Cube, LatchValue};
 use crate::input::Problem;
 use crate::input::log::Reading;
-use crate::logic::{Formula, Node};
+use crate::logic::Formula;
 use crate::model::{Bit, Lit, Position};
 use crate::product::netlist::{Machine, Netlist};
 use crate::product::temporal::{Meanings, Scope, Tableau};
@@ -32,8 +32,7 @@ impl MonitoredSystem {
     /// The `formulas` must have no `K`.
     pub fn new(problem: &Problem, formulas: &[Formula], observation: &[Lit]) -> MonitoredSystem {
         let (model, rules) = (&problem.model, Rules::of(&problem.model));
-        let atom = |formula| if let Node::Atom(lit) = problem.formulas.node(formula) { Some(lit) } else { None };
-        let atoms = formulas.iter().flat_map(|&formula| problem.formulas.subformulas(formula)).filter_map(atom);
+        let atoms = formulas.iter().flat_map(|&formula| problem.formulas.atoms(formula));
         let cone = Cone::new(model, &rules, atoms.chain(observation.iter().copied()), Paths::Fair);
         let (mut netlist, mut tableau) = (Netlist::of(model, &rules, &cone), Tableau::default());
         let test = |&formula: &Formula| {

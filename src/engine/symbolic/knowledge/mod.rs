@@ -265,9 +265,7 @@ impl Knowledge {
         }
         let pin = match tuning::use_bystanders() && recalls {
             true => {
-                let nodes = formulas.subformulas(negation).into_iter().map(|f| formulas.node(f));
-                let atoms = nodes
-                    .filter_map(|node| if let Node::Atom(lit) = node { Some(testers.atom(lit).truth) } else { None });
+                let atoms = formulas.atoms(negation).into_iter().map(|lit| testers.atom(lit).truth);
                 bystanders::pin(&systems.model, real, atoms)
             }
             false => Components::default(),
